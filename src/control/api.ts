@@ -1,0 +1,70 @@
+import type { Point } from '../geometry.js';
+import type { Parameters } from '../parameters/index.js';
+import type { Plan } from '../plan.js';
+
+export type MachineState =
+  'connecting' | 'idle' | 'running' | 'paused' | 'stopping' | 'stopped' | 'fault' | 'homing' | 'recovering';
+
+export interface ArmStatus {
+  readonly name: string;
+  readonly connected: boolean;
+  /** The controller's own word for its state, such as Idle, Run, Hold or Alarm. */
+  readonly controllerState: string;
+  /** As the controller last reported it, in metres in the robot frame; null while unknown. */
+  readonly position: Point | null;
+  readonly stepsDone: number;
+  readonly stepCount: number;
+  /** The arm that this one is waiting for at the interlock. */
+  readonly waitingFor: string | null;
+}
+
+export interface MachineStatus {
+  readonly state: MachineState;
+  /** Why the machine stopped, or what it needs next; empty when all is well. */
+  readonly message: string;
+  readonly arms: readonly ArmStatus[];
+  /** Indices of the current plan's points that have been picked. */
+  readonly picked: readonly number[];
+  readonly pickCount: number;
+}
+
+export interface CycleResult {
+  readonly outcome: 'finished' | 'stopped' | 'fault';
+  readonly message: string;
+  readonly picked: readonly number[];
+  readonly seconds: number;
+}
+
+export interface MachineEvents {
+  status: [MachineStatus];
+  pick: [{ readonly arm: string; readonly index: number }];
+  log: [level: 'info' | 'warn' | 'error', text: string];
+}
+
+/** Plans the flowers that are left. A node passes one that runs in a worker. */
+export type Replan = (plan: Plan, picked: readonly number[]) => Promise<Plan>;
+
+/** All arms of one robot. A request that cannot be met now is refused with an Error that says why. */
+export interface Machine {
+  /** Resolves once every controller has answered. After a rejection it keeps trying in the background. */
+  connect(): Promise<void>;
+  status(): MachineStatus;
+  on<E extends keyof MachineEvents>(event: E, listener: (...values: MachineEvents[E]) => void): unknown;
+  /** Verifies a plan without stalling the event loop, and keeps it for `start`. Moves nothing. */
+  load(plan: Plan): Promise<void>;
+  /** Starts the loaded plan, once only and only from home. Throws if refused; the promise itself never rejects. */
+  start(): Promise<CycleResult>;
+  pause(): Promise<void>;
+  resume(): Promise<void>;
+  /** Writes the hold to every port before it returns, and resolves when the arms stand and the tools are off. */
+  stop(reason: string): Promise<void>;
+  home(): Promise<void>;
+  /** Lifts the arms and brings them home. Resolves with a plan for the flowers left, if any, which it does not start. */
+  recover(replan: Replan): Promise<Plan | null>;
+  /** Sends one manual line, where a parameter allows that and no cycle is under way. */
+  command(arm: string, line: string): Promise<void>;
+  /** Takes new values for the parameters that are not fixed. Throws during a cycle. */
+  reconfigure(parameters: Parameters): void;
+  /** Stops any motion, then closes the ports. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,53 @@
+export type Point = readonly [x: number, y: number, z: number];
+
+export interface Box {
+  readonly min: Point;
+  readonly max: Point;
+}
+
+export const MM_PER_METRE = 1000;
+
+export const toMillimetres = (p: Point): Point => [p[0] * MM_PER_METRE, p[1] * MM_PER_METRE, p[2] * MM_PER_METRE];
+
+export const toMetres = (p: Point): Point => [p[0] / MM_PER_METRE, p[1] / MM_PER_METRE, p[2] / MM_PER_METRE];
+
+// Math.hypot is several times slower, and these run in the planner's inner loops.
+export const distance = (a: Point, b: Point): number =>
+  Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
+
+export const flatDistance = (a: Point, b: Point): number => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
+
+export const between = (a: Point, b: Point, share: number): Point => [
+  a[0] + (b[0] - a[0]) * share,
+  a[1] + (b[1] - a[1]) * share,
+  a[2] + (b[2] - a[2]) * share,
+];
+
+export const withHeight = (p: Point, z: number): Point => [p[0], p[1], z];
+
+export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
+
+export const inBox = ({ min, max }: Box, p: Point, slack = 0): boolean =>
+  p[0] >= min[0] - slack &&
+  p[0] <= max[0] + slack &&
+  p[1] >= min[1] - slack &&
+  p[1] <= max[1] + slack &&
+  p[2] >= min[2] - slack &&
+  p[2] <= max[2] + slack;
+
+export const enclosingBox = (boxes: readonly Box[]): Box => {
+  const corner = (side: 'min' | 'max'): Point => {
+    const along = (axis: number): number => Math[side](...boxes.map((box) => box[side][axis]));
+    return [along(0), along(1), along(2)];
+  };
+  return { min: corner('min'), max: corner('max') };
+};
+
+export function pathLength(path: readonly Point[]): number {
+  let length = 0;
+  for (let i = 1; i < path.length; i++) length += distance(path[i - 1], path[i]);
+  return length;
+}
+
+/** A point in millimetres, as messages show it. */
+export const describePoint = (p: Point): string => `(${p.map((v) => +v.toFixed(1)).join(', ')}) mm`;

@@ -1,0 +1,59 @@
+import { toolLineProblem } from '../../gcode/tool-lines.js';
+import type { Point } from '../../geometry.js';
+import { choice, double, point, text, texts } from '../declare.js';
+
+export const MAX_ARMS = 8;
+const COORDINATE = { unit: 'm', min: -100, max: 100, fixed: true };
+
+function armNamesProblem(names: readonly string[]): string | undefined {
+  if (names.length < 1 || names.length > MAX_ARMS) return `must list 1 to ${MAX_ARMS} arms`;
+  if (new Set(names.map((name) => name.toLowerCase())).size < names.length) return 'must not repeat a name';
+  // A name becomes part of a topic, a file name and a G-code comment.
+  if (!names.every((name) => /^(?=.{1,32}$)[A-Za-z](_?[A-Za-z0-9])*$/.test(name)))
+    return 'must hold names of up to 32 letters, digits and single inner underscores, starting with a letter';
+  return undefined;
+}
+
+const toolLinesProblem = (lines: readonly string[]): string | undefined =>
+  lines.length === 0 ? 'must hold at least one line' : lines.map(toolLineProblem).find(Boolean);
+
+/** What the machine is. A plan records these, and runs only on a robot that has the same. */
+export const ROBOT = {
+  frame_id: text('base_link', 'The frame of all coordinates here and in plans.', {
+    fixed: true,
+    problem: (name) => (/^\w[\w/.-]{0,199}$/.test(name) ? undefined : 'must be a frame name such as base_link'),
+  }),
+  arms: texts(['left', 'right'], 'Arm names, in order of increasing x.', { fixed: true, problem: armNamesProblem }),
+  min_separation: double(0.15, 'Least x distance between neighbouring tools.', { unit: 'm', min: 0.001, max: 100 }),
+  speed: double(0.1, 'Tool speed along its path.', { unit: 'm/s', min: 0.0001, max: 10 }),
+  acceleration: double(0.5, 'Tool acceleration, as set in the controllers.', { unit: 'm/s^2', min: 0.001, max: 100 }),
+  pick_time: double(3, 'Time spent standing on each flower with the tool on.', { unit: 's', min: 0, max: 600 }),
+  clearance_radius: double(0.03, 'Within this x-y distance of a head, the tool stays above it.', {
+    unit: 'm',
+    min: 0,
+    max: 1,
+  }),
+  clearance_height: double(0.03, 'How far above a head the tool stays.', { unit: 'm', min: 0, max: 1 }),
+  dialect: choice(['grbl', 'marlin'], 'grbl', 'The firmware: grbl (Grbl 1.1 and grblHAL) or marlin.', { fixed: true }),
+  tool_on: texts(['M8'], 'G-code lines that switch the tool on.', { problem: toolLinesProblem }),
+  tool_off: texts(['M9'], 'G-code lines that switch the tool off.', { problem: toolLinesProblem }),
+};
+
+/** Declared once for each arm, as `arm.NAME.key`. */
+export const ARM_GEOMETRY = {
+  home: point([0, 0, 0], 'Where the tool starts and ends each cycle.', COORDINATE),
+  reach_min: point([0, 0, 0], 'The low corner of the box that the tool may move in.', COORDINATE),
+  reach_max: point([0, 0, 0], 'The high corner of that box.', COORDINATE),
+  origin: point([0, 0, 0], "Where this controller's zero lies in the robot frame.", COORDINATE),
+  axis_sign: point([1, 1, 1], "1 where a controller axis points the same way as the robot's, else -1.", {
+    fixed: true,
+    problem: (signs) => (signs.every((sign) => Math.abs(sign) === 1) ? undefined : 'must hold only 1 and -1'),
+  }),
+};
+
+/** Arms of any other name must state these three. */
+export const DEFAULT_ARMS: ReadonlyMap<string, Readonly<Record<string, Point>>> = new Map([
+  ['left', { home: [0, 0.6, 1], reach_min: [0, 0, 0.3], reach_max: [1.05, 1.2, 1] }],
+  ['right', { home: [1.2, 0.6, 1], reach_min: [0.15, 0, 0.3], reach_max: [1.2, 1.2, 1] }],
+]);
+export const REQUIRED_ARM_KEYS: readonly string[] = ['home', 'reach_min', 'reach_max'];

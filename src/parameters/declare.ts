@@ -1,0 +1,42 @@
+import type { Point } from '../geometry.js';
+
+export type ParameterType = 'bool' | 'integer' | 'double' | 'string' | 'string_array' | 'point';
+
+/** Everything known about one parameter. Validation, ROS descriptors and the reference page derive from it. */
+export interface Declaration<T = unknown> {
+  readonly type: ParameterType;
+  readonly default: T;
+  readonly description: string;
+  readonly unit?: string;
+  /** Inclusive bounds on a number, or on each coordinate of a point. */
+  readonly min?: number;
+  readonly max?: number;
+  readonly choices?: readonly string[];
+  /** Read once at start, so a running node refuses to change it. */
+  readonly fixed?: boolean;
+  /** Says what is wrong with a value of the right type, if anything is. */
+  problem?(value: T): string | undefined;
+}
+
+type Details<T> = Omit<Declaration<T>, 'type' | 'default' | 'description'>;
+type Declare<T> = (value: T, description: string, details?: Details<T>) => Declaration<T>;
+
+const declarer =
+  <T>(type: ParameterType): Declare<T> =>
+  (value, description, details) => ({ type, default: value, description, ...details });
+
+export const flag = declarer<boolean>('bool');
+export const integer = declarer<number>('integer');
+export const double = declarer<number>('double');
+export const text = declarer<string>('string');
+export const texts = declarer<readonly string[]>('string_array');
+export const point = declarer<Point>('point');
+
+export const choice = <const T extends string>(
+  choices: readonly T[],
+  value: NoInfer<T>,
+  description: string,
+  details?: Details<T>,
+): Declaration<T> => ({ ...declarer<T>('string')(value, description, details), choices });
+
+export type ValuesOf<D> = { readonly [K in keyof D]: D[K] extends Declaration<infer T> ? T : never };

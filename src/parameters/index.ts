@@ -1,0 +1,74 @@
+import { InputError } from '../errors.js';
+import { ARM_CONTROL, CONTROL } from './declarations/control.js';
+import { PAPER } from './declarations/paper.js';
+import { PLANNING } from './declarations/planning.js';
+import { ARM_GEOMETRY, DEFAULT_ARMS, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
+import { ROS } from './declarations/ros.js';
+import type { Declaration, ValuesOf } from './declare.js';
+import { checkRobot } from './robot-check.js';
+import { checkedValue, unknownParameter } from './validate.js';
+
+export const DECLARATIONS = { ...ROBOT, ...PLANNING, ...PAPER, ...CONTROL, ...ROS };
+export const ARM_DECLARATIONS = { ...ARM_GEOMETRY, ...ARM_CONTROL };
+
+export type ArmParameters = ValuesOf<typeof ARM_DECLARATIONS>;
+
+/** Checked values under their ROS names, in metres and seconds. Plain data, so it can cross to a worker. */
+export type Parameters = ValuesOf<typeof DECLARATIONS> & { readonly arm: Readonly<Record<string, ArmParameters>> };
+
+/** Unchecked values by name. Names may be dotted, nested, or both. */
+export type Overrides = Readonly<Record<string, unknown>>;
+
+/** Turns nested names into dotted ones. Later entries win. */
+export function flattenParameters(nested: Overrides | Parameters, prefix = ''): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(nested).flatMap(([key, value]) =>
+      typeof value === 'object' && value !== null && !Array.isArray(value)
+        ? Object.entries(flattenParameters(value as Overrides, `${prefix}${key}.`))
+        : [[prefix + key, value]],
+    ),
+  );
+}
+
+/** Every parameter of a robot with these arms, by dotted name. */
+export function declarationsFor(arms: readonly string[]): Map<string, Declaration> {
+  const all = new Map<string, Declaration>(Object.entries(DECLARATIONS));
+  for (const arm of arms)
+    for (const [key, declaration] of Object.entries<Declaration>(ARM_DECLARATIONS)) {
+      const value = REQUIRED_ARM_KEYS.includes(key) ? DEFAULT_ARMS.get(arm)?.[key] : declaration.default;
+      all.set(`arm.${arm}.${key}`, { ...declaration, default: value });
+    }
+  return all;
+}
+
+/** Lays each layer over the defaults in turn. Throws an InputError that names the first bad parameter and its value. */
+export function resolveParameters(...layers: readonly (Overrides | Parameters)[]): Parameters {
+  const given = new Map(layers.flatMap((layer) => Object.entries(flattenParameters(layer))));
+  const arms = given.has('arms') ? checkedValue('arms', ROBOT.arms, given.get('arms')) : ROBOT.arms.default;
+  const declarations = declarationsFor(arms);
+  for (const [name, value] of given)
+    if (!declarations.has(name)) throw unknownParameter(name, value, [...declarations.keys()], arms);
+
+  const valuesOf = (keys: readonly string[], prefix = ''): Record<string, unknown> =>
+    Object.fromEntries(
+      keys.map((key) => {
+        const name = prefix + key;
+        const declaration = declarations.get(name) as Declaration;
+        if (given.has(name)) return [key, checkedValue(name, declaration, given.get(name))];
+        if (declaration.default === undefined)
+          throw new InputError(`parameter ${name} is missing: set it to [x, y, z]`);
+        return [key, declaration.default];
+      }),
+    );
+  const arm = Object.fromEntries(arms.map((name) => [name, valuesOf(Object.keys(ARM_DECLARATIONS), `arm.${name}.`)]));
+  const parameters = { ...valuesOf(Object.keys(DECLARATIONS)), arm } as Parameters;
+  checkRobot(parameters);
+  return parameters;
+}
+
+/** The values that a plan is tied to, by dotted name. */
+export function robotSignature(parameters: Parameters): Record<string, unknown> {
+  const flat = flattenParameters(parameters);
+  const armNames = parameters.arms.flatMap((arm) => Object.keys(ARM_GEOMETRY).map((key) => `arm.${arm}.${key}`));
+  return Object.fromEntries([...Object.keys(ROBOT), ...armNames].map((name) => [name, flat[name]]));
+}

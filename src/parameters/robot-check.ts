@@ -1,0 +1,24 @@
+import { inBox } from '../geometry.js';
+import type { Parameters } from './index.js';
+import { badParameter, showValue } from './validate.js';
+
+const ROUNDING = 1e-9;
+
+/** Refuses a robot whose values are each valid but cannot hold together. */
+export function checkRobot({ arms, arm, min_separation: separation }: Parameters): void {
+  arms.forEach((name, index) => {
+    const { home, reach_min: min, reach_max: max } = arm[name];
+    if (min.some((low, axis) => low > max[axis]))
+      throw badParameter(`arm.${name}.reach_min`, min, `exceeds arm.${name}.reach_max = ${showValue(max)}`);
+    if (!inBox({ min, max }, home))
+      throw badParameter(`arm.${name}.home`, home, `is out of its reach, ${showValue(min)} to ${showValue(max)}`);
+    const before = arms[index - 1];
+    if (before && home[0] - arm[before].home[0] < separation - ROUNDING)
+      throw badParameter(
+        `arm.${name}.home`,
+        home,
+        `must lie at least min_separation = ${separation} beyond arm.${before}.home = ` +
+          `${showValue(arm[before].home)} in x; arms are listed in order of increasing x`,
+      );
+  });
+}
