@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../errors.js';
+import { printable } from './terminal.js';
+
+const FAILED = 1;
+const BAD_INPUT = 2;
+
+const SUBCOMMANDS = new Map<string, () => Promise<(program: Command) => unknown>>([
+  ['plan', async () => (await import('./plan.js')).registerPlan],
+  ['run', async () => (await import('./run.js')).registerRun],
+  ['doctor', async () => (await import('./doctor.js')).registerDoctor],
+]);
+
+async function main(): Promise<void> {
+  const { version, description } = createRequire(import.meta.url)('../../package.json');
+  const program = new Command('safflower')
+    .description(description)
+    .version(version)
+    .configureOutput({ outputError: (text, write) => write(printable(text)) })
+    .showHelpAfterError('(add --help for the options)')
+    .exitOverride();
+  // Only the subcommand in use is loaded. Help and a misspelt name need them all.
+  const named = SUBCOMMANDS.get(process.argv[2]);
+  for (const load of named ? [named] : SUBCOMMANDS.values()) (await load())(program);
+  await program.parseAsync();
+}
+
+// A reader that goes away, as `head` does, must not end a run while arms move.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await main();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  else {
+    const isBug = error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
+    console.error(`error: ${printable((isBug && error.stack) || messageOf(error))}`);
+    process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
+  }
+}

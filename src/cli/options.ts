@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { parseAssignment, readParameterFile } from '../parameters/file.js';
+import { resolveParameters, type Overrides, type Parameters } from '../parameters/index.js';
+import { warn } from './terminal.js';
+
+export interface ParameterOptions {
+  readonly config?: readonly string[];
+  readonly node?: string;
+  readonly param?: readonly string[];
+}
+
+export const repeatable = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+export const addParameterOptions = (command: Command): Command =>
+  command
+    .option('--config <yaml>', 'a ROS parameter file; repeat it to lay one over another', repeatable)
+    .option('--node <name>', 'read the parameter file as this node would, such as /robot1/planner')
+    .option('-p, --param <name:=value>', 'set one parameter, over the file; repeat it for more', repeatable);
+
+function fileValues(paths: readonly string[], fullName: string | undefined): Overrides[] {
+  if (fullName === undefined) return paths.map((path) => readParameterFile(path));
+  const at = fullName.lastIndexOf('/');
+  const node = { namespace: fullName.slice(0, at + 1), name: fullName.slice(at + 1) };
+  const layers = paths.map((path) => readParameterFile(path, node, warn));
+  if (layers.every((layer) => Object.keys(layer).length === 0))
+    throw new InputError(`no --config file has a parameter for --node ${fullName}`);
+  return layers;
+}
+
+export const parametersFrom = ({ config = [], node, param = [] }: ParameterOptions): Parameters =>
+  resolveParameters(...fileValues(config, node), ...param.map(parseAssignment));
