@@ -1,0 +1,149 @@
+import { InputError } from '../errors.js';
+import { IDENTITY, matrixOf, type Transform } from './rigid-transform.js';
+import { SCALARS, viewOf, type ScalarType } from './scalars.js';
+import { quoted } from './text.js';
+
+/** The members of sensor_msgs/PointCloud2 that say where its points are. */
+export interface PointCloud2 {
+  readonly height: number;
+  readonly width: number;
+  readonly fields: readonly { name: string; offset: number; datatype: number; count: number }[];
+  readonly is_bigendian: boolean;
+  readonly point_step: number;
+  readonly row_step: number;
+  readonly data: Uint8Array;
+}
+
+/** Takes points one by one, as a HeightMap does. */
+export interface PointSink {
+  add(x: number, y: number, z: number): void;
+}
+
+/** Picks out the points whose confidence or class `field` lies from `min` to `max`, both included. */
+export interface Selection {
+  readonly field: string;
+  readonly min: number;
+  readonly max?: number;
+}
+
+export interface CloudOptions {
+  readonly transform?: Transform;
+  readonly select?: Selection;
+  /** Takes the points that `select` leaves out. */
+  readonly rest?: PointSink;
+}
+
+interface Channel {
+  readonly name: string;
+  readonly offset: number;
+  readonly type: ScalarType;
+}
+
+const { int8, uint8, int16, uint16, int32, uint32, float32, float64, int64, uint64 } = SCALARS;
+/** By sensor_msgs/PointField's datatype, which counts from 1. The last is BOOL. */
+const DATATYPES: readonly ScalarType[] = [int8, uint8, int16, uint16, int32, uint32, float32, float64, int64, uint64, uint8]; // prettier-ignore
+
+function channelOf({ fields, point_step }: PointCloud2, name: string): Channel {
+  const exact = fields.filter((field) => field.name === name);
+  const found = exact.length ? exact : fields.filter((field) => field.name.toLowerCase() === name.toLowerCase());
+  if (found.length > 1) throw new InputError(`the cloud has ${found.length} fields named ${quoted(name)}`);
+  if (found.length === 0) {
+    const names = fields.slice(0, 20).map((field) => quoted(field.name));
+    throw new InputError(`the cloud has no field ${quoted(name)}; it has ${names.join(', ') || 'none'}`);
+  }
+  const [{ offset, datatype }] = found;
+  const type = DATATYPES[datatype - 1];
+  if (!type) throw new InputError(`the cloud's field ${quoted(name)} has the unknown datatype ${datatype}`);
+  if (offset + type.size > point_step)
+    throw new InputError(
+      `the cloud's field ${quoted(name)} ends at byte ${offset + type.size}, beyond its point_step of ${point_step}`,
+    );
+  return { name, offset, type };
+}
+
+/** Checks that the cloud agrees with itself, and gives the bytes from one row to the next. */
+function checkedRowStep({ width, height, point_step, row_step, data }: PointCloud2, channels: Channel[]): number {
+  for (const a of channels)
+    for (const b of channels)
+      if (a.name !== b.name && a.offset <= b.offset && b.offset < a.offset + a.type.size)
+        throw new InputError(`the cloud's fields ${quoted(a.name)} and ${quoted(b.name)} overlap`);
+  const packed = width * point_step;
+  // Many hand-written publishers leave row_step at zero; the length of the data then vouches for packed rows.
+  const step = row_step || packed;
+  if (step < packed)
+    throw new InputError(`the cloud's row_step of ${row_step} is less than width ${width} x point_step ${point_step}`);
+  const stated = `${width} x ${height} points with row_step ${step} take ${step * height}`;
+  if (data.length < step * (height - 1) + packed)
+    throw new InputError(`the cloud is truncated: its data has ${data.length} bytes, but ${stated}`);
+  if (data.length > step * height)
+    throw new InputError(`the cloud contradicts itself: its data has ${data.length} bytes, but ${stated}`);
+  return step;
+}
+
+/** Points are decoded this many at a time, which keeps every loop simple enough to run without allocating. */
+const BATCH = 2048;
+const [xs, ys, zs, scores] = Array.from({ length: 4 }, () => new Float64Array(BATCH));
+
+function decode(
+  cloud: PointCloud2,
+  view: DataView,
+  { type, offset }: Channel,
+  start: number,
+  count: number,
+  out: Float64Array,
+): void {
+  const step = cloud.point_step;
+  const little = !cloud.is_bigendian;
+  let at = start + offset;
+  if (type === float32) for (let i = 0; i < count; i++, at += step) out[i] = view.getFloat32(at, little);
+  else if (type === float64) for (let i = 0; i < count; i++, at += step) out[i] = view.getFloat64(at, little);
+  else for (let i = 0; i < count; i++, at += step) out[i] = type.read(view, at, little);
+}
+
+function transformBatch(m: Float64Array, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const x = xs[i];
+    const y = ys[i];
+    const z = zs[i];
+    xs[i] = m[0] * x + m[1] * y + m[2] * z + m[3];
+    ys[i] = m[4] * x + m[5] * y + m[6] * z + m[7];
+    zs[i] = m[8] * x + m[9] * y + m[10] * z + m[11];
+  }
+}
+
+/**
+ * Hands the cloud's points to `sink` in order, without copying its data. The NaN points of an organised cloud are
+ * holes, and are left out; in a plain list they are passed on, so that every point keeps its index.
+ * A cloud that is truncated or contradicts itself throws an InputError before any point is handed over.
+ */
+export function readCloud(cloud: PointCloud2, sink: PointSink, { transform, select, rest }: CloudOptions = {}): void {
+  const { width, height, point_step, data } = cloud;
+  if (width * height === 0) {
+    if (data.length === 0) return;
+    throw new InputError(
+      `the cloud contradicts itself: it is ${width} x ${height}, but has ${data.length} bytes of data`,
+    );
+  }
+  const channels = ['x', 'y', 'z', ...(select ? [select.field] : [])].map((name) => channelOf(cloud, name));
+  const rowStep = checkedRowStep(cloud, channels);
+  const view = viewOf(data);
+  const matrix = matrixOf(transform ?? IDENTITY);
+  // A threshold of 0.7 must admit the float32 nearest to 0.7, which is a little less.
+  const asStored = channels[3]?.type === float32 ? Math.fround : Number;
+  const [min, max] = [asStored(select?.min ?? -Infinity), asStored(select?.max ?? Infinity)];
+  const hasHoles = height > 1 && width > 1;
+  const outputs = [xs, ys, zs, scores];
+
+  for (let row = 0; row < height; row++)
+    for (let first = 0; first < width; first += BATCH) {
+      const count = Math.min(BATCH, width - first);
+      const start = row * rowStep + first * point_step;
+      for (let k = 0; k < channels.length; k++) decode(cloud, view, channels[k], start, count, outputs[k]);
+      if (transform) transformBatch(matrix, count);
+      for (let i = 0; i < count; i++) {
+        if (hasHoles && !Number.isFinite(xs[i] + ys[i] + zs[i])) continue;
+        if (!select || (scores[i] >= min && scores[i] <= max)) sink.add(xs[i], ys[i], zs[i]);
+        else rest?.add(xs[i], ys[i], zs[i]);
+      }
+    }
+}
