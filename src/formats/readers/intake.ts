@@ -1,0 +1,117 @@
+import { InputError } from '../../errors.js';
+import type { PointSink, Selection } from '../point-cloud.js';
+import { matrixOf, type Transform } from '../rigid-transform.js';
+import { quoted } from '../text.js';
+import { frameName } from '../transforms.js';
+
+export const PER_METRE = { m: 1, cm: 100, mm: 1000 } as const;
+export type Unit = keyof typeof PER_METRE;
+
+export const unitNamed = (word: string): Unit | undefined =>
+  (['m', 'cm', 'mm'] as const).find((unit, k) =>
+    new RegExp(`^(${unit}|${['', 'centi', 'milli'][k]}met(er|re)s?)$`, 'i').test(word.trim()),
+  );
+
+export interface IntakeOptions {
+  /** For a file that does not state its own. The default is metres. */
+  readonly units?: Unit;
+  /** How messages name the way to set `units`. */
+  readonly unitsOption: string;
+  /** The robot's frame. A file that names another must also hold the transform. */
+  readonly frameId: string;
+  /** Applies to a file that has this field. */
+  readonly select?: Selection;
+  /** Takes the points that `select` leaves out. */
+  readonly rest?: PointSink;
+  /** Hears what the user should know about how the file was read. */
+  readonly note?: (message: string) => void;
+}
+
+// Whole micrometres, so that millimetres, float32 and text all give the very same numbers, and so the same plan.
+const snap = (metres: number): number => Math.round(metres * 1e6) / 1e6 + 0;
+
+/** Where every reader puts its points. They come out in metres in the robot frame. */
+export class Intake implements PointSink {
+  /** Whether the file itself says what its unit is. */
+  statesUnits = false;
+  readonly rest: PointSink = { add: (x, y, z) => this.pass(this.options.rest, x, y, z) };
+  private perMetre: number[];
+  private matrix?: Float64Array;
+  private selected?: { min: number; max: number };
+
+  constructor(
+    private readonly sink: PointSink,
+    readonly options: IntakeOptions,
+  ) {
+    this.perMetre = Array(3).fill(PER_METRE[options.units ?? 'm']);
+  }
+
+  note(message: string): void {
+    this.options.note?.(message);
+  }
+
+  get isInMetres(): boolean {
+    return this.perMetre.every((scale) => scale === 1);
+  }
+
+  /** The units that the file states for x, y and z. */
+  useUnits(stated: readonly (Unit | undefined)[]): void {
+    const { units, unitsOption } = this.options;
+    const named = stated.find(Boolean);
+    if (!named) return;
+    if (units && !stated.includes(units))
+      throw new InputError(`the file says ${named}, but ${unitsOption} says ${units}; correct one of them`);
+    if (!units && stated.includes(undefined) && stated.some((unit) => unit && unit !== 'm'))
+      throw new InputError(`only some of x, y and z have a unit; give all three one, or use ${unitsOption}`);
+    this.perMetre = stated.map((unit) => PER_METRE[unit ?? units ?? 'm']);
+    this.statesUnits = true;
+  }
+
+  /** Refuses points that are in another frame than the robot's. */
+  requireFrame(name: string): void {
+    const { frameId } = this.options;
+    if (frameName(name) !== frameName(frameId))
+      throw new InputError(`its points are in the frame ${quoted(name)}, but the robot's frame_id is "${frameId}"`);
+  }
+
+  useTransform(transform: Transform): void {
+    this.matrix = matrixOf(transform);
+  }
+
+  /** Which of the file's fields holds the score that `addScored` wants, or -1. */
+  scoreIndex(names: readonly string[], isFloat32: (index: number) => boolean = () => false): number {
+    const { select } = this.options;
+    if (!select) return -1;
+    const index = names.findIndex((name) => name.toLowerCase() === select.field.toLowerCase());
+    if (index < 0) this.note(`it has no ${quoted(select.field)} field, so every point counts as a flower to pick`);
+    else {
+      const asStored = isFloat32(index) ? Math.fround : Number;
+      this.selected = { min: asStored(select.min), max: asStored(select.max ?? Infinity) };
+    }
+    return index;
+  }
+
+  add(x: number, y: number, z: number): void {
+    this.pass(this.sink, x, y, z);
+  }
+
+  addScored(x: number, y: number, z: number, score: number): void {
+    const { selected } = this;
+    const isChosen = !selected || (score >= selected.min && score <= selected.max);
+    this.pass(isChosen ? this.sink : this.options.rest, x, y, z);
+  }
+
+  private pass(sink: PointSink | undefined, rawX: number, rawY: number, rawZ: number): void {
+    const { perMetre, matrix: m } = this;
+    const x = rawX / perMetre[0];
+    const y = rawY / perMetre[1];
+    const z = rawZ / perMetre[2];
+    if (!m) sink?.add(snap(x), snap(y), snap(z));
+    else
+      sink?.add(
+        snap(m[0] * x + m[1] * y + m[2] * z + m[3]),
+        snap(m[4] * x + m[5] * y + m[6] * z + m[7]),
+        snap(m[8] * x + m[9] * y + m[10] * z + m[11]),
+      );
+  }
+}

@@ -1,0 +1,26 @@
+import { InputError } from '../../errors.js';
+
+const MAX_LINE_LENGTH = 100_000;
+
+export interface Line {
+  readonly text: string;
+  /** Counts from 1. */
+  readonly number: number;
+  readonly offset: number;
+}
+
+export const lineError = (line: number, cause: string): InputError => new InputError(`line ${line}: ${cause}`);
+
+/** The lines that are not blank, from `start` on. Unlike split, it never holds millions at once. */
+export function* linesOf(text: string, start: Omit<Line, 'text'> = { number: 1, offset: 0 }): Generator<Line> {
+  for (let { number, offset } = start; offset < text.length; number++) {
+    const newline = text.indexOf('\n', offset);
+    const end = newline < 0 ? text.length : newline;
+    if (end - offset > MAX_LINE_LENGTH) throw lineError(number, 'too long to be a row of points');
+    const line = text.slice(offset, end);
+    if (/\S/.test(line)) yield { text: line, number, offset };
+    offset = end + 1;
+  }
+}
+
+export const wordsOf = (text: string): string[] => text.trim().split(/\s+/);
