@@ -1,0 +1,88 @@
+# Every parameter at its default, in metres and seconds. One file serves both nodes and the command.
+# Copy it and edit the copy: `npm run parameters` writes this one from the declarations.
+/**:
+  ros__parameters:
+    # ---- Robot ----
+    # The frame of all coordinates here and in plans.
+    frame_id: 'base_link'
+    # Arm names, in order of increasing x.
+    arms: ['left', 'right']
+    # Least x distance between neighbouring tools. (0.001 to 100 m)
+    min_separation: 0.15
+    # Tool speed along its path. (0.0001 to 10 m/s)
+    speed: 0.1
+    # Tool acceleration, as set in the controllers. (0.001 to 100 m/s^2)
+    acceleration: 0.5
+    # Time spent standing on each flower with the tool on. (0 to 600 s)
+    pick_time: 3.0
+    # Within this x-y distance of a head, the tool stays above it. (0 to 1 m)
+    clearance_radius: 0.03
+    # How far above a head the tool stays. (0 to 1 m)
+    clearance_height: 0.03
+    # The firmware: grbl (Grbl 1.1 and grblHAL) or marlin. (grbl, marlin)
+    dialect: 'grbl'
+    # G-code lines that switch the tool on.
+    tool_on: ['M8']
+    # G-code lines that switch the tool off.
+    tool_off: ['M9']
+
+    # ---- Each arm: one block for each name in `arms` ----
+    arm:
+      left:
+        # Where the tool starts and ends each cycle. (-100 to 100 m)
+        home: [0.0, 0.6, 1.0]
+        # The low corner of the box that the tool may move in. (-100 to 100 m)
+        reach_min: [0.0, 0.0, 0.3]
+        # The high corner of that box. (-100 to 100 m)
+        reach_max: [1.05, 1.2, 1.0]
+        # Where this controller's zero lies in the robot frame. (-100 to 100 m)
+        origin: [0.0, 0.0, 0.0]
+        # 1 where a controller axis points the same way as the robot's, else -1.
+        axis_sign: [1.0, 1.0, 1.0]
+        # sim (built in), a serial device, or tcp://host:port.
+        port: 'sim'
+      right:
+        home: [1.2, 0.6, 1.0]
+        reach_min: [0.15, 0.0, 0.3]
+        reach_max: [1.2, 1.2, 1.0]
+        origin: [0.0, 0.0, 0.0]
+        axis_sign: [1.0, 1.0, 1.0]
+        port: 'sim'
+
+    # ---- Planning ----
+    # Who picks what, and in which order. (fastest, ltsaco, aco, dcaco, iaco)
+    solver: 'fastest'
+    # The shape of a hop between two flowers. (bezier, parallelogram, gate)
+    trajectory: 'bezier'
+    # The same input, parameters and seed give the same plan. (0 to 4294967295)
+    seed: 1
+    # Scales the number of search iterations of the fastest solver. (0 to 1000)
+    effort: 1.0
+    # Ends the search early with its best plan so far; 0 is no limit. (0 to 3600 s)
+    time_limit: 0.0
+    # A point this close to an earlier one is skipped as a duplicate. (0 to 1 m)
+    merge_distance: 0.01
+    # What to do with a flower under a taller neighbour. (pick, skip)
+    crowded: 'pick'
+    # Cell size of the height map that obstacle points fold into. (0.005 to 0.2 m)
+    obstacle_cell: 0.01
+    # A flower with an obstacle overhead within this x-y distance is skipped. (0 to 1 m)
+    stroke_radius: 0.01
+    # The controllers' junction deviation (Grbl's $11), which sets corner speeds. (0.000001 to 0.001 m)
+    junction_deviation: 0.00001
+    # How far a G1 chord may stray from its Bézier curve. (0.000005 to 0.001 m)
+    chord_tolerance: 0.00005
+    # Sideways acceleration allowed in a curve, as a multiple of `acceleration`. (0.1 to 10)
+    corner_load: 4.0
+
+    # ---- The paper's solvers ----
+    # Share out the collision-prone zone by load; false keeps K-means' clusters.
+    ltsaco.rebalance: true
+
+    # ---- Controllers ----
+    # Run each fresh plan unasked.
+    auto_execute: false
+
+    # ---- ROS ----
+    # Take the time from /clock.
+    # use_sim_time: false
