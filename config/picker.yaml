@@ -86,3 +86,23 @@
     # ---- ROS ----
     # Take the time from /clock.
     # use_sim_time: false
+    # The bridge starts no plan whose points were seen longer ago than this. (0.1 to 86400 s)
+    max_plan_age: 60.0
+    # PointCloud2 topics of picking points. A plan needs a cloud from each.
+    point_topics: ['picking_points']
+    # PointCloud2 topics of obstacles. The latest cloud of each counts.
+    obstacle_topics: ['obstacles']
+    # Points that arrive on different topics within this time make one field. (0 to 60 s)
+    merge_window: 0.3
+    # The confidence or class field of a cloud that tells ripe flowers; empty takes all points.
+    ripe_field: ''
+    # A point whose ripe_field is below this is an obstacle. (-1000000000000 to 1000000000000)
+    ripe_min: 0.5
+    # A point whose ripe_field is above this is an obstacle. (-1000000000000 to 1000000000000)
+    ripe_max: 1000000000000.0
+    # How long a cloud waits for its transform. (0 to 60 s)
+    transform_timeout: 1.0
+    # Plan only if every obstacle topic has sent a cloud this recently; 0 needs none. (0 to 3600 s)
+    max_obstacle_age: 0.0
+    # How long a harvest goal waits for fresh points and their plan. (0.1 to 3600 s)
+    harvest_timeout: 30.0

@@ -36,7 +36,9 @@ function messageNumber(text: string): number {
 async function readField(path: string, options: PlanOptions, parameters: Parameters): Promise<Field> {
   const { units, topic, message, obstacleUnits = units, obstacleTopic, obstacleMessage } = options;
   const heights = new HeightMap(parameters);
-  const { points } = await readFieldFile(path, { parameters, units, topic, message, note: warn });
+  const { ripe_field: field, ripe_min: min, ripe_max: max } = parameters;
+  const ripeness = field ? { select: { field, min, max }, rest: heights } : {};
+  const { points } = await readFieldFile(path, { parameters, units, topic, message, ...ripeness, note: warn });
   const fileHeights = new HeightMap(parameters);
   for (const file of options.obstacles ?? []) {
     fileHeights.clear();

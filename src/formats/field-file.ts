@@ -12,15 +12,20 @@ import { counted } from './text.js';
 
 export const MAX_OBSTACLE_POINTS = 2_000_000;
 
+const PICKING_TOPIC = /\/picking_(points|poses|points_legacy)$/;
+const OBSTACLE_TOPIC = /\/obstacles$/;
+
 const FIELD = {
   maxBytes: 32 * MEGABYTE,
-  usualTopic: /\/picking_(points|poses|points_legacy)$/,
+  usualTopic: PICKING_TOPIC,
+  otherTopic: OBSTACLE_TOPIC,
   topicOption: '--topic',
   unitsOption: '--units',
 };
 const OBSTACLES = {
   maxBytes: 256 * MEGABYTE,
-  usualTopic: /\/obstacles$/,
+  usualTopic: OBSTACLE_TOPIC,
+  otherTopic: PICKING_TOPIC,
   topicOption: '--obstacle-topic',
   unitsOption: '--obstacle-units',
 };

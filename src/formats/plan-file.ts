@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { PLAN_FORMAT, type Plan } from '../plan.js';
 import { inFile, MEGABYTE, readInput } from './input-file.js';
 import { parseJson } from './json.js';
-import { decodeText } from './text.js';
+import { decodeText, isInLegacyCodePage } from './text.js';
 
 const MAX_PLAN_BYTES = 256 * MEGABYTE;
 
@@ -52,6 +52,7 @@ export function checkedPlan(value: unknown): Plan {
 export function readPlanFile(path: string): Plan {
   const bytes = readInput(path, MAX_PLAN_BYTES);
   try {
+    if (isInLegacyCodePage(bytes)) throw new InputError('it is not in UTF-8');
     return checkedPlan(parseJson(decodeText(bytes)));
   } catch (error) {
     throw inFile(path, error);

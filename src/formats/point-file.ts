@@ -67,7 +67,7 @@ function readPoints(bytes: Buffer, intake: Intake): void {
   if (looksLikePly(top)) return readPly(text, intake);
   if (looksLikePcd(top)) return readPcd(text, intake);
   // A bracket may also open a title, or a MATLAB matrix.
-  if (/^\s*(\{|\[\s*([[\]{]|null|$|-?[\d.e+-]+\s*,))/.test(top)) return readJsonPoints(text, intake);
+  if (/^\s*(\/\/.*\n\s*)*(\{|\[\s*([[\]{]|null|$|-?[\d.e+-]+\s*,))/.test(top)) return readJsonPoints(text, intake);
   return readTable(text, intake);
 }
 
@@ -83,6 +83,8 @@ export async function readPointFile(
   try {
     if (bytes && (options.topic ?? options.message) !== undefined)
       throw new InputError('it is not an MCAP bag, so it has no topics or messages to choose from');
+    // A table with no rows is an empty field, but these formats are never empty unless their export failed.
+    if (bytes?.length === 0 && /\.(json|pcd|ply|mcap)$/i.test(file)) throw new InputError('it is empty');
     if (bytes) return readPoints(bytes, intake);
     if (Number(bagSize) > MAX_BAG_BYTES)
       throw new InputError(`larger than the limit of ${MAX_BAG_BYTES / MEGABYTE} MB; cut it down with \`mcap filter\``);

@@ -18,8 +18,13 @@ export function decodeText(bytes: Uint8Array): string {
   if (text.includes('\0')) throw new InputError('it is not a text file');
   const lines = text.includes('\r') ? text.replace(/\r*\n|\r/g, '\n') : text;
   // DOS tools end a file with Ctrl-Z.
-  return lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
+  const whole = lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
+  // Text copied from Markdown brings its fence along. Its line stays, so that line numbers hold.
+  return whole.startsWith('```') ? whole.replace(/^```\w* *$/gm, '') : whole;
 }
+
+/** Whether decodeText had to guess at what the bytes beyond ASCII mean. */
+export const isInLegacyCodePage = (bytes: Uint8Array): boolean => encodingOf(bytes) === 'latin1';
 
 /** A piece of the user's file, as a message shows it. */
 export const quoted = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);

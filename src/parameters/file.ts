@@ -1,7 +1,7 @@
 import { distance as editDistance } from 'fastest-levenshtein';
 import { InputError } from '../errors.js';
 import { inFile, MEGABYTE, readInput } from '../formats/input-file.js';
-import { decodeText, quoted } from '../formats/text.js';
+import { decodeText, isInLegacyCodePage, quoted } from '../formats/text.js';
 import { DECLARATIONS, type Overrides } from './index.js';
 import { parseSections, parseValue, type Section } from './sections.js';
 import { showValue } from './validate.js';
@@ -123,7 +123,13 @@ export function readParameterFile(
   const bytes = readInput(path, MAX_FILE_BYTES);
   try {
     const sections = parseSections(decodeText(bytes));
-    return node ? valuesForNode(sections, node, (message) => warn(`${path}: ${message}`)) : valuesForCommand(sections);
+    const values = node
+      ? valuesForNode(sections, node, (text) => warn(`${path}: ${text}`))
+      : valuesForCommand(sections);
+    const garbled =
+      isInLegacyCodePage(bytes) && Object.keys(values).find((name) => /\P{ASCII}/u.test(`${values[name]}`));
+    if (garbled) throw new InputError(`the value of ${garbled} is not in UTF-8; save the file as UTF-8`);
+    return values;
   } catch (error) {
     throw inFile(path, error);
   }

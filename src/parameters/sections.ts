@@ -45,6 +45,8 @@ export function parseValue(text: string): unknown {
 export function parseSections(text: string): Section[] {
   const document = parse(text);
   const fault = (offset: number, cause: string): InputError => new InputError(`line ${lineAt(text, offset)}: ${cause}`);
+  const oddSpace = /^[^#'"\n]*[^\S \t\n]/m.exec(text);
+  if (oddSpace) throw fault(oddSpace.index, 'a no-break or other unusual space, as pasted from a web page; retype it');
   const [error] = document.errors;
   if (error?.code === 'MULTIPLE_DOCS') throw fault(error.pos[0], 'a second YAML document starts; remove the "---"');
   if (error) throw fault(error.pos[0], `not valid YAML: ${error.message.replace(/ at line \d+, column[^]*/, '')}`);
@@ -73,7 +75,8 @@ export function parseSections(text: string): Section[] {
     }
   }
 
-  const sections: Section[] = [];
+  // By the key as written. A repeated key adds to its first section, and so does not overrule those in between.
+  const sections = new Map<string, Section>();
   function collectSections(map: YAMLMap, path: string[]): void {
     for (const { name, value, offset } of entriesOf(map, path.length)) {
       if (name === BLOCK) {
@@ -81,7 +84,9 @@ export function parseSections(text: string): Section[] {
         const values = new Map<string, unknown>();
         if (isMap(value)) collectValues(value, [], values);
         else if (!isEmpty(value)) throw fault(offset, `${BLOCK} must hold "name: value" lines`);
-        sections.push({ key: `/${path.join('/').split('/').filter(Boolean).join('/')}`, values });
+        const written = path.join('/');
+        const key = `/${written.split('/').filter(Boolean).join('/')}`;
+        sections.set(written, { key, values: new Map([...(sections.get(written)?.values ?? []), ...values]) });
       } else if (isMap(value)) collectSections(value, [...path, name]);
       else if (!isEmpty(value))
         throw fault(offset, `${quoted(name)} must be indented under "/**:" and "${BLOCK}:" (two underscores)`);
@@ -89,5 +94,5 @@ export function parseSections(text: string): Section[] {
   }
   if (isMap(document.contents)) collectSections(document.contents, []);
   else if (!isEmpty(document.contents)) throw new InputError(`not a ROS parameter file: it has no "${BLOCK}:"`);
-  return sections;
+  return [...sections.values()];
 }

@@ -52,9 +52,13 @@ export function findAxes(names: readonly string[]): Axes | undefined {
   return { indices: choices.map(([{ index }]) => index), units: choices.map(([{ unit }]) => unit) };
 }
 
+export function missingAxes(names: readonly string[], kind: string): string {
+  const listed = names.slice(0, 12).map(quoted).join(', ') || 'none';
+  return `needs ${kind} named x, y and z (in m, cm or mm, as in x_mm), but has ${listed}`;
+}
+
 export function requiredAxes(names: readonly string[], kind: string): Axes {
   const axes = findAxes(names);
-  if (axes) return axes;
-  const listed = names.slice(0, 12).map(quoted).join(', ') || 'none';
-  throw new InputError(`needs ${kind} named x, y and z (in m, cm or mm, as in x_mm), but has ${listed}`);
+  if (!axes) throw new InputError(missingAxes(names, kind));
+  return axes;
 }

@@ -76,5 +76,7 @@ export async function* messagesOf(path: string): AsyncGenerator<BagMessage> {
         yield { topic: topics.get(record.channelId) as Topic, logTime: record.logTime, data: record.data };
     }
   }
-  throw new InputError('the bag is cut short; mend it with `mcap recover`, or name a whole message with --message');
+  throw new InputError(
+    'the bag is cut short; mend it with `mcap recover`, or name an early message by --topic and --message',
+  );
 }

@@ -16,6 +16,8 @@ export interface BagOptions {
 /** What the file is for: its topic in ROS, and the option that names another. */
 export interface Role {
   readonly usualTopic: RegExp;
+  /** The topic of the other kind of points, which is never taken unasked. */
+  readonly otherTopic: RegExp;
   readonly topicOption: string;
 }
 
@@ -65,7 +67,8 @@ function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, role
   }
   if (candidates.length === 0) throw new InputError(`it has no message of the types ${POINT_TYPES.join(', ')}`);
   const usual = candidates.filter(({ topic }) => role.usualTopic.test(absolute(topic.name)));
-  if (usual.length === 1 || candidates.length === 1) return usual[0] ?? candidates[0];
+  if (usual.length === 1) return usual[0];
+  if (candidates.length === 1 && !role.otherTopic.test(absolute(candidates[0].topic.name))) return candidates[0];
   throw new InputError(`it has points on ${choices}; choose one with ${role.topicOption}`);
 }
 

@@ -1,7 +1,7 @@
 import { parse, type Options } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
 import { quoted } from '../text.js';
-import { findAxes, namesAnAxis, requiredAxes, type Axes } from './axis-names.js';
+import { findAxes, namesAnAxis, missingAxes, type Axes } from './axis-names.js';
 import { unitNamed } from './intake.js';
 import { lineError, linesOf, wordsOf, type Line } from './lines.js';
 import { numberIn, withClosedExponents } from './numbers.js';
@@ -71,6 +71,9 @@ function headerIn(line: Line): Layout | undefined {
   return undefined;
 }
 
+const headerError = ({ number }: Line, names: readonly string[]): InputError =>
+  lineError(number, `the header ${missingAxes(names, 'columns')}`);
+
 /** Takes the first three numbers of a row as x, y and z, unless the file gives reason to doubt that. */
 function layoutWithoutHeader(lines: readonly Line[], at: number, delimiter: string): Layout {
   const first = lines[at];
@@ -82,12 +85,7 @@ function layoutWithoutHeader(lines: readonly Line[], at: number, delimiter: stri
     const isHeader = names.filter(namesAnAxis).length > 1 || (!isComment(above.text) && names.length === width);
     // Three words of a title are no header; one that is meant for these columns names an axis, however oddly.
     const isTitle = delimiter === ' ' && !/(^|[^a-z])[xyz]([^a-z]|$)/i.test(above.text);
-    if (isHeader && !isTitle)
-      try {
-        requiredAxes(names, 'columns');
-      } catch (error) {
-        throw lineError(above.number, `the header ${(error as InputError).message}`);
-      }
+    if (isHeader && !isTitle) throw headerError(above, names);
   }
 
   let start = firstTriple(rows[0]);
@@ -109,14 +107,28 @@ function withUnitRow(header: Layout, [next, afterNext]: readonly Line[]): Layout
   return units.every(Boolean) ? { ...header, units, first: afterNext } : { ...header, first: next };
 }
 
+/** Refuses to pass over a line that is no title, but a header or a row with a fault. */
+function checkTitle(line: Line): void {
+  if (/^\s*1(\.0)?e[+-]\d+\s*\*\s*$/i.test(line.text))
+    throw lineError(line.number, `${quoted(line.text.trim())} is MATLAB's display scale; save with writematrix`);
+  for (const delimiter of DELIMITERS) {
+    const cells = filled(cellsOf(line.text, delimiter));
+    if (cells.filter(namesAnAxis).length > 1) throw headerError(line, cells);
+    if (cells.length <= 4 && cells.filter(isNumber).length >= Math.max(2, cells.length - 1))
+      throw lineError(line.number, `${quoted(line.text)} does not hold the three numbers x, y and z`);
+  }
+}
+
 /** Works out the delimiter and the columns from the top of a table. Undefined means that it has no points. */
 export function layoutOf(text: string): Layout | undefined {
   const lines: Line[] = [];
   for (const line of linesOf(text)) if (lines.push(line) === LINES_TO_SEARCH + 2) break;
 
+  const headers = lines.map(headerIn);
+  const lastHeader = headers.findLastIndex(Boolean);
   let header: Layout | undefined;
   for (const [at, line] of lines.slice(0, LINES_TO_SEARCH).entries()) {
-    const found = headerIn(line);
+    const found = headers[at];
     // A later header wins, as "x y z of each flower" may be a title.
     if (found) header = withUnitRow(found, lines.slice(at + 1));
     if (found || isComment(line.text)) continue;
@@ -124,16 +136,9 @@ export function layoutOf(text: string): Layout | undefined {
     if (header) break;
     const delimiter = DELIMITERS.find((mark) => firstTriple(cellsOf(line.text, mark)) >= 0);
     const isBare = delimiter && cellsOf(line.text, delimiter).every((cell) => !cell || isNumber(cell));
-    if (delimiter && (isBare || !lines.slice(at).some(headerIn))) return layoutWithoutHeader(lines, at, delimiter);
+    if (delimiter && (isBare || at > lastHeader)) return layoutWithoutHeader(lines, at, delimiter);
 
-    if (/^\s*1(\.0)?e[+-]\d+\s*\*\s*$/i.test(line.text))
-      throw lineError(line.number, `${quoted(line.text.trim())} is MATLAB's display scale; save with writematrix`);
-    const isBrokenRow = DELIMITERS.some((mark) => {
-      const cells = filled(cellsOf(line.text, mark));
-      return cells.length <= 4 && cells.filter(isNumber).length >= Math.max(2, cells.length - 1);
-    });
-    if (isBrokenRow && !lines.slice(at).some(headerIn))
-      throw lineError(line.number, `${quoted(line.text)} does not hold the three numbers x, y and z`);
+    if (at > lastHeader) checkTitle(line);
   }
   if (header) return header;
   const stray = lines.find(({ text: line }) => !isComment(line) && /[^\s,;"]/.test(line));

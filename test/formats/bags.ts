@@ -1,0 +1,59 @@
+import rosmsg from '@foxglove/rosmsg';
+import { MessageWriter } from '@foxglove/rosmsg2-serialization';
+import { McapWriter, TempBuffer } from '@mcap/core';
+
+const PARTS = {
+  'std_msgs/Header': 'builtin_interfaces/Time stamp\nstring frame_id',
+  'builtin_interfaces/Time': 'int32 sec\nuint32 nanosec',
+  'sensor_msgs/PointField': 'string name\nuint32 offset\nuint8 datatype\nuint32 count',
+  'sensor_msgs/ChannelFloat32': 'string name\nfloat32[] values',
+  'geometry_msgs/Point': 'float64 x\nfloat64 y\nfloat64 z',
+  'geometry_msgs/Point32': 'float32 x\nfloat32 y\nfloat32 z',
+  'geometry_msgs/Vector3': 'float64 x\nfloat64 y\nfloat64 z',
+  'geometry_msgs/Quaternion': 'float64 x\nfloat64 y\nfloat64 z\nfloat64 w',
+  'geometry_msgs/Pose': 'Point position\nQuaternion orientation',
+  'geometry_msgs/Transform': 'Vector3 translation\nQuaternion rotation',
+  'geometry_msgs/TransformStamped': 'std_msgs/Header header\nstring child_frame_id\nTransform transform',
+};
+const TYPES = {
+  'sensor_msgs/msg/PointCloud2':
+    'std_msgs/Header header\nuint32 height\nuint32 width\nsensor_msgs/PointField[] fields\nbool is_bigendian\n' +
+    'uint32 point_step\nuint32 row_step\nuint8[] data\nbool is_dense',
+  'sensor_msgs/msg/PointCloud':
+    'std_msgs/Header header\ngeometry_msgs/Point32[] points\nsensor_msgs/ChannelFloat32[] channels',
+  'geometry_msgs/msg/PoseArray': 'std_msgs/Header header\ngeometry_msgs/Pose[] poses',
+  'tf2_msgs/msg/TFMessage': 'geometry_msgs/TransformStamped[] transforms',
+};
+
+export interface Recorded {
+  topic: string;
+  type: keyof typeof TYPES;
+  message: object;
+}
+
+/** An MCAP file as rosbag2 lays it out, with a message each second. */
+export async function bagOf(messages: Recorded[], options = {}) {
+  const writable = new TempBuffer();
+  const writer = new McapWriter({ writable, ...options });
+  await writer.start({ profile: 'ros2', library: 'test' });
+  const channels = new Map<string, number>();
+  for (const [sequence, { topic, type, message }] of messages.entries()) {
+    const parts = Object.entries(PARTS).map(([name, text]) => `${'='.repeat(80)}\nMSG: ${name}\n${text}`);
+    const schema = [TYPES[type], ...parts].join('\n');
+    if (!channels.has(topic)) {
+      const schemaId = await writer.registerSchema({ name: type, encoding: 'ros2msg', data: Buffer.from(schema) });
+      channels.set(
+        topic,
+        await writer.registerChannel({ topic, schemaId, messageEncoding: 'cdr', metadata: new Map() }),
+      );
+    }
+    const data =
+      message instanceof Uint8Array
+        ? message
+        : new MessageWriter(rosmsg.parse(schema, { ros2: true })).writeMessage(message);
+    const logTime = BigInt(sequence) * 1_000_000_000n;
+    await writer.addMessage({ channelId: channels.get(topic), sequence, logTime, publishTime: logTime, data });
+  }
+  await writer.end();
+  return Buffer.from(writable.get());
+}

@@ -1,0 +1,119 @@
+import { readFileSync, truncateSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { readFieldFile, readObstacleFile } from '../../src/formats/field-file.js';
+import { collector } from './clouds.js';
+import { fieldReader } from './field-cases.js';
+import { FLOWERS } from './scratch.js';
+
+const { read, save, folder, expectRefusal, expectNoCrash } = fieldReader();
+const METRES = FLOWERS.join('\n');
+const MILLIMETRES = FLOWERS.map((point) => point.map((value) => value * 1000)).join('\n');
+
+describe('units', () => {
+  it('converts millimetres to the very numbers that metres give', async () => {
+    expect(await read(MILLIMETRES, { units: 'mm' })).toEqual(FLOWERS);
+  });
+
+  it('hints at the other unit rather than skip every flower', async () => {
+    await expectRefusal(MILLIMETRES, /in reach as millimetres; use --units mm$/);
+    await expectRefusal(METRES, /in reach as metres; use --units m$/, { units: 'mm' });
+    await expectRefusal(`x_m,y_m,z_m\n${MILLIMETRES}`, /correct the unit in the file/);
+    await expectRefusal(`x_m,y_m,z_m\n${METRES}`, /the file says m, but --units says mm/, { units: 'mm' });
+  });
+
+  it('does not silently lose obstacles that are in millimetres', async () => {
+    await expect(readObstacleFile(save(MILLIMETRES), collector())).rejects.toThrow('--obstacle-units mm');
+  });
+
+  it('leaves a stray far point to the planner, and believes --units m', async () => {
+    expect(await read(`${METRES}\n500,500,500`)).toHaveLength(4);
+    expect(await read('500,500,500', { units: 'm' })).toEqual([[500, 500, 500]]);
+  });
+});
+
+describe('limits', () => {
+  it('reads 5,000 picking points, and stops at the next', async () => {
+    const full = '0.5,0.5,0.5\n'.repeat(5000);
+    expect(await read(full)).toHaveLength(5000);
+    await expectRefusal(`${full}0.5,0.5,0.5\nnever reached`, /at least 5001 .* raw camera cloud/);
+  });
+
+  it('reads 2 million obstacle points, and no more', async () => {
+    const cloud = (count: number) =>
+      save(
+        Buffer.concat([
+          Buffer.from(`FIELDS x y z\nSIZE 1 1 1\nTYPE U U U\nPOINTS ${count}\nDATA binary\n`),
+          Buffer.alloc(count * 3, 1),
+        ]),
+      );
+    const sink = { add: () => undefined };
+    expect(await readObstacleFile(cloud(2_000_000), sink)).toBe(2_000_000);
+    await expect(readObstacleFile(cloud(2_000_001), sink)).rejects.toThrow('2,000,000 obstacle points');
+  });
+
+  it('refuses a large file by its size alone', async () => {
+    const path = save('');
+    truncateSync(path, 257 * 2 ** 20);
+    await expect(readFieldFile(path)).rejects.toThrow('limit of 32 MB');
+    await expect(readObstacleFile(path, collector())).rejects.toThrow('limit of 256 MB');
+  });
+});
+
+describe('ripeness', () => {
+  it.each([
+    `x,y,z,Score\n${FLOWERS.map((point, k) => `${point},${[0.7, 0.2, 0.9][k]}`).join('\n')}`,
+    JSON.stringify(FLOWERS.map(([x, y, z], k) => ({ x, y, z, score: [0.7, 0.2, 0.9][k] }))),
+    `FIELDS score x y z\nPOINTS 3\nDATA ascii\n${FLOWERS.map((p, k) => [[0.7, 0.2, 0.9][k], ...p].join(' ')).join('\n')}`,
+  ])('hands unripe points on as obstacles: %#', async (contents) => {
+    const rest = collector();
+    expect(await read(contents, { select: { field: 'score', min: 0.7 }, rest })).toEqual([FLOWERS[0], FLOWERS[2]]);
+    expect(rest.points).toEqual([FLOWERS[1]]);
+  });
+
+  it('says so when the file has no such field', async () => {
+    const notes: string[] = [];
+    expect(await read(METRES, { select: { field: 'score', min: 0.7 }, note: (note) => notes.push(note) })).toEqual(
+      FLOWERS,
+    );
+    expect(notes).toEqual([expect.stringContaining('no "score" field')]);
+  });
+});
+
+describe('files that hold no field', () => {
+  it('names the cause', async () => {
+    await expect(readFieldFile(`${folder()}/none.csv`)).rejects.toThrow(/none.csv: no such file/);
+    await expect(readFieldFile(folder())).rejects.toThrow(/a folder with no MCAP files/);
+    await expect(readFieldFile(save('', 'export.ply'))).rejects.toThrow(/it is empty/);
+    await expectRefusal('PK\x03\x04', /save the sheet as CSV/);
+    await expectRefusal('SQLite format 3\0', /ros2 bag convert/);
+    await expectRefusal(Buffer.from([1, 2, 0, 0, 3]), /not a text file/);
+    await expectRefusal(METRES, /not an MCAP bag/, { topic: '/points' });
+  });
+
+  it('never crashes a reader, whatever is cut, changed or put in', async () => {
+    const fixtures = ['ascii.pcd', 'binary.pcd', 'compressed.pcd', 'ascii.ply', 'binary.ply'];
+    const seeds = [
+      ...fixtures.map((name) => readFileSync(`test/fixtures/${name}`).subarray(0, 1200)),
+      Buffer.from(`id,"x",y,z\n${FLOWERS.map((point, k) => `${k},${point}`).join('\n')}`),
+      Buffer.from(JSON.stringify({ units: 'm', points: [...FLOWERS, { position: { x: 1, y: 1, z: 1 } }] })),
+    ];
+    const piece = fc.oneof(
+      fc.uint8Array({ maxLength: 3 }),
+      fc.constantFrom(...'\n "#,;{}[]-09').map((c) => Buffer.from(c)),
+    );
+    await fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(...seeds),
+        fc.nat(),
+        fc.constantFrom(0, 1, 2, 9, 9999),
+        piece,
+        (seed, at, cut, added) => {
+          const start = at % Math.min(seed.length, 400);
+          return expectNoCrash(Buffer.concat([seed.subarray(0, start), added, seed.subarray(start + cut)]));
+        },
+      ),
+      { seed: 1, numRuns: 600 },
+    );
+  });
+});
