@@ -40,7 +40,8 @@ async function readField(path: string, options: PlanOptions, parameters: Paramet
   const ripeness = field ? { select: { field, min, max }, rest: heights } : {};
   const { points } = await readFieldFile(path, { parameters, units, topic, message, ...ripeness, note: warn });
   const fileHeights = new HeightMap(parameters);
-  for (const file of options.obstacles ?? []) {
+  const isFromFieldBag = (obstacleTopic ?? obstacleMessage) !== undefined;
+  for (const file of options.obstacles ?? (isFromFieldBag ? [path] : [])) {
     fileHeights.clear();
     const from = { units: obstacleUnits, topic: obstacleTopic, message: obstacleMessage };
     const count = await readObstacleFile(file, fileHeights, { parameters, ...from, note: warn });
@@ -94,7 +95,7 @@ export function registerPlan(program: Command): void {
     .option('--message <number>', 'which message of that topic, from 0 (default: the last)', messageNumber)
     .option('--obstacles <file>', 'points to stay clear of, in any format above; repeat it for more files', repeatable)
     .addOption(unitOption('--obstacle-units <unit>', 'as --units, for obstacles (default: the same)'))
-    .option('--obstacle-topic <name>', 'as --topic, for obstacles')
+    .option('--obstacle-topic <name>', "as --topic, for obstacles; without --obstacles, in the field's bag")
     .option('--obstacle-message <number>', 'as --message, for obstacles', messageNumber)
     .action(plan);
 }

@@ -5,7 +5,7 @@ import type { Field } from '../plan.js';
 import { checkPointCount } from '../planning/limits.js';
 import { MEGABYTE } from './input-file.js';
 import type { PointSink } from './point-cloud.js';
-import { readPointFile } from './point-file.js';
+import { readPointFile, type FileRole } from './point-file.js';
 import type { BagOptions } from './readers/bag.js';
 import { Intake, type IntakeOptions } from './readers/intake.js';
 import { counted } from './text.js';
@@ -15,14 +15,16 @@ export const MAX_OBSTACLE_POINTS = 2_000_000;
 const PICKING_TOPIC = /\/picking_(points|poses|points_legacy)$/;
 const OBSTACLE_TOPIC = /\/obstacles$/;
 
-const FIELD = {
+const FIELD: FileRole = {
+  listNames: ['flowers', 'picking_points'],
   maxBytes: 32 * MEGABYTE,
   usualTopic: PICKING_TOPIC,
   otherTopic: OBSTACLE_TOPIC,
   topicOption: '--topic',
   unitsOption: '--units',
 };
-const OBSTACLES = {
+const OBSTACLES: FileRole = {
+  listNames: ['obstacles'],
   maxBytes: 256 * MEGABYTE,
   usualTopic: OBSTACLE_TOPIC,
   otherTopic: PICKING_TOPIC,
@@ -65,7 +67,7 @@ class UnitCheck implements PointSink {
   }
 }
 
-async function read(path: string, sink: PointSink, options: PointFileOptions, role: typeof FIELD): Promise<void> {
+async function read(path: string, sink: PointSink, options: PointFileOptions, role: FileRole): Promise<void> {
   const { parameters = resolveParameters(), units } = options;
   const check = new UnitCheck(parameters, units === 'mm' ? 1000 : 0.001);
   const add: PointSink['add'] = (x, y, z) => {

@@ -17,6 +17,8 @@ export interface PointCloud2 {
 /** Takes points one by one, as a HeightMap does. */
 export interface PointSink {
   add(x: number, y: number, z: number): void;
+  /** The same for many. V8 allocates three numbers for each call of `add` once it has seen several kinds of sink. */
+  addAll?(xs: Float64Array, ys: Float64Array, zs: Float64Array, count: number): void;
 }
 
 /** Picks out the points whose confidence or class `field` lies from `min` to `max`, both included. */
@@ -82,7 +84,7 @@ function checkedRowStep({ width, height, point_step, row_step, data }: PointClou
 
 /** Points are decoded this many at a time, which keeps every loop simple enough to run without allocating. */
 const BATCH = 2048;
-const [xs, ys, zs, scores] = Array.from({ length: 4 }, () => new Float64Array(BATCH));
+const [xs, ys, zs, scores, keptXs, keptYs, keptZs] = Array.from({ length: 7 }, () => new Float64Array(BATCH));
 
 function decode(
   cloud: PointCloud2,
@@ -111,6 +113,29 @@ function transformBatch(m: Float64Array, count: number): void {
   }
 }
 
+/** Copies out the batch's points whose score is, or is not, in range. Gives their number. */
+function sift(
+  count: number,
+  hasHoles: boolean,
+  range: { min: number; max: number } | undefined,
+  inRange: boolean,
+): number {
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    if (hasHoles && !Number.isFinite(xs[i] + ys[i] + zs[i])) continue;
+    if (range && (scores[i] >= range.min && scores[i] <= range.max) !== inRange) continue;
+    keptXs[kept] = xs[i];
+    keptYs[kept] = ys[i];
+    keptZs[kept++] = zs[i];
+  }
+  return kept;
+}
+
+function handOver(sink: PointSink, count: number): void {
+  if (sink.addAll) sink.addAll(keptXs, keptYs, keptZs, count);
+  else for (let i = 0; i < count; i++) sink.add(keptXs[i], keptYs[i], keptZs[i]);
+}
+
 /**
  * Hands the cloud's points to `sink` in order, without copying its data. The NaN points of an organised cloud are
  * holes, and are left out; in a plain list they are passed on, so that every point keeps its index.
@@ -130,7 +155,7 @@ export function readCloud(cloud: PointCloud2, sink: PointSink, { transform, sele
   const matrix = matrixOf(transform ?? IDENTITY);
   // A threshold of 0.7 must admit the float32 nearest to 0.7, which is a little less.
   const asStored = channels[3]?.type === float32 ? Math.fround : Number;
-  const [min, max] = [asStored(select?.min ?? -Infinity), asStored(select?.max ?? Infinity)];
+  const range = select && { min: asStored(select.min), max: asStored(select.max ?? Infinity) };
   const hasHoles = height > 1 && width > 1;
   const outputs = [xs, ys, zs, scores];
 
@@ -140,10 +165,7 @@ export function readCloud(cloud: PointCloud2, sink: PointSink, { transform, sele
       const start = row * rowStep + first * point_step;
       for (let k = 0; k < channels.length; k++) decode(cloud, view, channels[k], start, count, outputs[k]);
       if (transform) transformBatch(matrix, count);
-      for (let i = 0; i < count; i++) {
-        if (hasHoles && !Number.isFinite(xs[i] + ys[i] + zs[i])) continue;
-        if (!select || (scores[i] >= min && scores[i] <= max)) sink.add(xs[i], ys[i], zs[i]);
-        else rest?.add(xs[i], ys[i], zs[i]);
-      }
+      handOver(sink, sift(count, hasHoles, range, true));
+      if (range && rest) handOver(rest, sift(count, hasHoles, range, false));
     }
 }

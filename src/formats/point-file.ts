@@ -11,6 +11,14 @@ import { HEADER_BYTES } from './readers/records.js';
 import { readTable } from './readers/table.js';
 import { decodeText } from './text.js';
 
+/** What differs between reading picking points and reading obstacles. */
+export interface FileRole extends Role {
+  readonly maxBytes: number;
+  /** The JSON members that hold such points. */
+  readonly listNames: readonly string[];
+  readonly unitsOption: string;
+}
+
 const MAX_BAG_BYTES = 4096 * MEGABYTE;
 const MCAP_MAGIC = '\x89MCAP';
 
@@ -55,7 +63,7 @@ function locate(path: string): { file: string; bagSize?: number } {
   }
 }
 
-function readPoints(bytes: Buffer, intake: Intake): void {
+function readPoints(bytes: Buffer, intake: Intake, role: FileRole): void {
   const start = bytes.toString('latin1', 0, HEADER_BYTES);
   const unread = UNREAD_FORMATS.find(([magic]) => start.startsWith(magic));
   if (unread) throw new InputError(unread[1]);
@@ -67,17 +75,13 @@ function readPoints(bytes: Buffer, intake: Intake): void {
   if (looksLikePly(top)) return readPly(text, intake);
   if (looksLikePcd(top)) return readPcd(text, intake);
   // A bracket may also open a title, or a MATLAB matrix.
-  if (/^\s*(\/\/.*\n\s*)*(\{|\[\s*([[\]{]|null|$|-?[\d.e+-]+\s*,))/.test(top)) return readJsonPoints(text, intake);
+  if (/^\s*(\/\/.*\n\s*)*(\{|\[\s*([[\]{]|null|$|-?[\d.e+-]+\s*,))/.test(top))
+    return readJsonPoints(text, intake, role.listNames);
   return readTable(text, intake);
 }
 
 /** Reads a file of points of any format, which its contents tell, whatever its name. */
-export async function readPointFile(
-  path: string,
-  intake: Intake,
-  options: BagOptions,
-  role: Role & { readonly maxBytes: number },
-): Promise<void> {
+export async function readPointFile(path: string, intake: Intake, options: BagOptions, role: FileRole): Promise<void> {
   const { file, bagSize } = locate(path);
   const bytes = bagSize === undefined ? readInput(file, role.maxBytes) : undefined;
   try {
@@ -85,7 +89,7 @@ export async function readPointFile(
       throw new InputError('it is not an MCAP bag, so it has no topics or messages to choose from');
     // A table with no rows is an empty field, but these formats are never empty unless their export failed.
     if (bytes?.length === 0 && /\.(json|pcd|ply|mcap)$/i.test(file)) throw new InputError('it is empty');
-    if (bytes) return readPoints(bytes, intake);
+    if (bytes) return readPoints(bytes, intake, role);
     if (Number(bagSize) > MAX_BAG_BYTES)
       throw new InputError(`larger than the limit of ${MAX_BAG_BYTES / MEGABYTE} MB; cut it down with \`mcap filter\``);
     const { readBag } = await import('./readers/bag.js');

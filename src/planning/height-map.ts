@@ -53,6 +53,10 @@ export class HeightMap {
       this.cover(this.cellAt(x, y), z, x, x, y, y);
   }
 
+  addAll(xs: Float64Array, ys: Float64Array, zs: Float64Array, count: number): void {
+    for (let i = 0; i < count; i++) this.add(xs[i], ys[i], zs[i]);
+  }
+
   /** Takes in all that another map holds. With the same parameters, that is as if its points were added here. */
   merge({ cells }: HeightMap): void {
     for (let at = 0; at < cells.length; at += STRIDE) {

@@ -60,6 +60,14 @@ describe('limits', () => {
   });
 });
 
+it('tells the flowers from the obstacles in one JSON file', async () => {
+  const path = save(JSON.stringify({ obstacles: [[1, 1, 1]], points: FLOWERS }));
+  const [obstacles, notes] = [collector(), []];
+  await readObstacleFile(path, obstacles);
+  expect(await readFieldFile(path, { note: (note) => notes.push(note) })).toEqual({ points: FLOWERS });
+  expect([obstacles.points, notes]).toEqual([[[1, 1, 1]], [expect.stringContaining('only if --obstacles')]]);
+});
+
 describe('ripeness', () => {
   it.each([
     `x,y,z,Score\n${FLOWERS.map((point, k) => `${point},${[0.7, 0.2, 0.9][k]}`).join('\n')}`,

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readCloud } from '../../src/formats/point-cloud.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { HeightMap } from '../../src/planning/height-map.js';
+import { cloudOf, xyz } from './clouds.js';
 
 function mapOf(points, overrides = {}) {
   const map = new HeightMap(resolveParameters(overrides));
@@ -76,6 +78,13 @@ describe('HeightMap', () => {
     const columns = mapOf(points, { 'arm.right.reach_max': [100, 100, 1], obstacle_cell: 0.005 }).columns();
     expect(columns).toHaveLength(2);
     expect(points.every((point) => columns.some((column) => holds(column, point)))).toBe(true);
+  });
+
+  it('takes a cloud as it takes its points', () => {
+    const points = Array.from({ length: 6000 }, (_, k) => [(k % 97) / 80, (k % 89) / 70, k % 7 ? k / 6000 : NaN]);
+    const map = mapOf([]);
+    readCloud(cloudOf(points, { fields: xyz('Float64'), height: 2 }), map);
+    expect(map.columns()).toEqual(mapOf(points).columns());
   });
 
   it('can be emptied', () => {

@@ -36,6 +36,7 @@ describe('tables', () => {
       'a title that names the axes': `x y z of each flower\n${CLEAN}`,
       comments: `# by camera 1\n${CLEAN}# 1,2,3\n% done\n`,
       "numpy's header": `# z y x\n${rows((p) => p.toReversed().join(' '))}`,
+      "numpy's header over commas": `# x y z\n${BARE}`,
       'labels that start with #': `#,x,y,z\n${rows((p, k) => `#${k},${p}`)}`,
       'row numbers and no header': rows((p, k) => `${k + 1},${p}`),
       'labels, extra columns and no header': rows((p, k) => `head${k},${p},0.9`),

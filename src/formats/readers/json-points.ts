@@ -8,7 +8,7 @@ import { numberIn } from './numbers.js';
 
 type JsonObject = Record<string, unknown>;
 
-const LIST_NAMES = ['points', 'flowers', 'picking_points', 'poses', 'obstacles', 'data'];
+const LIST_NAMES = ['points', 'poses', 'data'];
 const POSITION_NAMES = ['position', 'point', 'pose', 'xyz'];
 
 const isObject = (value: unknown): value is JsonObject =>
@@ -37,7 +37,7 @@ function parseDocument(given: string): unknown {
 }
 
 /** The list of points in a document, after noting the unit and the frame that it states. */
-function listIn(document: unknown, intake: Intake): unknown[] {
+function listIn(document: unknown, intake: Intake, ownNames: readonly string[]): unknown[] {
   if (Array.isArray(document)) return typeof document[0] === 'number' && document.length === 3 ? [document] : document;
   const object = document as JsonObject;
   const units = memberOf(object, ['units', 'unit']);
@@ -49,7 +49,9 @@ function listIn(document: unknown, intake: Intake): unknown[] {
   const frame = memberOf(isObject(object.header) ? object.header : object, ['frame_id', 'frame']);
   if (typeof frame === 'string') intake.requireFrame(frame);
 
-  const list = memberOf(object, LIST_NAMES);
+  const list = memberOf(object, [...ownNames, ...LIST_NAMES]);
+  const obstacles = memberOf(object, ['obstacles']);
+  if (obstacles && obstacles !== list) intake.note('its "obstacles" count only if --obstacles names this file too');
   if (Array.isArray(list)) return list;
   const keys = Object.keys(object);
   const axes = findAxes(keys);
@@ -74,8 +76,8 @@ function numberOf(value: unknown, name: string): number {
 }
 
 /** Reads points as [x, y, z] or {"x": ...}, alone in a list or under "points"; or as three lists x, y and z. */
-export function readJsonPoints(text: string, intake: Intake): void {
-  const list = listIn(parseDocument(text), intake);
+export function readJsonPoints(text: string, intake: Intake, listNames: readonly string[]): void {
+  const list = listIn(parseDocument(text), intake, listNames);
   const firstKeys = Object.keys(list.find(isObject) ?? {});
   const scoreKey = firstKeys[intake.scoreIndex(firstKeys)];
   let known: { keys: string; axes: Axes } | undefined;

@@ -107,6 +107,15 @@ function withUnitRow(header: Layout, [next, afterNext]: readonly Line[]): Layout
   return units.every(Boolean) ? { ...header, units, first: afterNext } : { ...header, first: next };
 }
 
+/** numpy writes a header as it was typed, whatever stands between the numbers. */
+function withDelimiterOfRows(header: Layout): Layout {
+  const fits = (mark: string): boolean => {
+    const cells = cellsOf(header.first?.text ?? '', mark);
+    return cells.length === header.width && header.indices.every((index) => isNumber(cells[index]));
+  };
+  return { ...header, delimiter: [header.delimiter, ...DELIMITERS].find(fits) ?? header.delimiter };
+}
+
 /** Refuses to pass over a line that is no title, but a header or a row with a fault. */
 function checkTitle(line: Line): void {
   if (/^\s*1(\.0)?e[+-]\d+\s*\*\s*$/i.test(line.text))
@@ -140,7 +149,7 @@ export function layoutOf(text: string): Layout | undefined {
 
     if (at > lastHeader) checkTitle(line);
   }
-  if (header) return header;
+  if (header) return withDelimiterOfRows(header);
   const stray = lines.find(({ text: line }) => !isComment(line) && /[^\s,;"]/.test(line));
   if (!stray && lines.length <= LINES_TO_SEARCH) return undefined;
   const { number, text: shown } = stray ?? lines[LINES_TO_SEARCH];

@@ -7,12 +7,25 @@ import { cellsOf, csvOptions, isComment, layoutOf, unquoted } from './table-layo
 
 const SUMMARY_LABEL = /^(grand |sub)?(totals?|sum|mean|average|median|min|max):?$/i;
 
-function eachRow(text: string, first: Line, delimiter: string, take: (cells: string[], line: number) => void): void {
-  // Only quotes need the full parser, which is several times slower.
-  if (delimiter === ' ' || !text.includes('"', first.offset)) {
-    for (const line of linesOf(text, first)) take(cellsOf(line.text, delimiter), line.number);
-    return;
+type TakeRow = (cells: string[], line: number) => void;
+
+/** The cells of a line, unless quotes in it may hide a delimiter, a quote or a line end. */
+function simpleCells(text: string, delimiter: string): string[] | undefined {
+  if (delimiter === ' ' || !text.includes('"')) return cellsOf(text, delimiter);
+  const cells = text.split(delimiter).map(unquoted);
+  return cells.some((cell) => cell.includes('"')) ? undefined : cells;
+}
+
+function eachRow(text: string, first: Line, delimiter: string, take: TakeRow): void {
+  for (const line of linesOf(text, first)) {
+    const cells = simpleCells(line.text, delimiter);
+    if (!cells) return eachQuotedRow(text, line, delimiter, take);
+    take(cells, line.number);
   }
+}
+
+/** The full parser is several times slower, so it takes over only at a row that needs it. */
+function eachQuotedRow(text: string, first: Line, delimiter: string, take: TakeRow): void {
   let line = first.number;
   try {
     parse(text.slice(first.offset), {
