@@ -1,0 +1,30 @@
+import type { Point } from '../../src/geometry.js';
+import { resolveParameters, type Overrides, type Parameters } from '../../src/parameters/index.js';
+import { screenField } from '../../src/planning/screen.js';
+import { siteOf } from '../../src/planning/site.js';
+import { straightLength } from '../../src/planning/solvers/paper/index.js';
+import type { Problem, Routes } from '../../src/planning/solvers/problem.js';
+
+/** The default robot's left arm, alone and reaching the whole area. */
+export const ONE_ARM: Overrides = { arms: ['left'], 'arm.left.reach_max': [1.2, 1.2, 1] };
+
+/** LTSACO as the paper's tables ran it, with K-means' clusters kept. */
+export const asInPaper = (...layers: Overrides[]): Parameters =>
+  resolveParameters({ solver: 'ltsaco', 'ltsaco.rebalance': false }, ...layers);
+
+export function problemOf(points: readonly (Point | null)[], parameters: Parameters): Problem {
+  return screenField({ points }, siteOf({ points }, parameters), parameters, []).problem;
+}
+
+/** The paper's two objectives, Eq. 4 in millimetres and Eq. 5 in seconds, with each arm's part. */
+export function inPaperModel({ robot, flowers }: Omit<Problem, 'allowedArms'>, routes: Routes) {
+  const lengths = routes.map((route, arm) => straightLength(robot.arms[arm].home, flowers, route));
+  const seconds = lengths.map((length, arm) => length / robot.speed + routes[arm].length * robot.pickTime);
+  return { length: sum(lengths), cycle: Math.max(...seconds), seconds };
+}
+
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+export const mean = (values: readonly number[]): number => sum(values) / values.length;
+
+export const seedsUpTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i + 1);
