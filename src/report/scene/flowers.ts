@@ -1,0 +1,44 @@
+import type { Point } from '../../geometry.js';
+import { picksOf, type Plan } from '../../plan.js';
+
+/** In metres. Further out, a point is no use to see and overflows a graphics card's numbers. */
+const HORIZON = 10_000;
+
+export interface Flower {
+  readonly index: number;
+  /** Null where the plan gives no finite position. */
+  readonly position: Point | null;
+}
+
+export interface PlannedFlower extends Flower {
+  /** Its place in its arm's route, from 1. */
+  readonly order: number;
+  readonly crowded: boolean;
+}
+
+export interface SkippedFlower extends Flower {
+  readonly reason: string;
+}
+
+export const isDrawable = (p: readonly number[] | null): boolean => p?.every((v) => Math.abs(v) < HORIZON) ?? false;
+
+export const drawablePositions = (flowers: readonly Flower[]): Point[] =>
+  flowers.flatMap(({ position }) => (position && isDrawable(position) ? [position] : []));
+
+export function flowersOfArm(plan: Plan, name: string): PlannedFlower[] {
+  const crowded = new Set(plan.crowded);
+  const arm = plan.arms.find((candidate) => candidate.name === name);
+  return (arm ? picksOf(arm) : []).map((index, place) => ({
+    index,
+    position: plan.field?.points[index] ?? null,
+    order: place + 1,
+    crowded: crowded.has(index),
+  }));
+}
+
+export const skippedFlowers = (plan: Plan): SkippedFlower[] =>
+  plan.skipped.map(({ index, reason }) => ({ index, reason, position: plan.field?.points[index] ?? null }));
+
+/** Red is kept for flowers that the robot leaves standing. These others are picked all the same. */
+export const isPickedElsewhere = ({ reason }: SkippedFlower): boolean =>
+  reason === 'already_picked' || reason === 'duplicate';
