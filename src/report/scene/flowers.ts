@@ -1,5 +1,6 @@
-import type { Point } from '../../geometry.js';
+import { clamp, type Point } from '../../geometry.js';
 import { picksOf, type Plan } from '../../plan.js';
+import type { Gantry } from './gantry.js';
 
 /** In metres. Further out, a point is no use to see and overflows a graphics card's numbers. */
 const HORIZON = 10_000;
@@ -42,3 +43,7 @@ export const skippedFlowers = (plan: Plan): SkippedFlower[] =>
 /** Red is kept for flowers that the robot leaves standing. These others are picked all the same. */
 export const isPickedElsewhere = ({ reason }: SkippedFlower): boolean =>
   reason === 'already_picked' || reason === 'duplicate';
+
+/** The width to draw a flower, in metres: smaller in a dense field, so that they do not hide each other. */
+export const headSizeOf = ({ field }: Plan, { gauge }: Gantry): number =>
+  gauge * clamp(20 / Math.sqrt(field?.points.length ?? 0), 0.4, 1.4);

@@ -6,6 +6,7 @@ import { pathOf, timelineOf, type ArmTimeline } from '../../planning/timeline.js
 import {
   drawablePositions,
   flowersOfArm,
+  headSizeOf,
   isDrawable,
   isPickedElsewhere,
   skippedFlowers,
@@ -22,9 +23,11 @@ import { Drawing, type MarkerArray } from './marker.js';
 export const MAX_LABELS = 96;
 export const MAX_PATH_POINTS = 24_000;
 
+type Scene = Gantry & { readonly headSize: number };
+
 function drawFlowers(
   drawing: Drawing,
-  { gauge, floor, arms }: Gantry,
+  { gauge, floor, arms, headSize }: Scene,
   arm: number,
   flowers: readonly PlannedFlower[],
   picked: ReadonlySet<number>,
@@ -34,17 +37,17 @@ function drawFlowers(
   const done = flowers.filter(({ index }) => picked.has(index));
   const crowded = waiting.filter((flower) => flower.crowded);
   const stems = drawablePositions(flowers).flatMap((head) => stemOf(head, floor));
-  drawing.list('spheres', `${name}/waiting`, drawablePositions(waiting), { colour, size: gauge * 1.4 });
-  drawing.list('spheres', `${name}/picked`, drawablePositions(done), { colour: COLOURS.picked, size: gauge });
+  drawing.list('spheres', `${name}/waiting`, drawablePositions(waiting), { colour, size: headSize });
+  drawing.list('spheres', `${name}/picked`, drawablePositions(done), { colour: COLOURS.picked, size: headSize * 0.7 });
   drawing.list('spheres', 'crowded', drawablePositions(crowded), {
     colour: COLOURS.crowded,
-    size: gauge * 2.2,
+    size: headSize * 1.6,
     alpha: 0.45,
   });
-  drawing.list('lines', 'stems', stems, { colour: COLOURS.stem, size: gauge / 8, alpha: 0.6 });
+  drawing.list('lines', 'stems', stems, { colour: COLOURS.stem, size: headSize / 11, alpha: 0.6 });
   for (const flower of waiting.slice(0, MAX_LABELS / arms.length))
     for (const head of drawablePositions([flower]))
-      drawing.text('order', withHeight(head, head[2] + gauge * 1.6), String(flower.order), {
+      drawing.text('order', withHeight(head, head[2] + headSize / 2 + gauge), String(flower.order), {
         colour: COLOURS.label,
         size: gauge * 1.3,
       });
@@ -52,7 +55,7 @@ function drawFlowers(
 
 function drawPath(
   drawing: Drawing,
-  { gauge, arms }: Gantry,
+  { gauge, arms, headSize }: Scene,
   arm: number,
   { name, start, steps }: ArmTimeline,
   picked: ReadonlySet<number>,
@@ -65,20 +68,20 @@ function drawPath(
     return thinnedIndices(path, gauge / 25).map((index) => path[index]);
   };
   const [{ colour }, share] = [arms[arm], Math.floor(MAX_PATH_POINTS / arms.length / 2)];
-  drawing.list('strip', `${name}/path`, stretch(stepsDone).slice(0, share), { colour, size: gauge / 6 });
+  drawing.list('strip', `${name}/path`, stretch(stepsDone).slice(0, share), { colour, size: headSize / 8 });
   drawing.list('strip', `${name}/path_done`, stretch(0, stepsDone).slice(-share), {
     colour,
-    size: gauge / 10,
+    size: headSize / 14,
     alpha: 0.3,
   });
 }
 
-function drawSkipped(drawing: Drawing, { gauge }: Gantry, skipped: readonly SkippedFlower[]): void {
+function drawSkipped(drawing: Drawing, { headSize }: Scene, skipped: readonly SkippedFlower[]): void {
   const left = drawablePositions(skipped.filter((flower) => !isPickedElsewhere(flower)));
-  const crosses = left.flatMap((head) => crossAt(head, gauge * 0.6));
-  drawing.list('lines', 'skipped', crosses, { colour: COLOURS.skipped, size: gauge / 4 });
+  const crosses = left.flatMap((head) => crossAt(head, headSize * 0.45));
+  drawing.list('lines', 'skipped', crosses, { colour: COLOURS.skipped, size: headSize / 6 });
   const others = drawablePositions(skipped.filter(isPickedElsewhere));
-  drawing.list('spheres', 'picked_elsewhere', others, { colour: COLOURS.picked, size: gauge * 0.8 });
+  drawing.list('spheres', 'picked_elsewhere', others, { colour: COLOURS.picked, size: headSize * 0.6 });
 }
 
 /** A list of cubes has one size, so the columns are grouped by width, to the next 5 mm. */
@@ -96,14 +99,15 @@ function drawObstacles(drawing: Drawing, columns: readonly Column[]): void {
 export function markersFor(plan: Plan, parameters: Parameters, picked: ReadonlySet<number>, stamp: Stamp): MarkerArray {
   const drawing = new Drawing({ stamp, frame_id: parameters.frame_id });
   const gantry = gantryOf(parameters);
+  const scene = { ...gantry, headSize: headSizeOf(plan, gantry) };
   const timeline = timelineOf(plan, robotOf(parameters));
   gantry.arms.forEach(({ name, colour, reach }, arm) => {
     const edges = reachEdges(reach, arm, gantry.gauge);
     drawing.list('lines', `${name}/reach`, edges, { colour, size: gantry.gauge / 10, alpha: 0.5 });
-    drawFlowers(drawing, gantry, arm, flowersOfArm(plan, name), picked);
-    drawPath(drawing, gantry, arm, timeline.arms[arm], picked);
+    drawFlowers(drawing, scene, arm, flowersOfArm(plan, name), picked);
+    drawPath(drawing, scene, arm, timeline.arms[arm], picked);
   });
-  drawSkipped(drawing, gantry, skippedFlowers(plan));
+  drawSkipped(drawing, scene, skippedFlowers(plan));
   drawObstacles(drawing, plan.field?.obstacles ?? []);
   return { markers: drawing.markers };
 }

@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import type { Parameters } from '../parameters/index.js';
+import type { Plan } from '../plan.js';
+import { reportData } from './collect.js';
+import { html, Html, jsonElement } from './html.js';
+import { COLOURS } from './scene/palette.js';
+import { picksSection, skippedSection, waitsSection } from './sections/lists.js';
+import { stageSection } from './sections/stage.js';
+import { armsSection, headline, settingsLine } from './sections/summary.js';
+import { timelineSection } from './sections/timeline.js';
+
+/** The bundle lies beside the compiled module. Run from source, this module takes the one in dist. */
+function bundled(extension: 'js' | 'css'): string {
+  const name = `page.bundle.${extension}`;
+  const url = [name, `../../dist/report/${name}`].map((path) => new URL(path, import.meta.url)).find(existsSync);
+  if (!url) throw new Error(`the report's ${name} has not been built; run npm run build`);
+  return readFileSync(url, 'utf8');
+}
+
+/** One page that needs no other file and no network. The title, such as the field's file name, is shown as text. */
+export function reportHtml(plan: Plan, parameters: Parameters, title: string): string {
+  const data = reportData(plan, parameters);
+  const script = bundled('js');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:`;
+  const colours = Object.entries(COLOURS).map(([name, colour]) => `--${name}: ${colour};`);
+  return html`<!doctype html>
+    <html lang="en" style="${colours}">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="${policy}" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title} – picking plan</title>
+        <link rel="icon" href="data:," />
+        ${new Html(`<style>${bundled('css')}</style>`)}
+      </head>
+      <body>
+        <header>
+          <div>
+            <p>Picking plan</p>
+            <h1><bdi>${title}</bdi></h1>
+          </div>
+          ${headline(plan, data)}
+        </header>
+        <main>
+          <div class="player">${stageSection(data)} ${timelineSection(data)}</div>
+          <div class="column">${armsSection(data)} ${waitsSection(data)}</div>
+          <div class="column">${skippedSection(data)} ${picksSection(data)}</div>
+        </main>
+        <footer>${settingsLine(plan, parameters)}</footer>
+        ${jsonElement('report-data', data)} ${new Html(`<script>${script}</script>`)}
+      </body>
+    </html>`.source;
+}

@@ -1,0 +1,97 @@
+import { WebGLRenderer } from 'three';
+import type { Layer, ReportData, Viewpoint } from '../data.js';
+import type { Moment } from '../moment.js';
+import { Orbit } from './camera.js';
+import { all, hasModifier, one } from './dom.js';
+import { Labels } from './labels.js';
+import { World } from './world.js';
+
+/** The 3-D view and its controls. It draws only when something has changed. */
+export class View {
+  private readonly renderer: WebGLRenderer;
+  private readonly world: World;
+  private readonly orbit: Orbit;
+  private readonly labels: Labels;
+  private moments?: readonly Moment[];
+  private isDue = false;
+
+  constructor(data: ReportData, canvas: HTMLCanvasElement, context: WebGL2RenderingContext, togglePlay: () => void) {
+    const overlay = document.createElement('canvas');
+    overlay.setAttribute('aria-hidden', 'true');
+    canvas.tabIndex = 0;
+    canvas.setAttribute('role', 'application');
+    canvas.setAttribute('aria-label', '3-D view. Arrow keys turn it, plus and minus zoom, and space plays.');
+    one('#view').append(canvas, overlay);
+
+    this.renderer = new WebGLRenderer({ canvas, context });
+    this.renderer.setClearAlpha(0);
+    this.world = new World(data);
+    this.orbit = new Orbit(data.gantry.bounds, canvas, () => this.redraw());
+    this.labels = new Labels(data, this.orbit.camera, overlay.getContext('2d') as CanvasRenderingContext2D);
+
+    new ResizeObserver(() => this.resize(canvas)).observe(canvas);
+    this.listenToToolbar();
+    this.listenToPointer(canvas);
+    canvas.addEventListener('keydown', (event) => {
+      if (hasModifier(event)) return;
+      if (event.key === ' ') togglePlay();
+      if (event.key === ' ' || this.orbit.press(event.key)) event.preventDefault();
+    });
+  }
+
+  show(moments: readonly Moment[]): void {
+    this.moments = moments;
+    this.redraw();
+  }
+
+  private listenToToolbar(): void {
+    for (const button of all('[data-viewpoint]'))
+      button.addEventListener('click', () => this.orbit.lookFrom(button.dataset.viewpoint as Viewpoint));
+    for (const box of all<HTMLInputElement>('[data-layer]')) {
+      const apply = (): void => {
+        this.world.layers[box.dataset.layer as Layer].visible = box.checked;
+        this.redraw();
+      };
+      box.addEventListener('change', apply);
+      // A browser may have kept the ticks across a reload.
+      apply();
+    }
+  }
+
+  private listenToPointer(canvas: HTMLCanvasElement): void {
+    const point = ({ type, offsetX, offsetY, buttons }: MouseEvent): void => {
+      this.labels.pointer = type === 'mouseleave' || buttons ? undefined : [offsetX, offsetY];
+      this.drawLabels();
+    };
+    canvas.addEventListener('mousemove', point);
+    canvas.addEventListener('mouseleave', point);
+  }
+
+  private resize({ clientWidth, clientHeight }: HTMLCanvasElement): void {
+    if (clientWidth === 0 || clientHeight === 0) return;
+    this.renderer.setDrawingBufferSize(clientWidth, clientHeight, Math.min(2, devicePixelRatio));
+    this.orbit.resize(clientWidth / clientHeight);
+    this.draw();
+  }
+
+  private redraw(): void {
+    if (this.isDue) return;
+    this.isDue = true;
+    requestAnimationFrame(() => {
+      this.isDue = false;
+      this.draw();
+    });
+  }
+
+  private draw(): void {
+    if (!this.moments) return;
+    this.world.show(this.moments);
+    this.renderer.render(this.world.scene, this.orbit.camera);
+    this.drawLabels();
+  }
+
+  private drawLabels(): void {
+    const { Order, Robot } = this.world.layers;
+    if (this.moments) this.labels.draw(this.moments, { order: Order.visible, names: Robot.visible });
+  }
+}

@@ -1,0 +1,28 @@
+import { LAYERS, VIEWPOINTS, type ReportData } from '../data.js';
+import { html, type Html } from '../html.js';
+import { mapOf } from './map.js';
+
+/** Shows the map until the page's script has a 3-D view to put in its place. */
+export function stageSection(data: ReportData): Html {
+  const layers = LAYERS.filter((layer) => layer !== 'Obstacles' || data.obstacles.length > 0);
+  return html`<section id="stage" aria-label="View of the plan">
+    <div class="toolbar" id="view-controls" hidden>
+      <div role="group" aria-label="Viewpoint">
+        ${VIEWPOINTS.map((name) => html`<button type="button" data-viewpoint="${name}">${name}</button>`)}
+      </div>
+      <div role="group" aria-label="Show">
+        ${layers.map((name) => html`<label><input type="checkbox" data-layer="${name}" checked />${name}</label>`)}
+      </div>
+    </div>
+    <div id="view">${mapOf(data)}</div>
+    <div class="toolbar">
+      <ul class="legend flowers" aria-label="Flowers">
+        <li class="waiting">to pick, in its arm's colour</li>
+        <li class="picked">picked</li>
+        <li class="crowded">crowded</li>
+        <li class="skipped">skipped</li>
+      </ul>
+      <p id="view-note">The plan from above. The 3-D view and the time slider need JavaScript.</p>
+    </div>
+  </section>`;
+}

@@ -1,0 +1,62 @@
+import { pathLength } from '../../geometry.js';
+import type { Parameters } from '../../parameters/index.js';
+import type { Plan } from '../../plan.js';
+import type { Activity, ArmData, ReportData } from '../data.js';
+import { html, type Content, type Html } from '../html.js';
+import { seconds } from '../wording.js';
+import { armName, table } from './parts.js';
+
+const timeSpent = ({ activities }: ArmData, kind: Activity['kind']): number =>
+  activities.reduce((sum, activity) => sum + (activity.kind === kind ? activity.finish - activity.start : 0), 0);
+
+const figure = (name: string, value: string, note: Content): Html =>
+  html`<div>
+    <dt>${name}</dt>
+    <dd class="value">${value}</dd>
+    <dd>${note}</dd>
+  </div>`;
+
+export function headline(plan: Plan, { arms, skipped, cycleTime }: ReportData): Html {
+  const flowers = arms.flatMap((arm) => arm.flowers);
+  const total = flowers.length + skipped.length;
+  if (total === 0) return html`<p class="notice">The field has no points, so the plan is empty.</p>`;
+  const count = (value: number): string => value.toLocaleString('en-US');
+  const crowded = flowers.filter((flower) => flower.crowded).length;
+  const left = skipped.length > 0 ? html`<a href="#skipped">${count(skipped.length)} skipped</a>` : 'none skipped';
+  const picks = figure('Picks', `${count(flowers.length)} of ${count(total)}`, [
+    left,
+    crowded > 0 && `, ${count(crowded)} crowded`,
+  ]);
+  if (flowers.length === 0) return html`<dl class="figures">${picks}</dl>`;
+  const waiting = arms.reduce((sum, arm) => sum + timeSpent(arm, 'wait'), 0);
+  const bound = plan.lower_bound ? `lower bound ${seconds(Math.floor(plan.lower_bound * 10) / 10)}` : '';
+  const share = (100 * waiting) / (cycleTime * arms.length || 1);
+  return html`<dl class="figures">
+    ${figure('Cycle', seconds(cycleTime), bound)} ${picks}
+    ${cycleTime > 0 && figure('Each flower', `${(cycleTime / flowers.length).toFixed(2)} s`, `${count(Math.round((3600 * flowers.length) / cycleTime))} an hour`)}
+    ${figure('Waiting', seconds(waiting), `${share.toFixed(1)}% of arm time`)}
+  </dl>`;
+}
+
+export function armsSection(data: ReportData): Html {
+  const rows = data.arms.map((arm, index) => [
+    armName(data, index),
+    arm.flowers.length,
+    `${pathLength(arm.path).toFixed(2)} m`,
+    ...(['move', 'pick', 'wait'] as const).map((kind) => seconds(timeSpent(arm, kind))),
+    seconds(arm.activities.at(-1)?.finish ?? 0),
+  ]);
+  return html`<section id="arms">
+    <h2>Arms</h2>
+    ${table('Arms', ['Arm', 'Picks', 'Travel', 'Moving', 'Picking', 'Waiting', 'Home at'], rows)}
+  </section>`;
+}
+
+export function settingsLine(plan: Plan, parameters: Parameters): Html {
+  const { speed, acceleration, pick_time, min_separation, frame_id } = parameters;
+  return html`<p>
+    ${plan.solver && `Solver ${plan.solver}. `}Speed ${speed} m/s, acceleration ${acceleration} m/s², pick time
+    ${pick_time} s, separation ${min_separation} m. Positions are in ${frame_id}, and points are counted from 0, as in
+    plan.json. The frame round the arms is a sketch.
+  </p>`;
+}
