@@ -19,6 +19,10 @@ export const PAPER = {
     min: 0,
     max: 1000,
   }),
+  'ltsaco.kmeans_runs': integer(10, 'Runs of K-means; the one with the tightest clusters is kept.', {
+    min: 1,
+    max: 100,
+  }),
   'ltsaco.kmeans_iterations': integer(100, 'Most iterations of K-means.', { min: 1, max: 10000 }),
   'ltsaco.large_above': integer(100, 'An arm with more flowers than this gets a capped colony.', { min: 2, max: 1000 }),
   'ltsaco.large_ants': integer(25, 'Ants in a capped colony, where `ltsaco.ants` is 0.', { min: 1, max: 10000 }),
@@ -26,7 +30,7 @@ export const PAPER = {
     min: 1,
     max: 200,
   }),
-  'dcaco.final_beta': double(5, 'In dcaco, beta falls to this along half a cosine.', { min: 0, max: 20 }),
+  'dcaco.final_beta': double(2, 'In dcaco, beta falls to this along half a cosine.', { min: 0, max: 20 }),
   'iaco.rho_decay': double(0.95, 'In iaco, an iteration with no better tour multiplies rho by this.', {
     min: 0,
     max: 1,

@@ -1,83 +1,84 @@
 import type { Random } from '../../../random.js';
-import { nearestRows, type Edges } from './edges.js';
+import type { Edges } from './edges.js';
 import { nearestPlace, tourInOrder, type Nodes } from './tour.js';
+import { FAVOURITES, type Weights } from './weights.js';
 
-/** An ant whose candidates are all taken looks through this many times as many before it searches the whole field. */
-const SPARE_ROWS = 6;
-
-/** Walks one closed tour after another from a random node, choosing each next node by roulette (the paper's Eq. 6). */
+/** Walks one closed tour after another, choosing each next node by roulette (the paper's Eq. 6). */
 export class Ant {
-  /** The nodes visited so far, followed by the rest in any order. */
+  /** The nodes visited so far, followed by the open ones in any order. */
   readonly tour: Int32Array;
   private readonly placeOf: Int32Array;
   private readonly isOpen: Float64Array;
-  private readonly wheel: Float64Array;
-  private readonly spare: Int32Array;
-  private readonly spareWidth: number;
+  /** The weight that `spinOthers` found open, where it chose nothing. */
+  private openWeight = 0;
 
   constructor(
     private readonly nodes: Nodes,
     private readonly edges: Edges,
+    private readonly weights: Weights,
     private readonly random: Random,
   ) {
     const count = nodes.length / 3;
     this.tour = tourInOrder(count);
     this.placeOf = tourInOrder(count);
     this.isOpen = new Float64Array(count);
-    this.wheel = new Float64Array(edges.width);
-    this.spareWidth = edges.isComplete ? 0 : Math.min(count - 1, SPARE_ROWS * edges.width);
-    this.spare = edges.isComplete ? new Int32Array() : nearestRows(nodes, this.spareWidth);
   }
 
-  walk(weights: Float64Array): void {
-    const start = Math.floor(this.random() * this.tour.length);
-    if (this.edges.isComplete) this.walkAmongAll(weights, start);
-    else this.walkAmongCandidates(weights, start);
-  }
-
-  private walkAmongAll(weights: Float64Array, start: number): void {
-    const { tour, wheel, random } = this;
-    const count = tour.length;
-    for (let next = 0, place = start; next < count - 1;) {
-      const at = tour[place];
-      tour[place] = tour[next];
-      tour[next++] = at;
-      const row = at * count;
-      let total = 0;
-      for (let i = next; i < count; i++) wheel[i] = total += weights[row + tour[i]];
-      // Extreme exponents can round every weight to zero.
-      place = total > 0 ? firstAbove(wheel, next, count, random() * total) : nearestPlace(this.nodes, at, tour, next);
-    }
-  }
-
-  private walkAmongCandidates(weights: Float64Array, start: number): void {
-    const { tour, placeOf, isOpen, wheel, random } = this;
-    const { width, to } = this.edges;
+  /**
+   * The first spin is on a wheel that counts all other edges as open, which needs no sum over them. Where it lands on
+   * no open edge, their true weight is known by then, and a second spin uses that. Each edge keeps its exact chance.
+   */
+  walk(start: number): void {
+    const { tour, placeOf, isOpen, random } = this;
+    const { favourites, favouriteWeights, otherTotals } = this.weights;
     isOpen.fill(1);
-    for (let next = 0, at = start; next < tour.length - 1;) {
-      const displaced = tour[next];
+    for (let visited = 0, at = start; visited < tour.length - 1;) {
+      const displaced = tour[visited];
       tour[placeOf[at]] = displaced;
       placeOf[displaced] = placeOf[at];
-      tour[next] = at;
-      placeOf[at] = next++;
+      tour[visited] = at;
+      placeOf[at] = visited++;
       isOpen[at] = 0;
-      const row = at * width;
-      let total = 0;
-      for (let i = 0; i < width; i++) wheel[i] = total += weights[row + i] * isOpen[to[row + i]];
-      const choice = total > 0 ? to[row + firstAbove(wheel, 0, width, random() * total)] : at;
-      at = isOpen[choice] ? choice : this.nearestOpen(at, next);
+
+      const row = at * FAVOURITES;
+      const one = favouriteWeights[row] * isOpen[favourites[row]];
+      const two = one + favouriteWeights[row + 1] * isOpen[favourites[row + 1]];
+      const three = two + favouriteWeights[row + 2] * isOpen[favourites[row + 2]];
+      const four = three + favouriteWeights[row + 3] * isOpen[favourites[row + 3]];
+      let next = -1;
+      for (let spins = 0, others = otherTotals[at]; spins < 2 && next < 0 && four + others > 0; spins++) {
+        const spin = random() * (four + others);
+        if (spin < four) next = favourites[row + Number(spin >= one) + Number(spin >= two) + Number(spin >= three)];
+        else next = this.spinOthers(at, visited, spin - four);
+        others = this.openWeight;
+      }
+      // Every candidate is taken, or extreme exponents have rounded each weight to zero.
+      at = next < 0 ? this.nearestOpen(at, visited) : next;
     }
   }
 
-  private nearestOpen(at: number, next: number): number {
-    const { spare, spareWidth, isOpen } = this;
-    for (let i = at * spareWidth; i < (at + 1) * spareWidth; i++) if (isOpen[spare[i]]) return spare[i];
-    return this.tour[nearestPlace(this.nodes, at, this.tour, next)];
+  /** The open node at which the weights from `at`, favourites aside, add up to more than `spin`; or -1. */
+  private spinOthers(at: number, visited: number, spin: number): number {
+    const { tour, isOpen } = this;
+    const { others } = this.weights;
+    const { width, to, isComplete } = this.edges;
+    const row = at * width;
+    let total = 0;
+    if (isComplete) {
+      for (let place = visited; place < width; place++)
+        if ((total += others[row + tour[place]]) > spin) return tour[place];
+    } else {
+      for (let edge = row; edge < row + width; edge++)
+        if ((total += others[edge] * isOpen[to[edge]]) > spin) return to[edge];
+    }
+    this.openWeight = total;
+    return -1;
   }
-}
 
-function firstAbove(wheel: Float64Array, first: number, end: number, value: number): number {
-  let place = first;
-  while (place < end - 1 && wheel[place] <= value) place++;
-  return place;
+  private nearestOpen(at: number, visited: number): number {
+    const { isOpen } = this;
+    const { nearest, nearestWidth } = this.edges;
+    for (let i = at * nearestWidth; i < (at + 1) * nearestWidth; i++) if (isOpen[nearest[i]]) return nearest[i];
+    return this.tour[nearestPlace(this.nodes, at, this.tour, visited)];
+  }
 }

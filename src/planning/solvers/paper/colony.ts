@@ -6,6 +6,7 @@ import { Ant } from './ant.js';
 import { edgesOf, LEAST_GAP, type Edges } from './edges.js';
 import { tourInOrder, tourLength, type Nodes } from './tour.js';
 import type { Tuning, Variant } from './variants.js';
+import { Weights } from './weights.js';
 
 /** Evaporation stops here, short of the subnormal numbers that a processor is slow with. */
 const LEAST_PHEROMONE = 1e-100;
@@ -30,7 +31,7 @@ export class Colony {
   private readonly ant: Ant;
   private readonly antCount: number;
   private readonly pheromone: Float64Array;
-  private readonly weights: Float64Array;
+  private readonly weights: Weights;
   private iteration = 0;
   private stalls = 0;
 
@@ -38,17 +39,17 @@ export class Colony {
     private readonly nodes: Nodes,
     private readonly parameters: Parameters,
     private readonly variant: Variant,
-    random: Random,
+    private readonly random: Random,
   ) {
     const flowers = nodes.length / 3 - 1;
     const isLarge = flowers > parameters['ltsaco.large_above'];
     this.antCount = parameters['ltsaco.ants'] || (isLarge ? parameters['ltsaco.large_ants'] : flowers);
     this.edges = edgesOf(nodes, isLarge ? parameters['ltsaco.large_candidates'] : flowers);
-    this.ant = new Ant(nodes, this.edges, random);
+    this.weights = new Weights(this.edges);
+    this.ant = new Ant(nodes, this.edges, this.weights, random);
     this.best = tourInOrder(flowers + 1);
-    this.weights = new Float64Array(this.edges.to.length);
     this.pheromone = new Float64Array(this.edges.to.length).fill(parameters['ltsaco.initial_pheromone']);
-    if (variant.hasChaoticStart) this.scatterPheromone(random);
+    if (variant.hasChaoticStart) this.scatterPheromone();
   }
 
   /** Sends out every ant once, or at least one where time runs out. Says whether all went. */
@@ -58,7 +59,7 @@ export class Colony {
     const bestBefore = this.bestLength;
     this.weighAndEvaporate(this.variant.tuning(++this.iteration, this.stalls));
     for (let sent = 0; sent < this.antCount; sent++) {
-      ant.walk(this.weights);
+      ant.walk(Math.floor(this.random() * ant.tour.length));
       const length = tourLength(nodes, ant.tour);
       this.lay(ant.tour, deposit / Math.max(LEAST_GAP, length));
       // The same tour from another start differs by rounding alone.
@@ -73,9 +74,9 @@ export class Colony {
   }
 
   /** Scales each edge's pheromone by a run of the logistic map, keeping the mean. */
-  private scatterPheromone(random: Random): void {
+  private scatterPheromone(): void {
     const { pheromone, edges } = this;
-    let chaos = 0.01 + 0.98 * random();
+    let chaos = 0.01 + 0.98 * this.random();
     edges.reverse.forEach((reverse, edge) => {
       chaos = 4 * chaos * (1 - chaos);
       pheromone[edge] = reverse >= 0 && reverse < edge ? pheromone[reverse] : pheromone[edge] * (0.5 + chaos);
@@ -84,7 +85,8 @@ export class Colony {
 
   /** The ants read only the weights, so they may lay pheromone for the next iteration as they go. */
   private weighAndEvaporate({ localShare, beta, rho }: Tuning): void {
-    const { pheromone, weights } = this;
+    const { pheromone } = this;
+    const weights = this.weights.others;
     const { local, global } = this.edges;
     const alpha = this.parameters['ltsaco.alpha'];
     for (let edge = 0; edge < weights.length; edge++) {
@@ -92,6 +94,7 @@ export class Colony {
       weights[edge] = power(pheromone[edge], alpha) * power(heuristic, beta);
       pheromone[edge] = Math.max(LEAST_PHEROMONE, pheromone[edge] * (1 - rho));
     }
+    this.weights.setFavouritesApart();
   }
 
   private lay(tour: Int32Array, amount: number): void {

@@ -2,6 +2,8 @@ import { gap, squaredGap, type Nodes } from './tour.js';
 
 /** Millimetres: keeps 1 / distance finite for points that coincide. */
 export const LEAST_GAP = 0.001;
+/** An ant whose candidates are all taken looks through this many times as many before it searches the whole field. */
+const NEAREST_PER_CANDIDATE = 6;
 
 /** The edges that carry pheromone: a row of `width` for each node. */
 export interface Edges {
@@ -14,10 +16,13 @@ export interface Edges {
   /** The two terms of the paper's Eq. 8: 1 / d(i,j), and the mean of 1 / d(j,k) over every k but i and j. */
   readonly local: Float64Array;
   readonly global: Float64Array;
+  /** Longer rows of the nearest nodes, nearest first. Empty where the edges are complete. */
+  readonly nearest: Int32Array;
+  readonly nearestWidth: number;
 }
 
 /** The `width` nearest nodes of each node, nearest first. */
-export function nearestRows(nodes: Nodes, width: number): Int32Array {
+function nearestRows(nodes: Nodes, width: number): Int32Array {
   const count = nodes.length / 3;
   const rows = new Int32Array(count * width);
   const gaps = new Float64Array(width);
@@ -57,7 +62,11 @@ export function edgesOf(nodes: Nodes, candidates: number): Edges {
   const count = nodes.length / 3;
   const isComplete = candidates >= count - 1;
   const width = isComplete ? count : candidates;
-  const to = isComplete ? new Int32Array(count * count).map((_, edge) => edge % count) : nearestRows(nodes, width);
+  const nearestWidth = isComplete ? 0 : Math.min(count - 1, NEAREST_PER_CANDIDATE * width);
+  const nearest = isComplete ? new Int32Array() : nearestRows(nodes, nearestWidth);
+  const to = new Int32Array(count * width).map((_, edge) =>
+    isComplete ? edge % width : nearest[Math.floor(edge / width) * nearestWidth + (edge % width)],
+  );
   const sums = closenessSums(nodes);
   const reverse = new Int32Array(to.length);
   const local = new Float64Array(to.length);
@@ -71,5 +80,5 @@ export function edgesOf(nodes: Nodes, candidates: number): Edges {
     local[edge] = closeness(nodes, from, to[edge]);
     global[edge] = (sums[to[edge]] - local[edge]) / (count - 2);
   }
-  return { width, isComplete, to, reverse, local, global };
+  return { width, isComplete, to, reverse, local, global, nearest, nearestWidth };
 }

@@ -24,7 +24,7 @@ export function solveWithColony(
 ): Routes {
   const variant = variantOf(parameters);
   const random = seededRandom(parameters.seed);
-  const clusters = clusterFlowers(problem, parameters);
+  const clusters = clusterFlowers(problem, parameters, random);
   const shares = parameters['ltsaco.rebalance'] ? rebalance(problem, clusters, outOfTime) : clusters;
   const searches = shares.map((members, arm) => {
     const nodes = nodesOf([problem.robot.arms[arm].home, ...members.map((flower) => problem.flowers[flower])]);
