@@ -1,5 +1,56 @@
-import { flag } from '../declare.js';
+import { double, flag, text, texts } from '../declare.js';
+
+const TOPIC = /^(~?\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/;
+const SCORE = { min: -1e12, max: 1e12 };
+
+function topicsProblem(topics: readonly string[]): string | undefined {
+  if (topics.length < 1 || topics.length > 16) return 'must list 1 to 16 topics';
+  if (new Set(topics).size < topics.length) return 'must not repeat a topic';
+  return topics.every((topic) => TOPIC.test(topic)) ? undefined : 'must hold topic names such as camera_1/flowers';
+}
+
+/** Read by the planner node alone. */
+export const PLANNER_NODE = {
+  point_topics: texts(['picking_points'], 'PointCloud2 topics of picking points. A plan needs a cloud from each.', {
+    fixed: true,
+    problem: topicsProblem,
+  }),
+  obstacle_topics: texts(['obstacles'], 'PointCloud2 topics of obstacles. The latest cloud of each counts.', {
+    fixed: true,
+    problem: topicsProblem,
+  }),
+  merge_window: double(0.3, 'Points that arrive on different topics within this time make one field.', {
+    unit: 's',
+    min: 0,
+    max: 60,
+  }),
+  ripe_field: text('', 'The confidence or class field of a cloud that tells ripe flowers; empty takes all points.'),
+  ripe_min: double(0.5, 'A point whose ripe_field is below this is an obstacle.', SCORE),
+  ripe_max: double(SCORE.max, 'A point whose ripe_field is above this is an obstacle.', SCORE),
+  transform_timeout: double(1, 'How long a cloud waits for its transform.', { unit: 's', min: 0, max: 60 }),
+  max_obstacle_age: double(0, 'Plan only if every obstacle topic has sent a cloud this recently; 0 needs none.', {
+    unit: 's',
+    min: 0,
+    max: 3600,
+  }),
+};
+
+/** Read by the bridge node alone. */
+export const BRIDGE_NODE = {
+  harvest_timeout: double(30, 'How long a harvest goal waits for fresh points and their plan.', {
+    unit: 's',
+    min: 0.1,
+    max: 3600,
+  }),
+};
 
 export const ROS = {
-  use_sim_time: flag(false, 'Take the time from /clock.'),
+  use_sim_time: flag(false, 'Take the time from /clock.', { fixed: true }),
+  max_plan_age: double(60, 'The bridge starts no plan whose points were seen longer ago than this.', {
+    unit: 's',
+    min: 0.1,
+    max: 86400,
+  }),
+  ...PLANNER_NODE,
+  ...BRIDGE_NODE,
 };

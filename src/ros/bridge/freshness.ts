@@ -1,0 +1,56 @@
+import { showSeconds, type Clock } from '../time.js';
+
+/** A stamp may run this far ahead of our clock, in seconds, before the clocks are said to disagree. */
+const CLOCK_SLACK = 0.5;
+const REMEMBERED_IDS = 1000;
+
+export interface Dated {
+  /** When the plan's points were seen, in ROS time. */
+  readonly seen: number;
+  /** When the plan came, by the steady clock. */
+  readonly received: number;
+}
+
+/** Says whether a plan can still be true of the field. */
+export class Freshness {
+  private barrier: { time: number; event: string; isStrict: boolean };
+  private readonly usedIds = new Set<string>();
+
+  constructor(private readonly clock: Clock) {
+    this.barrier = { time: clock.now(), event: 'the bridge started', isStrict: false };
+  }
+
+  /** Only points seen after now will do, or from now on if not `isStrict`. */
+  raise(event: string, isStrict = true): void {
+    this.barrier = { time: this.clock.now(), event, isStrict };
+  }
+
+  use(id: string): void {
+    this.usedIds.add(id);
+    if (this.usedIds.size > REMEMBERED_IDS) this.usedIds.delete(this.usedIds.values().next().value as string);
+  }
+
+  isUsed(id: string): boolean {
+    return this.usedIds.has(id);
+  }
+
+  /** Whether the points were seen before the last thing that may have changed the field. */
+  outdated({ seen }: Dated): string | undefined {
+    // After the clock was set back, the barrier would otherwise hold until it caught up.
+    if (this.barrier.time > this.clock.now()) this.raise('the clock jumped back');
+    const { time, event, isStrict } = this.barrier;
+    return seen < time || (isStrict && seen === time) ? `its points were seen before ${event}` : undefined;
+  }
+
+  /** The steady clock counts too, because simulated time may stand still. */
+  expired({ seen, received }: Dated, maxAge: number): string | undefined {
+    const now = this.clock.now();
+    if (now === 0) return 'use_sim_time is set, and nothing has been heard on /clock';
+    if (seen > now + CLOCK_SLACK)
+      return `its stamp is ${showSeconds(seen - now)} in the future; synchronise the clocks, and set use_sim_time alike`;
+    const age = Math.max(now - seen, this.clock.steady() - received);
+    if (age <= maxAge) return undefined;
+    const hint = now - seen > 3600 ? '; a bag or a simulator needs use_sim_time' : '';
+    return `it is too old: its points were seen ${showSeconds(age)} ago, and max_plan_age is ${showSeconds(maxAge)}${hint}`;
+  }
+}

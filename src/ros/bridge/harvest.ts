@@ -1,0 +1,129 @@
+import type { Machine } from '../../control/api.js';
+import { picksOf } from '../../plan.js';
+import { pointMessage } from '../plan-message.js';
+import type { RclGoalHandle } from '../rcl/binding.js';
+import { showSeconds } from '../time.js';
+import { notIdle, pickCountOf, type Cycle, type Dispatcher } from './dispatcher.js';
+
+/** As in action/Harvest.action. */
+export const HARVEST_ERRORS = { none: 0, busy: 1, 'not ready': 2, 'no plan': 3, stopped: 4, fault: 5 };
+
+const FEEDBACK_MS = 100;
+const MAX_TIMEOUT_SECONDS = 86400;
+
+export type HarvestGoal = RclGoalHandle<{ timeout: number }>;
+
+export interface HarvestLinks {
+  readonly dispatcher: Dispatcher;
+  readonly machine: Machine;
+  defaultTimeout(): number;
+  /** What the planner has to say about making no plan. */
+  plannerProblem(): string;
+}
+
+interface Ending {
+  readonly error: keyof typeof HARVEST_ERRORS;
+  readonly message: string;
+  readonly cycle?: Cycle;
+  readonly seconds?: number;
+}
+
+function resultOf({ error, message, cycle, seconds = 0 }: Ending): object {
+  const picked = new Set(cycle?.picked);
+  return {
+    error_code: HARVEST_ERRORS[error],
+    message,
+    plan_id: cycle?.id ?? '',
+    points: cycle?.plan.field?.points.map(pointMessage) ?? [],
+    picked: [...picked],
+    skipped: cycle?.plan.skipped ?? [],
+    remaining: cycle?.plan.arms.flatMap(picksOf).filter((index) => !picked.has(index)) ?? [],
+    cycle_time: seconds,
+  };
+}
+
+/** Serves the `harvest` action. It lives in the bridge, so that cancelling needs no other node. */
+export class Harvester {
+  private active?: { goal: HarvestGoal; cycle?: Cycle };
+
+  constructor(private readonly links: HarvestLinks) {}
+
+  /** Every goal is accepted, because only a result can say why it was not carried out. */
+  async execute(goal: HarvestGoal): Promise<object> {
+    const ending = this.refusal() ?? (await this.harvest(goal));
+    // rclnodejs marks a goal as cancelled only after `cancel` has returned, and throws if the goal has ended by then.
+    await new Promise(setImmediate);
+    if (goal.isCancelRequested) goal.canceled();
+    else if (ending.error === 'none') goal.succeed();
+    else goal.abort();
+    return resultOf(ending);
+  }
+
+  async cancel(goal: HarvestGoal): Promise<void> {
+    if (goal !== this.active?.goal) return;
+    if (this.active.cycle) await this.links.dispatcher.stop('the harvest goal was cancelled');
+    else this.links.dispatcher.suspend('the harvest goal was cancelled');
+  }
+
+  private refusal(): Ending | undefined {
+    const { busyWith } = this.links.dispatcher;
+    if (busyWith || this.active) return { error: 'busy', message: `${busyWith ?? 'a harvest goal'} is under way` };
+    const status = this.links.machine.status();
+    if (status.state === 'idle' || status.state === 'connecting') return undefined;
+    return { error: 'not ready', message: notIdle(status) };
+  }
+
+  private async harvest(goal: HarvestGoal): Promise<Ending> {
+    const active: NonNullable<typeof this.active> = (this.active = { goal });
+    let said = '';
+    const giveFeedback = (): void => {
+      const { cycle } = active;
+      const feedback = {
+        phase: cycle ? this.links.machine.status().state : 'waiting',
+        picked_count: cycle?.picked.length ?? 0,
+        pick_count: cycle ? pickCountOf(cycle.plan) : 0,
+        planned_time: cycle?.plan.cycle_time ?? 0,
+      };
+      if (JSON.stringify(feedback) !== said && !goal.isCancelRequested) goal.publishFeedback(feedback);
+      said = JSON.stringify(feedback);
+    };
+    const timer = setInterval(giveFeedback, FEEDBACK_MS);
+    try {
+      const ending = await this.awaitStart(goal.request.timeout, (cycle) => (active.cycle = cycle));
+      if (!active.cycle) return ending as Ending;
+      giveFeedback();
+      const { outcome, message, seconds } = await active.cycle.done;
+      return { error: outcome === 'finished' ? 'none' : outcome, message, cycle: active.cycle, seconds };
+    } finally {
+      clearInterval(timer);
+      this.active = undefined;
+    }
+  }
+
+  /** Resolves with why no cycle started, if none did. */
+  private awaitStart(asked: number, started: (cycle: Cycle) => void): Promise<Ending | undefined> {
+    const timeout = asked > 0 ? Math.min(asked, MAX_TIMEOUT_SECONDS) : this.links.defaultTimeout();
+    return new Promise((resolve) => {
+      const settle = (ending?: Ending): void => {
+        clearTimeout(timer);
+        giveUp();
+        resolve(ending);
+      };
+      const timer = setTimeout(() => settle(this.timedOut(timeout)), timeout * 1000);
+      const giveUp = this.links.dispatcher.claimNextPlan({
+        started: (cycle) => {
+          started(cycle);
+          settle();
+        },
+        failed: (error, message) => settle({ error, message }),
+      });
+    });
+  }
+
+  private timedOut(timeout: number): Ending {
+    const status = this.links.machine.status();
+    if (status.state !== 'idle') return { error: 'not ready', message: notIdle(status) };
+    const cause = this.links.plannerProblem() || this.links.dispatcher.notice || 'no points came after the goal';
+    return { error: 'no plan', message: `no plan within ${showSeconds(timeout)}: ${cause}` };
+  }
+}

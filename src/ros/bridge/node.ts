@@ -1,0 +1,160 @@
+import { randomUUID } from 'node:crypto';
+import type { Machine } from '../../control/api.js';
+import { createMachine } from '../../control/index.js';
+import { messageOf } from '../../errors.js';
+import { counted } from '../../formats/text.js';
+import { ROS } from '../../parameters/declarations/ros.js';
+import type { Parameters } from '../../parameters/index.js';
+import type { Plan } from '../../plan.js';
+import { LiveParameters } from '../live-parameters.js';
+import { PLAN_TYPE } from '../plan-message.js';
+import { decode } from '../rcl/codec.js';
+import type { RosNode } from '../rcl/node.js';
+import { serveParameters } from '../rcl/parameter-services.js';
+import { PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
+import { secondsOf, showSeconds, type Header } from '../time.js';
+import { JobRunner } from '../worker/runner.js';
+import { Dispatcher, pickCountOf, type Contents, type Offer } from './dispatcher.js';
+import { Harvester, type HarvestGoal } from './harvest.js';
+import { PlannerWatch } from './planner-watch.js';
+import { Reports } from './reports.js';
+
+/** The machine does not read these, so they may change during a cycle. */
+const isOwnParameter = (name: string): boolean => name === 'auto_execute' || Object.hasOwn(ROS, name);
+
+const describe = ({ plan }: Offer): string =>
+  `${counted(pickCountOf(plan), 'pick')}, planned to take ${showSeconds(plan.cycle_time)}`;
+
+/** Plans in; moving arms and their status out. */
+export class BridgeNode {
+  private readonly parameters: LiveParameters;
+  private readonly machine: Machine;
+  private readonly worker = new JobRunner();
+  private readonly planner = new PlannerWatch();
+  private readonly dispatcher: Dispatcher;
+  private readonly reports: Reports;
+
+  constructor(
+    private readonly node: RosNode,
+    parameters: Parameters,
+  ) {
+    this.parameters = new LiveParameters(parameters, 'bridge');
+    this.machine = createMachine(parameters);
+    const publishPlan = node.publisher(PLAN_TYPE, 'bridge/plan', { latched: true });
+    const disagreement = (): string | undefined => this.planner.disagreement(this.parameters.current);
+    const changed = (): void => node.guarded('status', () => this.reports.changed());
+    this.dispatcher = new Dispatcher({
+      machine: this.machine,
+      clock: node,
+      parameters: () => this.parameters.current,
+      read: (bytes) => this.read(bytes),
+      wrap: (plan) => this.wrap(plan),
+      replan: (plan, picked) => this.replan(plan, picked),
+      disagreement,
+      show: (offer) => node.guarded('bridge/plan', () => publishPlan(offer.bytes)),
+      // Deferred, so that a report never shows half of a change.
+      changed: () => queueMicrotask(changed),
+      log: node.logThrottled,
+    });
+    this.reports = new Reports(node, this.parameters, this.machine, this.dispatcher, disagreement);
+    this.machine.on('status', () => setImmediate(changed));
+    this.machine.on('log', node.log);
+  }
+
+  async start(): Promise<void> {
+    const { node, machine } = this;
+    await this.worker.run('prepare', PLAN_TYPE);
+    this.serveParameters();
+    this.serveRequests();
+    this.subscribe();
+    node.every(0.25, () => this.dispatcher.review());
+    node.onJumpBack(() => this.dispatcher.restartTime());
+    machine.connect().then(
+      () => node.log('info', `connected to ${this.parameters.current.arms.join(', ')}`),
+      (error: unknown) => node.log('error', `${messageOf(error)}; still trying`),
+    );
+  }
+
+  async close(reason: string): Promise<void> {
+    const standing = this.dispatcher.stop(`the bridge is shutting down: ${reason}`);
+    await standing.catch((error: unknown) => this.node.log('error', messageOf(error)));
+    this.node.guarded('status', () => this.reports.report());
+    await this.machine.close();
+  }
+
+  private serveParameters(): void {
+    this.parameters.accept = (next, changed) => {
+      if (changed.every(isOwnParameter)) return;
+      this.machine.reconfigure(next);
+      this.dispatcher.discard(this.dispatcher.waiting ? `dropped the waiting plan: ${changed[0]} has changed` : '');
+    };
+    this.parameters.onChange = () => this.reports.describeRobot();
+    serveParameters(this.node, this.parameters);
+  }
+
+  private serveRequests(): void {
+    const { node, machine, dispatcher } = this;
+    const trigger = (name: string, act: () => Promise<string>): void =>
+      node.service('std_srvs/Trigger', `bridge/${name}`, () =>
+        act().then(
+          (message) => ({ success: true, message }),
+          (error: unknown) => ({ success: false, message: messageOf(error) }),
+        ),
+      );
+    const answering = (message: string, act: () => Promise<void>) => async (): Promise<string> => {
+      await act();
+      return message;
+    };
+    // First, because requests that arrive together are served in this order.
+    trigger('stop', answering('the arms stand and the tools are off', () => dispatcher.stop('bridge/stop was called'))); // prettier-ignore
+    trigger('pause', answering('paused', () => machine.pause())); // prettier-ignore
+    trigger('resume', answering('resumed', () => machine.resume())); // prettier-ignore
+    trigger('home', answering('the arms are homed', () => dispatcher.home())); // prettier-ignore
+    trigger('start', async () => `started ${describe(await dispatcher.start())}`);
+    trigger('recover', async () => {
+      const rest = await dispatcher.recover();
+      return `the arms are home; ${rest ? `bridge/start runs the remaining ${describe(rest)}` : 'no flower is left'}`;
+    });
+
+    const harvester = new Harvester({
+      dispatcher,
+      machine,
+      defaultTimeout: () => this.parameters.current.harvest_timeout,
+      plannerProblem: () => this.planner.problem,
+    });
+    const execute = (goal: HarvestGoal): Promise<object> => harvester.execute(goal);
+    node.actionServer('safflower_picker/Harvest', 'harvest', execute, (goal) => harvester.cancel(goal));
+  }
+
+  /** Plans and commands are not taken latched: one from before the bridge started must never move an arm. */
+  private subscribe(): void {
+    const { node, dispatcher } = this;
+    node.subscribeToBytes(PLAN_TYPE, 'plan', {}, (bytes) =>
+      dispatcher.receive(secondsOf(decode<Header>('std_msgs/Header', bytes).stamp), bytes),
+    );
+    node.subscribe<PlannerStatusMessage>(PLANNER_STATUS_TYPE, 'planner/status', { latched: true }, (status) => {
+      this.planner.hear(status);
+      dispatcher.review();
+    });
+    for (const arm of this.parameters.current.arms)
+      node.subscribe<{ data: string }>('std_msgs/String', `${arm}/command`, { depth: 10 }, ({ data }) =>
+        this.machine.command(arm, data),
+      );
+  }
+
+  private async read(bytes: Uint8Array): Promise<Contents> {
+    const { id, json } = await this.worker.run('readPlan', bytes);
+    return { id, plan: JSON.parse(json) as Plan, bytes };
+  }
+
+  private async wrap(plan: Plan): Promise<Contents> {
+    const label = { header: { stamp: this.node.stamp(), frame_id: plan.frame_id }, id: randomUUID() };
+    return { id: label.id, plan, bytes: await this.worker.run('encodePlan', { json: JSON.stringify(plan), label }) };
+  }
+
+  private async replan({ field = { points: [] }, skipped }: Plan, picked: readonly number[]): Promise<Plan> {
+    const earlier = skipped.filter(({ reason }) => reason === 'already_picked').map(({ index }) => index);
+    const job = { field, alreadyPicked: [...new Set([...earlier, ...picked])], parameters: this.parameters.current };
+    return JSON.parse(await this.worker.run('replan', job)) as Plan;
+  }
+}

@@ -1,0 +1,130 @@
+import { randomUUID } from 'node:crypto';
+import { messageOf } from '../../errors.js';
+import type { Parameters } from '../../parameters/index.js';
+import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
+import { LiveParameters } from '../live-parameters.js';
+import { robotText } from '../plan-message.js';
+import type { Publish, RosNode } from '../rcl/node.js';
+import { serveParameters } from '../rcl/parameter-services.js';
+import { isInCycle, PLANNER_STATUS_TYPE, STATUS_TYPE, type StatusMessage } from '../status-message.js';
+import type { Planned } from '../worker/plans.js';
+import { JobRunner } from '../worker/runner.js';
+import { Inputs } from './inputs.js';
+import { Outputs } from './outputs.js';
+import { Scheduler, type Attempt } from './scheduler.js';
+
+const HEIGHT_MAP_PARAMETERS = ['obstacle_cell', 'clearance_radius', 'clearance_height', 'stroke_radius'];
+/** Input that has been lacking for this many seconds beyond merge_window is worth a warning. */
+const PATIENCE = 1;
+
+/** Points in; plans, paths, G-code and markers out. */
+export class PlannerNode {
+  private readonly parameters: LiveParameters;
+  private readonly worker = new JobRunner();
+  private readonly inputs: Inputs;
+  private readonly outputs: Outputs;
+  private readonly publishStatus: Publish;
+  private readonly scheduler = new Scheduler<Planned>({
+    begin: () => this.begin(),
+    finish: (planned) => this.finish(planned),
+    fail: (error) => this.complain(`no plan: ${messageOf(error)}`),
+  });
+  private readonly counts = { plans: 0, planning_ms: 0 };
+  private underWay = { topics: new Set<string>(), began: 0 };
+  private lackingSince?: number;
+  private problem = '';
+  private wasInCycle = false;
+
+  constructor(
+    private readonly node: RosNode,
+    parameters: Parameters,
+  ) {
+    this.parameters = new LiveParameters(parameters, 'planner');
+    this.outputs = new Outputs(node, this.parameters, this.worker);
+    this.publishStatus = node.publisher(PLANNER_STATUS_TYPE, 'planner/status', { latched: true });
+    this.inputs = new Inputs(node, this.parameters, {
+      // A plan that lacks a whole topic may run into what only that topic shows.
+      changed: (topic) => this.scheduler.request(!this.underWay.topics.has(topic)),
+      refused: (problem) => this.complain(problem),
+    });
+    this.parameters.onChange = (names) => {
+      if (names.some((name) => HEIGHT_MAP_PARAMETERS.includes(name))) this.inputs.foldAgain();
+      if (this.scheduler.isRunning) this.scheduler.request(true);
+      this.reportStatus();
+    };
+  }
+
+  /** Subscribes last, so that a publisher that waits for a subscriber finds the node ready. */
+  async start(): Promise<void> {
+    const { node, parameters } = this;
+    await Promise.all([this.worker.run('warmUp', parameters.current), this.inputs.prepare()]);
+    serveParameters(node, parameters);
+    publishDiagnostics(node, () => [this.diagnosis()]);
+    node.subscribe<StatusMessage>(STATUS_TYPE, 'status', { depth: 10 }, (status) => this.followBridge(status));
+    node.every(0.05, () => this.scheduler.retry());
+    node.every(1, () => this.reportStatus());
+    this.reportStatus();
+    this.inputs.subscribe();
+    node.log('info', `ready to plan for ${parameters.current.arms.join(', ')} in ${parameters.current.frame_id}`);
+  }
+
+  private begin(): Attempt<Planned> | undefined {
+    const [parameters, time] = [this.parameters.current, this.node.steady()];
+    const snapshot = this.inputs.scene.snapshot(parameters, time);
+    if (snapshot && 'lack' in snapshot) {
+      this.lackingSince ??= time;
+      if (time - this.lackingSince > parameters.merge_window + PATIENCE) this.complain(`no plan: ${snapshot.lack}`);
+      return undefined;
+    }
+    this.lackingSince = undefined;
+    if (!snapshot) return void this.scheduler.withdraw();
+
+    const { sightings, seen } = snapshot;
+    this.underWay = { topics: new Set(sightings.map(({ topic }) => topic)), began: time };
+    const label = { header: { stamp: seen, frame_id: parameters.frame_id }, id: randomUUID() };
+    const abandoned = new Int32Array(new SharedArrayBuffer(4));
+    return {
+      result: this.worker.run('planSightings', { sightings, parameters, label, abandoned }),
+      abandon: () => void Atomics.store(abandoned, 0, 1),
+    };
+  }
+
+  private finish(planned: Planned): void {
+    this.outputs.publish(planned);
+    this.counts.plans++;
+    this.counts.planning_ms = Math.round((this.node.steady() - this.underWay.began) * 1000);
+    this.node.logThrottled('info', `planned ${planned.summary}`);
+    this.setProblem('');
+  }
+
+  private followBridge(status: StatusMessage): void {
+    // The points of a cycle are used up: new obstacles must not bring a new plan for them.
+    const inCycle = isInCycle(status.state);
+    if (inCycle && !this.wasInCycle) this.inputs.scene.forgetPoints(this.underWay.began);
+    this.wasInCycle = inCycle;
+    this.outputs.follow(status);
+  }
+
+  private complain(problem: string): void {
+    this.node.logThrottled('warn', problem);
+    this.setProblem(problem);
+  }
+
+  private setProblem(problem: string): void {
+    if (problem === this.problem) return;
+    this.problem = problem;
+    this.reportStatus();
+  }
+
+  private reportStatus(): void {
+    const { current } = this.parameters;
+    const header = { stamp: this.node.stamp(), frame_id: current.frame_id };
+    this.publishStatus({ header, problem: this.problem, robot: robotText(current) });
+  }
+
+  private diagnosis(): Diagnosis {
+    const { problem, counts, inputs } = this;
+    const message = problem || (counts.plans ? 'planning' : 'waiting for points');
+    return { subject: 'planning', level: problem ? 'warn' : 'ok', message, values: { ...inputs.counts, ...counts } };
+  }
+}

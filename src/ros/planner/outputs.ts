@@ -1,0 +1,85 @@
+import type { LiveParameters } from '../live-parameters.js';
+import { PLAN_TYPE } from '../plan-message.js';
+import type { Publish, RosNode } from '../rcl/node.js';
+import { isInCycle, type StatusMessage } from '../status-message.js';
+import type { Outline, Planned, Progress } from '../worker/plans.js';
+import type { JobRunner } from '../worker/runner.js';
+
+const LATCHED = { latched: true };
+const REMEMBERED_IDS = 64;
+/** A bridge that has been silent for this many seconds is taken to be gone. */
+const BRIDGE_SILENCE = 3;
+
+/** Publishes plans, and the markers of the one that matters: the bridge's during a cycle, else the newest. */
+export class Outputs {
+  private readonly publishPlan: Publish;
+  private readonly publishMarkers: Publish;
+  private readonly arms: { path: Publish; gcode: Publish }[];
+  private readonly ownIds: string[] = [];
+  private shown?: Uint8Array;
+  private progress: Progress = { plan_id: '', picked: [] };
+  private cycleUntil = -Infinity;
+  private isDrawing = false;
+  private isDrawn = true;
+
+  constructor(
+    private readonly node: RosNode,
+    private readonly parameters: LiveParameters,
+    private readonly worker: JobRunner,
+  ) {
+    this.publishPlan = node.publisher(PLAN_TYPE, 'plan', LATCHED);
+    this.publishMarkers = node.publisher('visualization_msgs/MarkerArray', 'markers', LATCHED);
+    this.arms = parameters.current.arms.map((name) => ({
+      path: node.publisher('nav_msgs/Path', `${name}/path`, LATCHED),
+      gcode: node.publisher('std_msgs/String', `${name}/gcode`, LATCHED),
+    }));
+    node.subscribeToBytes(PLAN_TYPE, 'bridge/plan', LATCHED, (bytes) => this.showBridgePlan(bytes));
+  }
+
+  publish({ id, bytes, outline }: Planned): void {
+    // The plan goes first, so that whoever sees the paths and calls bridge/start starts this one.
+    this.publishPlan(bytes);
+    this.publishOutline(outline);
+    if (this.ownIds.push(id) > REMEMBERED_IDS) this.ownIds.shift();
+    if (this.node.steady() > this.cycleUntil) this.draw(bytes);
+  }
+
+  follow({ state, plan_id, picked }: StatusMessage): void {
+    this.cycleUntil = isInCycle(state) || state === 'recovering' ? this.node.steady() + BRIDGE_SILENCE : -Infinity;
+    if (plan_id === this.progress.plan_id && picked.length === this.progress.picked.length) return;
+    this.progress = { plan_id, picked: Array.from(picked) };
+    if (this.shown) this.draw(this.shown);
+  }
+
+  /** The bridge's plan is one of ours, or the rest of one after a recovery, or someone else's. */
+  private async showBridgePlan(bytes: Uint8Array): Promise<void> {
+    this.draw(bytes);
+    const [known, newest] = [this.ownIds, this.ownIds.at(-1)];
+    const outline = await this.worker.run('outlinePlan', { bytes, known, parameters: this.parameters.current });
+    if (outline && newest === this.ownIds.at(-1)) this.publishOutline(outline);
+  }
+
+  private publishOutline(outline: Outline): void {
+    outline.forEach(({ path, gcode }, index) => {
+      this.arms[index].path(path);
+      this.arms[index].gcode(gcode);
+    });
+  }
+
+  private draw(plan: Uint8Array): void {
+    [this.shown, this.isDrawn] = [plan, false];
+    if (this.isDrawing) return;
+    this.node.guarded('markers', async () => {
+      try {
+        for (this.isDrawing = true; !this.isDrawn;) {
+          this.isDrawn = true;
+          const { shown = plan, progress, parameters } = this;
+          const job = { bytes: shown, progress, parameters: parameters.current };
+          this.publishMarkers(await this.worker.run('drawPlan', job));
+        }
+      } finally {
+        this.isDrawing = false;
+      }
+    });
+  }
+}

@@ -1,0 +1,59 @@
+export interface Attempt<Result> {
+  readonly result: Promise<Result>;
+  /** Asks for an early end. What comes of it is ignored. */
+  abandon(): void;
+  isAbandoned?: boolean;
+}
+
+export interface SchedulerLinks<Result> {
+  /** Starts on the newest input, unless that is not yet enough to plan with. */
+  begin(): Attempt<Result> | undefined;
+  finish(result: Result): void;
+  fail(error: unknown): void;
+}
+
+/**
+ * The newest input wins: it abandons the plan under way. Input that keeps coming faster than plans are made would
+ * abandon them all, so a plan that was begun with input already waiting runs to its end.
+ */
+export class Scheduler<Result> {
+  private running?: Attempt<Result>;
+  private isWanted = false;
+  private isBehind = false;
+
+  constructor(private readonly links: SchedulerLinks<Result>) {}
+
+  get isRunning(): boolean {
+    return this.running !== undefined;
+  }
+
+  /** `isVital` says that the plan under way would be wrong without this input, not merely older. */
+  request(isVital = false): void {
+    this.isWanted = true;
+    if (this.running && (isVital || !this.isBehind)) {
+      this.running.isAbandoned = true;
+      this.running.abandon();
+    }
+    this.retry();
+  }
+
+  /** Call it when what `begin` lacked may have come. */
+  retry(): void {
+    if (this.running || !this.isWanted) return;
+    const attempt = this.links.begin();
+    if (!attempt) return void (this.isBehind = false);
+    [this.running, this.isWanted] = [attempt, false];
+    void attempt.result
+      .then((result) => attempt.isAbandoned || this.links.finish(result))
+      .catch((error: unknown) => attempt.isAbandoned || this.links.fail(error))
+      .finally(() => {
+        [this.running, this.isBehind] = [undefined, this.isWanted];
+        this.retry();
+      });
+  }
+
+  /** Drops a request that has not begun. */
+  withdraw(): void {
+    this.isWanted = false;
+  }
+}

@@ -1,0 +1,139 @@
+import { InputError } from '../../errors.js';
+import { counted } from '../../formats/text.js';
+import { gcodeFile } from '../../gcode/write.js';
+import { between, toMetres, type Point } from '../../geometry.js';
+import type { Parameters } from '../../parameters/index.js';
+import { planInTime } from '../../plan-in-time.js';
+import { picksOf, type Field, type Plan } from '../../plan.js';
+import { pathOf, timelineOf } from '../../planning/timeline.js';
+import { robotOf } from '../../robot.js';
+import {
+  columnsIn,
+  messageOfPlan,
+  PLAN_TYPE,
+  planOfMessage,
+  pointMessage,
+  pointOrNull,
+  type PlanLabel,
+  type PlanMessage,
+} from '../plan-message.js';
+import { decode, encode } from '../rcl/codec.js';
+import { showSeconds, stampOf, type Header } from '../time.js';
+import { markersFor } from '../view/markers.js';
+import type { Points } from './points.js';
+
+// Plans cross between threads as JSON text, which is several times quicker to read than a cloned object.
+
+/** A nav_msgs/Path and a std_msgs/String of G-code for each arm. */
+export type Outline = readonly { readonly path: Uint8Array; readonly gcode: Uint8Array }[];
+
+export interface Planned {
+  readonly id: string;
+  readonly bytes: Uint8Array;
+  readonly outline: Outline;
+  readonly summary: string;
+}
+
+const UPRIGHT = { x: 0, y: 0, z: 0, w: 1 };
+
+function outlineOf(plan: Plan, parameters: Parameters, header: Header): Outline {
+  const robot = robotOf(parameters);
+  return timelineOf(plan, robot).arms.map((timeline, index) => {
+    const poseAt = (point: Point): object => ({
+      header,
+      pose: { position: pointMessage(toMetres(point)), orientation: UPRIGHT },
+    });
+    return {
+      path: encode('nav_msgs/Path', { header, poses: pathOf(timeline).map(poseAt) }),
+      gcode: encode('std_msgs/String', { data: gcodeFile(plan, robot.arms[index].name, robot) }),
+    };
+  });
+}
+
+function summaryOf({ arms, skipped, cycle_time }: Plan): string {
+  const reasons = [...new Set(skipped.map(({ reason }) => reason))].map(
+    (reason) => `${skipped.filter((point) => point.reason === reason).length} ${reason}`,
+  );
+  const picks = counted(arms.flatMap(picksOf).length, 'pick');
+  return `${picks} in ${showSeconds(cycle_time)}${reasons.length ? `; skipped ${reasons.join(', ')}` : ''}`;
+}
+
+function fieldOf(sightings: readonly Points[]): Field {
+  const pointsIn = ({ points: flat }: Points): (Point | null)[] =>
+    Array.from({ length: flat.length / 3 }, (_, i) => pointOrNull(flat[3 * i], flat[3 * i + 1], flat[3 * i + 2]));
+  return { points: sightings.flatMap(pointsIn), obstacles: sightings.flatMap(({ columns }) => columnsIn(columns)) };
+}
+
+export interface PlanJob {
+  readonly sightings: readonly Points[];
+  readonly parameters: Parameters;
+  readonly label: PlanLabel;
+  /** Shared memory, set to 1 when nobody wants this plan any more. */
+  readonly abandoned: Int32Array;
+}
+
+export function planSightings({ sightings, parameters, label, abandoned }: PlanJob): Planned {
+  function outOfTime(): boolean {
+    if (Atomics.load(abandoned, 0)) throw new Error('newer points came');
+    return false;
+  }
+  outOfTime();
+  const plan = planInTime(fieldOf(sightings), parameters, { outOfTime });
+  return {
+    id: label.id,
+    bytes: encode(PLAN_TYPE, messageOfPlan(plan, label)),
+    outline: outlineOf(plan, parameters, label.header),
+    summary: summaryOf(plan),
+  };
+}
+
+/** Plans a made-up field and drops the result, so that the first real one finds the code compiled. */
+export function warmUp(parameters: Parameters): void {
+  const points = Array.from({ length: 24 }, (_, i) => {
+    const { reach_min: min, reach_max: max } = parameters.arm[parameters.arms[i % parameters.arms.length]];
+    return [0.618, 0.414, 0.236].map((step, axis) => between(min, max, 0.1 + ((i * step) % 1) * 0.7)[axis]);
+  });
+  try {
+    planSightings({
+      sightings: [{ points: Float64Array.from(points.flat()), columns: new Float64Array() }],
+      parameters: { ...parameters, time_limit: 0.2 },
+      label: { header: { stamp: stampOf(0), frame_id: parameters.frame_id }, id: '' },
+      abandoned: new Int32Array(new SharedArrayBuffer(4)),
+    });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+}
+
+export function readPlan(bytes: Uint8Array): { id: string; json: string } {
+  const message = decode<PlanMessage>(PLAN_TYPE, bytes);
+  return { id: message.id, json: JSON.stringify(planOfMessage(message)) };
+}
+
+export const encodePlan = ({ json, label }: { json: string; label: PlanLabel }): Uint8Array =>
+  encode(PLAN_TYPE, messageOfPlan(JSON.parse(json) as Plan, label));
+
+export function replan(job: { field: Field; alreadyPicked: readonly number[]; parameters: Parameters }): string {
+  return JSON.stringify(planInTime(job.field, job.parameters, { alreadyPicked: job.alreadyPicked }));
+}
+
+/** Gives nothing for a plan whose id is among the `known`. */
+export function outlinePlan(job: { bytes: Uint8Array; known: string[]; parameters: Parameters }): Outline | undefined {
+  const message = decode<PlanMessage>(PLAN_TYPE, job.bytes);
+  return job.known.includes(message.id) ? undefined : outlineOf(planOfMessage(message), job.parameters, message.header);
+}
+
+export interface Progress {
+  readonly plan_id: string;
+  readonly picked: readonly number[];
+}
+
+/** A visualization_msgs/MarkerArray. The progress counts only if it is this plan's. A stamp of zero never expires. */
+export function drawPlan(job: { bytes: Uint8Array; progress: Progress; parameters: Parameters }): Uint8Array {
+  const message = decode<PlanMessage>(PLAN_TYPE, job.bytes);
+  const picked = new Set(message.id === job.progress.plan_id ? job.progress.picked : []);
+  return encode(
+    'visualization_msgs/MarkerArray',
+    markersFor(planOfMessage(message), job.parameters, picked, stampOf(0)),
+  );
+}

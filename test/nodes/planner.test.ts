@@ -1,0 +1,175 @@
+import { describe, expect, test } from 'vitest';
+import { TransformBuffer } from '../../src/formats/transforms.js';
+import { resolveParameters } from '../../src/parameters/index.js';
+import { Feed, type Arrival } from '../../src/ros/planner/feed.js';
+import { Scene, type Snapshot } from '../../src/ros/planner/scene.js';
+import { Scheduler } from '../../src/ros/planner/scheduler.js';
+import { secondsOf, stampOf } from '../../src/ros/time.js';
+
+const settled = () => new Promise(setImmediate);
+
+describe('Scheduler', () => {
+  function rig() {
+    const state = { newest: 0, published: [] as number[], failures: [] as unknown[], abandoned: [] as number[] };
+    let end: (error?: Error) => void;
+    const scheduler = new Scheduler<number>({
+      begin() {
+        const input = state.newest;
+        const result = new Promise<number>((resolve, reject) => (end = (e) => (e ? reject(e) : resolve(input))));
+        return { result, abandon: () => void state.abandoned.push(input) };
+      },
+      finish: (input) => void state.published.push(input),
+      fail: (error) => void state.failures.push(error),
+    });
+    const send = (isVital = false) => {
+      state.newest++;
+      scheduler.request(isVital);
+    };
+    const finish = (error?: Error) => {
+      end(error);
+      return settled();
+    };
+    return { state, send, finish };
+  }
+
+  test('of a burst, only the newest is published', async () => {
+    const { state, send, finish } = rig();
+    for (let i = 0; i < 5; i++) send();
+    await finish(new Error('abandoned'));
+    await finish();
+    expect(state).toMatchObject({ published: [5], failures: [] });
+  });
+
+  test('a stream faster than planning yields a plan every round, and afterwards the newest wins again', async () => {
+    const { state, send, finish } = rig();
+    send();
+    for (let round = 0; round < 4; round++) {
+      for (let i = 0; i < 3; i++) send();
+      await finish();
+    }
+    await finish();
+    expect(state.published).toEqual([4, 7, 10, 13]);
+    send();
+    send();
+    expect(state.abandoned.at(-1)).toBe(14);
+  });
+
+  test('vital input abandons a plan even in a stream, and a failure does not end planning', async () => {
+    const { state, send, finish } = rig();
+    send();
+    send();
+    await finish();
+    send(true);
+    await finish();
+    await finish(new Error('bad'));
+    send();
+    await finish();
+    expect(state).toMatchObject({ published: [4], failures: [new Error('bad')] });
+  });
+});
+
+describe('Feed', () => {
+  function rig() {
+    const state = { time: 100, read: [] as Arrival[], refusals: [] as string[] };
+    const transforms = new TransformBuffer();
+    const feed = new Feed({
+      clock: { now: () => state.time, steady: () => state.time },
+      transforms,
+      parameters: () => resolveParameters(),
+      read: async (arrival) => void state.read.push(arrival),
+      refuse: (error) => void state.refusals.push((error as Error).message),
+    });
+    const send = (frame_id: string, time = state.time) =>
+      feed.receive({ frame_id, stamp: stampOf(time) }, new Uint8Array());
+    const place = (time: number) => {
+      const transform = { translation: { x: time, y: 0, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
+      transforms.add({ header: { frame_id: 'base_link', stamp: stampOf(time) }, child_frame_id: 'camera', transform });
+      feed.retry();
+    };
+    return { state, feed, send, place };
+  }
+
+  test('a stream that always runs ahead of /tf gets through, each cloud at its own stamp', async () => {
+    const { state, send, place } = rig();
+    place(99);
+    for (; state.time < 103; state.time += 1 / 32) {
+      send('camera');
+      place(state.time - 0.25);
+      await settled();
+    }
+    expect(state.refusals).toEqual([]);
+    expect(state.read.length).toBeGreaterThanOrEqual(10);
+    for (const { transform, seen } of state.read) expect(transform?.translation[0]).toBeCloseTo(secondsOf(seen), 6);
+  });
+
+  test('a cloud with no transform is refused after the timeout, and cannot follow a newer one', async () => {
+    const { state, feed, send, place } = rig();
+    send('lidar');
+    state.time += 0.9;
+    feed.retry();
+    expect(state.refusals).toEqual([]);
+    state.time += 0.2;
+    feed.retry();
+    expect(state.refusals).toEqual([expect.stringContaining('from "lidar" to "base_link"')]);
+
+    send('camera');
+    send('base_link');
+    place(state.time);
+    await settled();
+    expect(state.read.map(({ header }) => header.frame_id)).toEqual(['base_link']);
+  });
+
+  test('messages that come faster than they are read do not pile up', async () => {
+    const { state, send } = rig();
+    for (let time = 1; time <= 50; time++) send('base_link', time);
+    await settled();
+    expect(state.read.map(({ seen }) => seen.sec)).toEqual([1, 50]);
+  });
+
+  test.each([0, 5000])('a stamp of %d gives way to the time of arrival', (stamp) => {
+    const { state, send } = rig();
+    send('base_link', stamp);
+    expect(state.read[0].seen).toEqual({ sec: 100, nanosec: 0 });
+  });
+});
+
+describe('Scene', () => {
+  const sighting = (topic: string, arrived: number, ...columns: number[]) => ({
+    topic,
+    arrived,
+    seen: stampOf(arrived),
+    points: new Float64Array(),
+    columns: Float64Array.from(columns),
+  });
+  const topicsOf = (snapshot: unknown) => (snapshot as Snapshot).sightings.map(({ topic }) => topic);
+  const defaults = resolveParameters();
+
+  test('merges the topics within the window, dated by the oldest, and forgets old points', () => {
+    const scene = new Scene(() => false);
+    expect(scene.snapshot(defaults, 0)).toBeUndefined();
+    scene.putObstacles(sighting('obstacles', 1), 1);
+    scene.putPoints(sighting('picking_points_legacy', 9));
+    scene.putPoints(sighting('picking_poses', 10));
+    scene.putPoints(sighting('picking_points', 10.25));
+    expect(topicsOf(scene.snapshot(defaults, 11))).toEqual(['picking_points', 'picking_poses', 'obstacles']);
+    expect(scene.snapshot(defaults, 11)).toMatchObject({ seen: { sec: 10, nanosec: 0 } });
+    expect(scene.snapshot(defaults, 71)).toBeUndefined();
+  });
+
+  test('waits for obstacles that are on their way, refused or too old', () => {
+    let isComing = true;
+    const scene = new Scene(() => isComing);
+    scene.putPoints(sighting('picking_points', 10));
+    expect(scene.snapshot(defaults, 10)).toHaveProperty('lack');
+    expect(scene.putObstacles(sighting('obstacles', 10, 1, 1, 1, 0), 10)).toBe(true);
+    expect(scene.putObstacles(sighting('obstacles', 10, 1, 1, 1, 0), 10)).toBe(false);
+    expect(scene.snapshot(defaults, 10.5)).toHaveProperty('sightings');
+    isComing = false;
+    scene.refuseObstacles('obstacles', 13);
+    expect(scene.snapshot(defaults, 12)).toEqual({ lack: expect.stringContaining('refused') });
+    expect(scene.snapshot(defaults, 14)).toHaveProperty('sightings');
+    expect(scene.snapshot({ ...defaults, max_obstacle_age: 3 }, 14)).toEqual({
+      lack: expect.stringContaining('max_obstacle_age'),
+    });
+  });
+});
