@@ -140,6 +140,17 @@ describe('sharing out the flowers', () => {
     expect(Math.max(...left)).toBeLessThan(Math.min(...right));
   });
 
+  it('parts clusters that lie side by side along the whole rail', () => {
+    const rows = scattered(40).map(([x, , z], i): Point => [400 + x / 3, 1200 * (i % 2), z]);
+    const overlap = (rebalance: boolean) => {
+      const routes = solveWithColony(problemFor(2, rows), ltsaco({ 'ltsaco.rebalance': rebalance }));
+      const [left, right] = routes.map((route) => route.map((i) => rows[i][0]));
+      return Math.max(...left) - Math.min(...right);
+    };
+    expect(overlap(false)).toBeGreaterThan(300);
+    expect(overlap(true)).toBeLessThan(0);
+  });
+
   it("leaves an arm's own zone to it", () => {
     const allowed = flowers.map((_, i) => (i < 26 ? 0b01 : 0b11));
     expect(countsOf(problemFor(2, flowers, allowed))).toEqual([26, 10]);

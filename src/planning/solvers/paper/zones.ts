@@ -68,13 +68,26 @@ function levelLoads(problem: Problem, drafts: readonly Draft[], outOfTime: OutOf
   return true;
 }
 
+/** Shares of the clusters' sizes, parted by planes across the rail as far as reach allows. */
+function partedByPlanes(problem: Problem, arms: readonly number[], clusters: Routes): Routes {
+  const { flowers } = problem;
+  const owners = clusters.flatMap((members, arm) => members.map(() => arm));
+  const shares = clusters.map((): number[] => []);
+  const alongRail = [...flowers.keys()].sort((a, b) => flowers[a][0] - flowers[b][0]);
+  alongRail.forEach((flower, rank) => {
+    const gaps = arms.map((arm) => (mayPick(problem, arm, flower) ? Math.abs(arm - owners[rank]) : Infinity));
+    shares[arms[gaps.indexOf(Math.min(...gaps))]].push(flower);
+  });
+  return shares;
+}
+
 /**
- * Shares out the collision-prone zone, which is where more than one arm may pick: its flowers pass from the busier of
- * two neighbours to the other. A flower in one arm's own zone stays there.
+ * Shares out the collision-prone zone, which is where more than one arm may pick, so that the shares do not overlap
+ * and their loads are level. A flower in one arm's own zone stays there.
  */
 export function rebalance(problem: Problem, clusters: Routes, outOfTime: OutOfTime): Routes {
   const arms = workingArms(problem);
-  const shares = [...clusters];
+  const shares = partedByPlanes(problem, arms, clusters);
   for (let round = 0; round < ROUNDS && arms.length > 1 && !outOfTime(); round++) {
     const drafts = arms.map((arm) => draftOf(problem, arm, shares[arm], outOfTime));
     if (!levelLoads(problem, drafts, outOfTime)) break;
