@@ -6,11 +6,12 @@ import { robotOf } from '../robot.js';
 import type { Activity, ArmData, ReportData } from './data.js';
 import { flowersOfArm, headSizeOf, isDrawable, skippedFlowers } from './scene/flowers.js';
 import { gantryOf } from './scene/gantry.js';
+import { describeActivity } from './wording.js';
 
 // Tenths of a millimetre and milliseconds keep the page small.
-const roundedLength = (metres: number): number => +metres.toFixed(4);
+const roundedLength = (metres: number): number => (Math.abs(metres) < 1e6 ? Math.round(metres * 1e4) / 1e4 : metres);
 const roundedPoint = ([x, y, z]: Point): Point => [roundedLength(x), roundedLength(y), roundedLength(z)];
-const roundedTime = (seconds: number): number => +seconds.toFixed(3);
+const roundedTime = (seconds: number): number => Math.round(seconds * 1e3) / 1e3;
 
 /** Of the arms that a step waits for, the one that is last to let it go. */
 function holderOf({ after }: TimedStep, { arms }: Timeline): string {
@@ -22,12 +23,8 @@ function append(activities: Activity[], next: Activity): void {
   const [start, finish] = [roundedTime(next.start), roundedTime(next.finish)];
   if (finish <= start) return;
   const last = activities.at(-1);
-  const goesOn =
-    last &&
-    Object.entries(next).every(
-      ([key, value]) => key === 'start' || key === 'finish' || Reflect.get(last, key) === value,
-    );
-  if (goesOn) activities[activities.length - 1] = { ...last, finish };
+  if (last && describeActivity(last) === describeActivity(next))
+    activities[activities.length - 1] = { ...last, finish };
   else activities.push({ ...next, start, finish });
 }
 

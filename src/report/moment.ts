@@ -1,5 +1,8 @@
 import { between, type Point } from '../geometry.js';
-import type { Activity, ArmData } from './data.js';
+import type { Activity, ArmData, ReportData } from './data.js';
+
+/** How many of an arm's next picks stand out. More would be a tangle. */
+export const picksAhead = ({ arms }: ReportData): number => Math.floor(80 / arms.length);
 
 /** One arm at one time. */
 export interface Moment {

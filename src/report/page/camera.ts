@@ -6,7 +6,7 @@ import { boxEdges } from '../scene/outlines.js';
 
 /** Radians round from the front, and up from the horizon. */
 const ANGLES: Record<Viewpoint, readonly [turn: number, rise: number]> = {
-  Corner: [0.42, 0.3],
+  Corner: [0.35, 0.28],
   Front: [0, 0.04],
   Side: [Math.PI / 2, 0.04],
   Top: [0, 1.56],

@@ -1,12 +1,11 @@
 import { Vector3, type Camera } from 'three';
 import { withHeight, type Point } from '../../geometry.js';
 import type { ReportData } from '../data.js';
-import type { Moment } from '../moment.js';
+import { picksAhead, type Moment } from '../moment.js';
 import { drawablePositions } from '../scene/flowers.js';
 import { COLOURS } from '../scene/palette.js';
 import { seconds } from '../wording.js';
 
-const MAX_ORDER_LABELS = 80;
 // In pixels.
 const [LINE_HEIGHT, POINTER_REACH] = [13, 12];
 
@@ -56,7 +55,7 @@ export class Labels {
   /** The arms take turns, so that each one's next picks have the first claim on space. */
   private drawOrder(moments: readonly Moment[]): void {
     const { arms, headSize } = this.data;
-    for (let ahead = 0; ahead < MAX_ORDER_LABELS / arms.length; ahead++)
+    for (let ahead = 0; ahead < picksAhead(this.data); ahead++)
       arms.forEach(({ flowers }, arm) => {
         const flower = flowers.at(moments[arm].picked + ahead);
         const head = flower && drawablePositions([flower]).at(0);

@@ -27,8 +27,8 @@ function show(time: number): void {
     doing[arm].classList.toggle('is-waiting', activity?.kind === 'wait');
     done[arm].textContent = `${picked}/${data.arms[arm].flowers.length}`;
   });
-  if (view) view.show(moments);
-  else showOnMap(moments);
+  view?.show(moments);
+  showOnMap(moments);
 }
 
 function use(next: View | undefined, note: string): void {

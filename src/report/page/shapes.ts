@@ -48,6 +48,11 @@ export const boldLines = (ends: readonly Point[], colour: Colour, width: number)
     new LineMaterial({ color: colour, linewidth: width }),
   );
 
+export function setEnds(lines: LineSegments2, ends: readonly Point[]): void {
+  lines.geometry.dispose();
+  lines.geometry = new LineSegmentsGeometry().setPositions(ends.flat());
+}
+
 export const placed = (centre: Point, size: Point): Matrix4 => new Matrix4().makeScale(...size).setPosition(...centre);
 
 export function copiesOf(geometry: BufferGeometry, material: Material, places: readonly Matrix4[]): InstancedMesh {
@@ -60,7 +65,7 @@ export function copiesOf(geometry: BufferGeometry, material: Material, places: r
 /** Only their tops: whole columns would hide the flowers behind them. */
 export function obstaclesOf(columns: readonly Column[], gauge: number): InstancedMesh {
   const places = columns.map(([x, y, z, radius]) => {
-    const width = Math.max(radius * Math.SQRT2, gauge / 4);
+    const width = Math.max(radius * Math.SQRT2, gauge / 2);
     return placed([x, y, z - width / 2], [width, width, width]);
   });
   return copiesOf(UNIT_SHAPES.box, new MeshLambertMaterial({ color: COLOURS.obstacle }), places);

@@ -1,10 +1,23 @@
 import { WebGLRenderer } from 'three';
+import { enclosingBox, inBox, withHeight, type Box } from '../../geometry.js';
 import type { Layer, ReportData, Viewpoint } from '../data.js';
 import type { Moment } from '../moment.js';
+import { drawablePositions } from '../scene/flowers.js';
 import { Orbit } from './camera.js';
 import { all, hasModifier, one } from './dom.js';
 import { Labels } from './labels.js';
 import { World } from './world.js';
+
+/** What the camera frames: the arms and the flowers under them. Stems and legs may run out of the picture. */
+function subjectOf({ gantry: { arms, bounds }, skipped, arms: routes }: ReportData): Box {
+  const { min, max } = enclosingBox(arms.map(({ reach }) => reach));
+  const heads = drawablePositions([...skipped, ...routes.flatMap(({ flowers }) => flowers)]);
+  const lowest = Math.min(
+    (3 * min[2] + max[2]) / 4,
+    ...heads.filter((head) => inBox(bounds, head)).map(([, , z]) => z),
+  );
+  return { min: withHeight(min, lowest), max: [max[0], bounds.max[1], (max[2] + 3 * bounds.max[2]) / 4] };
+}
 
 /** The 3-D view and its controls. It draws only when something has changed. */
 export class View {
@@ -21,12 +34,12 @@ export class View {
     canvas.tabIndex = 0;
     canvas.setAttribute('role', 'application');
     canvas.setAttribute('aria-label', '3-D view. Arrow keys turn it, plus and minus zoom, and space plays.');
-    one('#view').append(canvas, overlay);
+    one('#space').append(canvas, overlay);
 
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearAlpha(0);
     this.world = new World(data);
-    this.orbit = new Orbit(data.gantry.bounds, canvas, () => this.redraw());
+    this.orbit = new Orbit(subjectOf(data), canvas, () => this.redraw());
     this.labels = new Labels(data, this.orbit.camera, overlay.getContext('2d') as CanvasRenderingContext2D);
 
     new ResizeObserver(() => this.resize(canvas)).observe(canvas);

@@ -1,4 +1,5 @@
 import {
+  BackSide,
   Color,
   DirectionalLight,
   Group,
@@ -10,12 +11,12 @@ import {
 } from 'three';
 import type { Point } from '../../geometry.js';
 import { LAYERS, type Layer, type ReportData } from '../data.js';
-import type { Moment } from '../moment.js';
+import { momentOf, picksAhead, type Moment } from '../moment.js';
 import { drawablePositions, isPickedElsewhere } from '../scene/flowers.js';
 import { PART_MOTION, PARTS, type Gantry } from '../scene/gantry.js';
 import { crossAt, reachEdges, stemOf } from '../scene/outlines.js';
 import { COLOURS } from '../scene/palette.js';
-import { boldLines, copiesOf, hairlines, obstaclesOf, placed, solidsOf } from './shapes.js';
+import { boldLines, copiesOf, hairlines, obstaclesOf, placed, setEnds, solidsOf } from './shapes.js';
 
 type Follower = (moment: Moment) => void;
 
@@ -78,16 +79,24 @@ export class World {
       );
   }
 
+  /** The whole path is faint, and the way to the next picks bold. */
   private addPath(arm: number): Follower {
-    const { colour } = this.data.gantry.arms[arm];
-    const { path } = this.data.arms[arm];
-    const ends = path.slice(1).flatMap((to, index) => [path[index], to]);
+    const { gantry, headSize, arms } = this.data;
+    const { colour } = gantry.arms[arm];
+    const ends = arms[arm].path.flatMap((to, index, path) => (index > 0 ? [path[index - 1], to] : []));
     if (ends.length === 0) return () => {};
-    this.layers.Paths.add(hairlines(ends, colour, 0.25));
-    // Back to front, so that drawing fewer segments leaves those still to come.
-    const ahead = boldLines(ends.toReversed(), colour, (1.2 * this.data.headSize) / this.data.gantry.gauge);
-    this.layers.Paths.add(ahead);
-    return ({ passed }) => (ahead.geometry.instanceCount = path.length - 1 - passed);
+    const bold = boldLines(ends.slice(0, 2), colour, 1.6);
+    this.layers.Paths.add(hairlines(ends, colour, 0.15 * (headSize / gantry.gauge) ** 2), bold);
+    let [first, last, shown] = [0, 0, -1];
+    return ({ passed, picked }) => {
+      if (picked !== shown || passed < first) {
+        const horizon = arms[arm].flowers.at(picked + picksAhead(this.data) - 1)?.pickedAt ?? Infinity;
+        [first, last, shown] = [passed, momentOf(arms[arm], horizon).passed, picked];
+        // Back to front, so that drawing fewer segments leaves those still to come.
+        if (last > first) setEnds(bold, ends.slice(2 * first, 2 * last).reverse());
+      }
+      bold.geometry.instanceCount = Math.max(0, last - passed);
+    };
   }
 
   private addFlowers(arm: number): Follower {
@@ -96,10 +105,10 @@ export class World {
     const heads = flowers.map((flower) => drawablePositions([flower]).at(0));
     const places = heads.map((head) => ballAt(head, headSize));
     const balls = copiesOf(BALL, new MeshPhongMaterial(), places);
-    const glow = new MeshBasicMaterial({ color: COLOURS.crowded, opacity: 0.4, transparent: true, depthWrite: false });
-    const halos = copiesOf(BALL, glow, places);
+    const ring = new MeshBasicMaterial({ color: COLOURS.crowded, side: BackSide });
+    const halos = copiesOf(BALL, ring, places);
     const stems = drawablePositions(flowers).flatMap((head) => stemOf(head, gantry.floor));
-    this.scene.add(balls, halos, hairlines(stems, COLOURS.stem, (0.4 * headSize) / gantry.gauge));
+    this.scene.add(balls, halos, hairlines(stems, COLOURS.stem, 0.25 * (headSize / gantry.gauge) ** 2));
     const [waiting, done] = [new Color(gantry.arms[arm].colour), new Color(COLOURS.picked)];
     let shown: number | undefined;
     return ({ picked }) => {
@@ -109,7 +118,7 @@ export class World {
         const isWaiting = place >= picked;
         balls.setColorAt(place, isWaiting ? waiting : done);
         balls.setMatrixAt(place, ballAt(head, isWaiting ? headSize : headSize * 0.7));
-        halos.setMatrixAt(place, ballAt(isWaiting && flowers[place].crowded ? head : undefined, headSize * 1.6));
+        halos.setMatrixAt(place, ballAt(isWaiting && flowers[place].crowded ? head : undefined, headSize * 1.35));
       });
       for (const changed of [balls.instanceColor, balls.instanceMatrix, halos.instanceMatrix])
         if (changed) changed.needsUpdate = true;

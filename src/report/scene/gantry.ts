@@ -36,7 +36,7 @@ export interface GantryArm {
 
 /** In metres. */
 export interface Gantry {
-  /** The thickness of a rail. Everything drawn is sized by it, so that any robot looks in proportion. */
+  /** The depth of a beam. Everything drawn is sized by it, so that any robot looks in proportion. */
   readonly gauge: number;
   readonly floor: number;
   readonly bounds: Box;
@@ -53,13 +53,16 @@ const tube = (bottom: number, length: number, width: number, colour: Colour): So
   colour,
 });
 
+/** One rail, at the back, so that nothing stands between the viewer and the flowers. */
 function frameOf({ min, max }: Box, gauge: number): Solid[] {
-  return [min[1], max[1]].flatMap((y) => [
-    box([(min[0] + max[0]) / 2, y, max[2]], [max[0] - min[0] + gauge, gauge, gauge], COLOURS.frame),
-    ...[min[0], max[0]].map((x) =>
-      box([x, y, (min[2] + max[2]) / 2], [gauge * 0.8, gauge * 0.8, max[2] - min[2]], COLOURS.frame),
-    ),
-  ]);
+  const [y, thick] = [max[1], gauge * 1.6];
+  return [
+    box([(min[0] + max[0]) / 2, y, max[2]], [max[0] - min[0] + 2 * thick, thick, thick], COLOURS.frame),
+    ...[min[0], max[0]].flatMap((x) => [
+      box([x, y, (min[2] + max[2]) / 2], [gauge * 1.2, gauge * 1.2, max[2] - min[2]], COLOURS.frame),
+      box([x, (min[1] + y) / 2, min[2] + gauge / 2], [thick, y - min[1] + thick, gauge], COLOURS.frame),
+    ]),
+  ];
 }
 
 function armOn(rails: Box, gauge: number, reach: Box, colour: Colour): Pick<GantryArm, 'top' | 'parts'> {
@@ -71,8 +74,8 @@ function armOn(rails: Box, gauge: number, reach: Box, colour: Colour): Pick<Gant
     top: raised + head + gauge + housing,
     parts: {
       beam: [
-        box([0, rails.min[1] + span / 2, level], [gauge * 0.8, span, gauge * 0.8], colour),
-        ...[rails.min[1], rails.max[1]].map((y) => box([0, y, level], [gauge * 2.4, gauge * 1.6, gauge], colour)),
+        box([0, rails.min[1] + span / 2, level], [gauge * 0.8, span, gauge], colour),
+        box([0, rails.max[1], level - gauge / 2], [gauge * 2.4, gauge * 2.6, gauge * 3], colour),
       ],
       carriage: [
         box([0, 0, level], [gauge * 2, gauge * 3, gauge * 2], colour),

@@ -42,7 +42,10 @@ export function waitsSection(data: ReportData): Html {
     .sort((a, b) => b.finish - b.start - (a.finish - a.start));
   const rows = waits.map(({ index, arm, start, finish }) => [
     armName(data, index),
-    arm,
+    armName(
+      data,
+      data.gantry.arms.findIndex(({ name }) => name === arm),
+    ),
     jumpTo(start),
     `${(finish - start).toFixed(2)} s`,
   ]);

@@ -2,8 +2,10 @@ import { LAYERS, VIEWPOINTS, type ReportData } from '../data.js';
 import { html, type Html } from '../html.js';
 import { mapOf } from './map.js';
 
-/** Shows the map until the page's script has a 3-D view to put in its place. */
+/** The map stands alone until the page's script has a 3-D view, and then beside it where there is room. */
 export function stageSection(data: ReportData): Html {
+  const { min, max } = data.gantry.bounds;
+  const isLong = max[0] - min[0] > 1.6 * (max[1] - min[1]);
   const layers = LAYERS.filter((layer) => layer !== 'Obstacles' || data.obstacles.length > 0);
   return html`<section id="stage" aria-label="View of the plan">
     <div class="toolbar" id="view-controls" hidden>
@@ -14,13 +16,17 @@ export function stageSection(data: ReportData): Html {
         ${layers.map((name) => html`<label><input type="checkbox" data-layer="${name}" checked />${name}</label>`)}
       </div>
     </div>
-    <div id="view">${mapOf(data)}</div>
+    <div id="view" style="--arms: ${data.arms.length}" class="${isLong && 'is-long'}">
+      <div id="space"></div>
+      ${mapOf(data)}
+    </div>
     <div class="toolbar">
-      <ul class="legend flowers" aria-label="Flowers">
+      <ul class="legend flowers" aria-label="Key">
         <li class="waiting">to pick, in its arm's colour</li>
         <li class="picked">picked</li>
         <li class="crowded">crowded</li>
         <li class="skipped">skipped</li>
+        ${data.obstacles.length > 0 && html`<li class="obstacle">obstacle</li>`}
       </ul>
       <p id="view-note">The plan from above. The 3-D view and the time slider need JavaScript.</p>
     </div>

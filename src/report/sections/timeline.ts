@@ -20,7 +20,7 @@ function bars({ activities }: ArmData, cycleTime: number): Html {
 function ticks(cycleTime: number): Html[] {
   if (cycleTime === 0) return [];
   const decade = 10 ** Math.floor(Math.log10(cycleTime));
-  const step = decade * (TICK_STEPS.find((factor) => cycleTime / (decade * factor) <= 6) ?? 10);
+  const step = decade * (TICK_STEPS.find((factor) => cycleTime / (decade * factor) <= 8) ?? 10);
   return Array.from({ length: Math.floor((cycleTime * 0.96) / step) + 1 }, (_, i) => {
     const time = +(i * step).toPrecision(6);
     return html`<span style="left: ${((100 * time) / cycleTime).toFixed(2)}%">${time}${i === 0 && ' s'}</span>`;
