@@ -55,8 +55,8 @@ export class OutputFolder {
     return this.pathOf(PLAN_FILE + STALE);
   }
 
-  /** Writes all the files or none, in their order, and gives their paths. */
-  write(files: ReadonlyMap<string, string>): string[] {
+  /** Writes all the files or none, in their order. */
+  write(files: ReadonlyMap<string, string>): void {
     this.refuseInputs([...files.keys()]);
     const placed: string[] = [];
     this.attempt(() => {
@@ -78,7 +78,6 @@ export class OutputFolder {
       }
       this.removeStale();
     });
-    return placed;
   }
 
   private pathOf(name: string): string {

@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readFieldFile, readObstacleFile } from '../formats/field-file.js';
 import { planText } from '../formats/plan-file.js';
@@ -60,14 +60,12 @@ async function planInto(folder: OutputFolder, path: string, options: PlanOptions
   const robot = robotOf(parameters);
   const summary = summaryOf(plan, robot);
   // plan.json is last, so that whoever sees it finds the rest in place.
-  const paths = folder.write(
-    new Map([
-      ...plan.arms.map(({ name }) => [gcodeName(name), gcodeFile(plan, name, robot)] as const),
-      [REPORT_FILE, reportHtml(plan, parameters, basename(path))],
-      [PLAN_FILE, planText(plan)],
-    ]),
+  const programs = plan.arms.map(({ name }) => [gcodeName(name), gcodeFile(plan, name, robot)] as const);
+  folder.write(
+    new Map([...programs, [REPORT_FILE, reportHtml(plan, parameters, basename(path))], [PLAN_FILE, planText(plan)]]),
   );
-  say(`${summary}\nWrote ${paths.reverse().join(', ')}`);
+  const others = [REPORT_FILE, ...programs.map(([name]) => name)];
+  say(`${summary}\nWrote ${join(options.out, PLAN_FILE)}, and beside it ${others.join(', ')}`);
 }
 
 async function plan(path: string, options: PlanOptions): Promise<void> {
