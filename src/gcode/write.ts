@@ -1,0 +1,51 @@
+import type { Point } from '../geometry.js';
+import type { Plan } from '../plan.js';
+import { toControllerFrame, type Arm, type Robot } from '../robot.js';
+import { DIALECTS } from './dialect.js';
+import { waitsForMotion } from './tool-lines.js';
+
+const toThreePlaces = (value: number): number => Math.round(value * 1000) / 1000;
+
+function axisWords(arm: Arm, point: Point): string {
+  const [x, y, z] = toControllerFrame(arm, point);
+  return `X${toThreePlaces(x)} Y${toThreePlaces(y)} Z${toThreePlaces(z)}`;
+}
+
+/** Moves along a path from its first point. Each line names all axes, so none depends on the line before it. */
+export function moveLines(path: readonly Point[], arm: Arm, robot: Robot): string[] {
+  const lines: string[] = [];
+  const feed = ` F${Math.floor(robot.speed * 60 * 100 + 1e-6) / 100}`;
+  let previous = axisWords(arm, path[0]);
+  for (let i = 1; i < path.length; i++) {
+    const words = axisWords(arm, path[i]);
+    if (words !== previous) lines.push(`G1 ${words}${lines.length === 0 ? feed : ''}`);
+    previous = words;
+  }
+  return lines;
+}
+
+export function pickLines({ dialect, toolOn, toolOff, pickTime }: Robot): string[] {
+  const { waitForMotion, dwellUnitsPerSecond } = DIALECTS[dialect];
+  const milliseconds = Math.max(0, Math.ceil(pickTime * 1000 - 1e-6));
+  const wait = dialect === 'grbl' && waitsForMotion(toolOn[0]) ? [] : [waitForMotion];
+  return [...wait, ...toolOn, `G4 P${(milliseconds * dwellUnitsPerSecond) / 1000}`, ...toolOff];
+}
+
+// Grbl acts on ! ~ ? and on bytes above 127 even inside a comment.
+const comment = (text: string): string => `; ${text.replace(/[^\w ,.:-]/g, '_')}`;
+
+/** One arm's whole program. */
+export function gcodeFile(plan: Plan, armName: string, robot: Robot): string {
+  const steps = plan.arms.find((arm) => arm.name === armName)?.steps ?? [];
+  const lines = [
+    comment('NO INTERLOCK in this file. Run plan.json to keep the arms apart.'),
+    comment(`Arm ${armName}, from home to home`),
+    ...DIALECTS[robot.dialect].preamble,
+    ...steps.flatMap(({ pick, after, gcode }, index) => [
+      comment(pick === null ? `step ${index}` : `step ${index}: flower ${pick}`),
+      ...after.map(({ arm, step }) => comment(`waits for ${arm} step ${step}`)),
+      ...gcode,
+    ]),
+  ];
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,21 @@
+export { InputError } from './errors.js';
+export { gcodeFile } from './gcode/write.js';
+export type { Point } from './geometry.js';
+export { resolveParameters, type Overrides, type Parameters } from './parameters/index.js';
+export { readParameterFile } from './parameters/file.js';
+export { planInTime as planField, solveMinMax } from './plan-in-time.js';
+export { SKIP_REASONS } from './plan.js';
+export type { ArmPlan, Column, Field, Plan, Skipped, SkipReason, Step, StepReference } from './plan.js';
+export { HeightMap } from './planning/height-map.js';
+export { MAX_POINTS, type PlanOptions } from './planning/planner.js';
+export type { MinMaxProblem, MinMaxSolution } from './planning/routing/min-max.js';
+export {
+  pathOf,
+  timelineOf,
+  type Action,
+  type ArmTimeline,
+  type TimedStep,
+  type Timeline,
+} from './planning/timeline.js';
+export { verifyPlan } from './planning/verify.js';
+export { robotOf, type Arm, type Robot } from './robot.js';

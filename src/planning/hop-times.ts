@@ -1,0 +1,57 @@
+import { distance, type Point } from '../geometry.js';
+import { Traffic } from './interlock/traffic.js';
+import { nearestStops, Network } from './routing/network.js';
+import type { Site } from './site.js';
+import type { Problem } from './solvers/problem.js';
+
+const NEIGHBOURS = 24;
+/** Detours are searched for in depth only between flowers close enough to follow each other in a good tour. */
+const CLOSE_RANK = 9;
+const CLOSE_DEPTH = 3;
+
+/** A picking problem as a routing one. A cost is a hop's seconds, plus half the pick time for each flower at its ends. */
+export interface HopTimes {
+  readonly network: Network;
+  readonly traffic: Traffic;
+  /** For each node, the point at the top of its stroke. */
+  readonly exits: readonly Point[];
+}
+
+export function hopTimesOf({ robot, flowers, allowedArms }: Problem, { anyArm }: Site): HopTimes {
+  const [stopCount, armCount] = [flowers.length, robot.arms.length];
+  const nodes = [...flowers, ...robot.arms.map((arm) => arm.home)];
+  const exits = nodes.map((node) => anyArm.exitOf(node));
+  const flat = Float64Array.from(exits.flat());
+  const squaredGap = (a: number, b: number): number =>
+    (flat[3 * a] - flat[3 * b]) ** 2 +
+    (flat[3 * a + 1] - flat[3 * b + 1]) ** 2 +
+    (flat[3 * a + 2] - flat[3 * b + 2]) ** 2;
+  const neighbours = nearestStops(stopCount, NEIGHBOURS, squaredGap);
+  const closeGaps = neighbours.map((near, stop) =>
+    near.length > CLOSE_RANK ? squaredGap(stop, near[CLOSE_RANK]) : Infinity,
+  );
+
+  const measure = (a: number, b: number): number => {
+    const isClose = squaredGap(a, b) <= Math.max(closeGaps[a] ?? 0, closeGaps[b] ?? 0);
+    const picks = (Number(a < stopCount) + Number(b < stopCount)) / 2;
+    return anyArm.estimate(nodes[a], exits[a], nodes[b], exits[b], isClose ? CLOSE_DEPTH : 0) + picks * robot.pickTime;
+  };
+  const allowed = Uint8Array.from(
+    { length: armCount * stopCount },
+    (_, i) => (allowedArms[i % stopCount] >> Math.floor(i / stopCount)) & 1,
+  );
+  const stopTime = Math.min(robot.speed / robot.acceleration, 1);
+  const map = {
+    xs: Float64Array.from(nodes, (node) => node[0]),
+    strokes: Float64Array.from(nodes, (node, i) => distance(node, exits[i]) / robot.speed + stopTime / 2),
+    separation: robot.separation,
+    speed: robot.speed,
+    pickTime: robot.pickTime,
+    stopTime,
+  };
+  return {
+    network: new Network(stopCount, armCount, measure, true, neighbours, allowed),
+    traffic: new Traffic(map, stopCount, armCount),
+    exits,
+  };
+}

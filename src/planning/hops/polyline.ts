@@ -1,0 +1,20 @@
+import { distance, type Point } from '../../geometry.js';
+
+/** Drops points that lie within `gap` millimetres of the one before. Both ends stay, unless they are one point. */
+export function withoutRepeats(path: readonly Point[], gap = 0.002): Point[] {
+  const kept = [path[0]];
+  for (let i = 1; i < path.length; i++)
+    if (distance(kept[kept.length - 1], path[i]) > gap) kept.push(path[i]);
+    else if (i === path.length - 1 && kept.length > 1) kept[kept.length - 1] = path[i];
+  return kept;
+}
+
+/** The least and greatest x. */
+export function spanOf(path: readonly Point[]): [low: number, high: number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const point of path) {
+    low = Math.min(low, point[0]);
+    high = Math.max(high, point[0]);
+  }
+  return [low, high];
+}

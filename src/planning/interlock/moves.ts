@@ -1,0 +1,177 @@
+import { clamp, distance, withHeight, type Point } from '../../geometry.js';
+import { spanOf } from '../hops/polyline.js';
+import type { Site } from '../site.js';
+import type { Routes } from '../solvers/problem.js';
+
+/** One arm's way from rest to rest, ending in a pick or not. */
+export interface Move {
+  readonly arm: number;
+  readonly path: readonly Point[];
+  readonly pick: number | null;
+}
+
+const ROUNDING = 1e-6;
+/** Spots tried across the rail, on each side, when a wall stands on the nearest one. */
+const SIDESTEPS = 12;
+
+class NoWay extends Error {}
+
+/**
+ * Lists moves in an order that would be safe if they were made one at a time: before each, every neighbour in its way
+ * steps aside. Waiting only for earlier moves of such a list can never deadlock.
+ */
+class Sequencer {
+  readonly moves: Move[] = [];
+  private readonly at: Point[];
+  /** Arms with no picks left. */
+  readonly done = new Set<number>();
+
+  constructor(
+    private readonly site: Site,
+    starts: readonly Point[],
+  ) {
+    this.at = [...starts];
+  }
+
+  private homeOf(arm: number): Point {
+    return this.site.robot.arms[arm].home;
+  }
+
+  /** How far an arm can go one way without moving the neighbour there. */
+  private limit(arm: number, way: number): number {
+    const neighbour = this.at[arm + way];
+    return neighbour ? neighbour[0] - way * this.site.robot.separation : way * Infinity;
+  }
+
+  private isInWay(arm: number, x: number, way: number): boolean {
+    return (x - this.limit(arm, way)) * way > ROUNDING;
+  }
+
+  /** Whether going to x would move an arm that still has picks to make. */
+  private disturbsWork(arm: number, x: number, way: number): boolean {
+    if (!this.isInWay(arm, x, way)) return false;
+    return !this.done.has(arm + way) || this.disturbsWork(arm + way, x + way * this.site.robot.separation, way);
+  }
+
+  /** A path that takes no more room than its ends need, or than is free anyway. */
+  private modestPath(arm: number, to: Point): Point[] | undefined {
+    const from = this.at[arm];
+    const [low, high] = [Math.min(this.limit(arm, -1), from[0], to[0]), Math.max(this.limit(arm, 1), from[0], to[0])];
+    return this.site.hoppers[arm].hop(from, to, low, high);
+  }
+
+  private commit(arm: number, path: Point[], pick: number | null): void {
+    const [low, high] = spanOf(path);
+    if (this.isInWay(arm, low, -1)) this.giveWay(arm - 1, low - this.site.robot.separation, -1);
+    if (this.isInWay(arm, high, 1)) this.giveWay(arm + 1, high + this.site.robot.separation, 1);
+    this.moves.push({ arm, path, pick });
+  }
+
+  private tryMove(arm: number, to: Point): boolean {
+    const path = this.modestPath(arm, to);
+    if (!path) return false;
+    this.commit(arm, path, null);
+    this.at[arm] = to;
+    return true;
+  }
+
+  private giveWay(arm: number, x: number, way: number): void {
+    const home = this.homeOf(arm);
+    const homeWillDo = (home[0] - x) * way >= 0;
+    if (homeWillDo && this.done.has(arm) && !this.disturbsWork(arm, home[0], way) && this.tryMove(arm, home)) return;
+    const hopper = this.site.hoppers[arm];
+    const { min, max } = hopper.box;
+    const from = this.at[arm];
+    if (x >= min[0] - 0.01 && x <= max[0] + 0.01)
+      for (let i = 0; i <= 2 * SIDESTEPS; i++) {
+        const sidestep = ((i % 2 ? i + 1 : -i) / 2 / SIDESTEPS) * (max[1] - min[1]);
+        const spot: Point = [x, clamp(from[1] + sidestep, min[1], max[1]), hopper.exitOf(from)[2]];
+        if (hopper.canLeave(spot) && this.tryMove(arm, hopper.exitOf(spot))) return;
+      }
+    if (!homeWillDo || !this.tryMove(arm, home)) throw new NoWay();
+  }
+
+  moveTo(arm: number, to: Point, pick: number | null): void {
+    const path = this.modestPath(arm, to) ?? this.site.hoppers[arm].hop(this.at[arm], to);
+    if (!path) throw new NoWay();
+    this.commit(arm, path, pick);
+    this.at[arm] = to;
+  }
+
+  bringAllHome(): void {
+    const isAway = (arm: number): boolean => distance(this.at[arm], this.homeOf(arm)) > ROUNDING;
+    const arms = this.at.map((_, arm) => arm);
+    // A way round a wall can push a neighbour off its home again, so this may take more than one pass.
+    for (let pass = 0; arms.some(isAway); pass++) {
+      if (pass > arms.length) throw new NoWay();
+      for (const arm of arms) if (this.at[arm][0] > this.homeOf(arm)[0]) this.moveTo(arm, this.homeOf(arm), null);
+      for (const arm of arms.toReversed()) if (isAway(arm)) this.moveTo(arm, this.homeOf(arm), null);
+    }
+  }
+}
+
+function sequenced(site: Site, starts: readonly Point[], play: (sequencer: Sequencer) => void): Move[] | undefined {
+  const sequencer = new Sequencer(site, starts);
+  try {
+    play(sequencer);
+    sequencer.bringAllHome();
+  } catch (error) {
+    if (error instanceof NoWay) return undefined;
+    throw error;
+  }
+  return sequencer.moves;
+}
+
+/** `turns` names the arm that makes each pick. Undefined where walls leave an arm no way to step aside. */
+export function movesInTurn(
+  site: Site,
+  flowers: readonly Point[],
+  routes: Routes,
+  turns: Iterable<number>,
+): Move[] | undefined {
+  const homes = site.robot.arms.map((arm) => arm.home);
+  return sequenced(site, homes, (sequencer) => {
+    const made = routes.map(() => 0);
+    routes.forEach((route, arm) => route.length === 0 && sequencer.done.add(arm));
+    for (const arm of turns) {
+      const pick = routes[arm][made[arm]++];
+      sequencer.moveTo(arm, flowers[pick], pick);
+      if (made[arm] === routes[arm].length) sequencer.done.add(arm);
+    }
+  });
+}
+
+/** Lifts every arm straight out of the canopy, then brings them all home. */
+export function movesHome(site: Site, positions: readonly Point[]): Move[] | undefined {
+  const lifted = positions.map((at, arm) => withHeight(at, Math.max(at[2], site.hoppers[arm].ceiling)));
+  const moves = sequenced(site, lifted, (sequencer) => lifted.forEach((_, arm) => sequencer.done.add(arm)));
+  const lifts = positions.flatMap((at, arm): Move[] =>
+    lifted[arm][2] - at[2] > 0.001 ? [{ arm, path: [at, lifted[arm]], pick: null }] : [],
+  );
+  return moves && [...lifts, ...moves];
+}
+
+/** The last resort, which always exists: each arm does its whole tour while the others stand aside on their home lanes. */
+export function movesOneArmAtATime({ robot, hoppers }: Site, flowers: readonly Point[], routes: Routes): Move[] {
+  const hop = (arm: number, from: Point, to: Point, pick: number | null, low?: number, high?: number): Move => {
+    const path = hoppers[arm].hop(from, to, low, high);
+    if (!path)
+      throw new Error(`no path for arm ${robot.arms[arm].name} between two points that were found to be joined`);
+    return { arm, path, pick };
+  };
+  return routes.flatMap((route, worker) => {
+    if (route.length === 0) return [];
+    const stops = [robot.arms[worker].home, ...route.map((pick) => flowers[pick]), robot.arms[worker].home];
+    const tour = stops.slice(1).map((to, i) => hop(worker, stops[i], to, route[i] ?? null));
+    const [low, high] = spanOf(tour.flatMap((move) => move.path));
+    const outermostFirst = robot.arms.map((_, arm) => arm).sort((a, b) => Math.abs(b - worker) - Math.abs(a - worker));
+    const retreats = outermostFirst.flatMap((arm) => {
+      const { home } = robot.arms[arm];
+      const x = (arm < worker ? low : high) + (arm - worker) * robot.separation;
+      if ((x - home[0]) * (arm - worker) <= ROUNDING) return [];
+      const spot = hoppers[arm].exitOf([x, home[1], home[2]]);
+      return [hop(arm, home, spot, null, Math.min(x, home[0]), Math.max(x, home[0]))];
+    });
+    return [...retreats, ...tour, ...retreats.toReversed().map((move) => ({ ...move, path: move.path.toReversed() }))];
+  });
+}

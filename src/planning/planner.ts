@@ -1,0 +1,74 @@
+import { InputError } from '../errors.js';
+import type { Point } from '../geometry.js';
+import { robotSignature, type Parameters } from '../parameters/index.js';
+import { PLAN_FORMAT, type Field, type Plan } from '../plan.js';
+import { driveRoutes } from './drive.js';
+import { hopTimesOf, type HopTimes } from './hop-times.js';
+import { stepsOf } from './interlock/steps.js';
+import { checkPointCount } from './limits.js';
+import { lowerBound } from './lower-bound.js';
+import { screenField } from './screen.js';
+import { siteOf } from './site.js';
+import { solveFastest } from './solvers/fastest/index.js';
+import { solveWithColony } from './solvers/paper/index.js';
+import type { OutOfTime, Problem, Routes } from './solvers/problem.js';
+import { verified } from './verify.js';
+
+export { checkPointCount, MAX_POINTS } from './limits.js';
+
+export interface PlanOptions {
+  /** Points that an earlier cycle picked. They are skipped, and their heads still stand. */
+  readonly alreadyPicked?: readonly number[];
+  readonly outOfTime?: OutOfTime;
+}
+
+/** A copy that JSON can hold. A bad picking point is skipped, but a bad obstacle cannot be planned round. */
+function checkedField({ points, obstacles = [] }: Field): Field {
+  if (!Array.isArray(points)) throw new InputError('a field needs `points`, a list of [x, y, z] in metres');
+  checkPointCount(points.length);
+  const bad = obstacles.findIndex((column) => column.length !== 4 || !column.every(Number.isFinite) || column[3] < 0);
+  if (bad >= 0)
+    throw new InputError(`obstacle ${bad} is [${obstacles[bad].join(', ')}], not a finite [x, y, z, radius]`);
+  const checkedPoint = (point: Point | null, index: number): Point | null => {
+    if (point !== null && (point?.length !== 3 || !point.every((value) => typeof value === 'number')))
+      throw new InputError(`point ${index} is ${JSON.stringify(point)}, not [x, y, z]`);
+    return point?.every((value) => Number.isFinite(value * 1000)) ? [point[0], point[1], point[2]] : null;
+  };
+  return { points: Array.from(points, checkedPoint), obstacles };
+}
+
+function candidateRoutes(problem: Problem, hopTimes: HopTimes, parameters: Parameters, outOfTime: OutOfTime): Routes[] {
+  if (parameters.solver !== 'fastest') return [solveWithColony(problem, parameters, outOfTime)];
+  // The paper's routes compete too, so that `fastest` is never the slower of the two.
+  return [
+    solveFastest(problem, hopTimes, parameters, outOfTime),
+    solveWithColony(problem, { ...parameters, solver: 'ltsaco' }, outOfTime),
+  ];
+}
+
+/** From picking points to a verified plan. Throws an InputError for a field that cannot be planned at all. */
+export function planField(given: Field, parameters: Parameters, options: PlanOptions = {}): Plan {
+  const { alreadyPicked = [], outOfTime = () => false } = options;
+  const field = checkedField(given);
+  const site = siteOf(field, parameters);
+  const { problem, indices, skipped, crowded } = screenField(field, site, parameters, alreadyPicked);
+  const hopTimes = hopTimesOf(problem, site);
+  const schedule = candidateRoutes(problem, hopTimes, parameters, outOfTime)
+    .map((routes) => driveRoutes(routes, problem, site, hopTimes))
+    .reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
+  return verified(
+    {
+      format: PLAN_FORMAT,
+      frame_id: parameters.frame_id,
+      cycle_time: schedule.cycleTime,
+      lower_bound: Math.floor(lowerBound(problem, site) * 1000) / 1000,
+      solver: parameters.solver,
+      arms: stepsOf(schedule, site.robot, indices),
+      skipped,
+      crowded,
+      field,
+      robot: robotSignature(parameters),
+    },
+    parameters,
+  );
+}

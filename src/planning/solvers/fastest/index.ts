@@ -1,0 +1,65 @@
+import { clamp } from '../../../geometry.js';
+import type { Parameters } from '../../../parameters/index.js';
+import { seededRandom } from '../../../random.js';
+import type { HopTimes } from '../../hop-times.js';
+import { anneal, greedyTours, type Annealing } from '../../routing/anneal.js';
+import { annealInHeats } from '../../routing/heats.js';
+import { Tours } from '../../routing/tours.js';
+import type { OutOfTime, Problem, Routes } from '../problem.js';
+import { stripNetwork, stripsOf, type Sweep } from './strips.js';
+
+/** For each arm, counting at least two and at most four. */
+const ITERATIONS_PER_FLOWER = 200;
+const MOST_ITERATIONS = 200_000;
+const SWEEPS: readonly Sweep[] = [0, 1, -1];
+/** Temperatures, in mean hop times for each arm. Waits make the costs rougher, which needs more heat. */
+const FREE = { hot: 0.3, cold: 0.02 };
+const IN_TRAFFIC = { hot: 0.8, cold: 0.06 };
+const COPIES_OF_A_START = 3;
+/** Above this many flowers, playing out the traffic is too slow for a wide or hot search. */
+const SMALL_FIELD = 80;
+
+type Search = Pick<Annealing, 'random' | 'outOfTime' | 'iterations'> & { readonly hopTime: number };
+
+const withoutWaits = (start: Tours, search: Search): Tours =>
+  anneal(start, { ...search, hot: FREE.hot * search.hopTime, cold: FREE.cold * search.hopTime }).tours;
+
+function withWaits(starts: readonly Tours[], { traffic }: HopTimes, search: Search): Tours {
+  const ease = Math.min(1, SMALL_FIELD / starts[0].network.stopCount);
+  const copies = Math.max(1, Math.round(COPIES_OF_A_START * ease));
+  const scale = search.hopTime * ease;
+  const field = starts.flatMap((tours) => Array<Tours>(copies).fill(tours));
+  return annealInHeats(field, {
+    ...search,
+    hot: IN_TRAFFIC.hot * scale,
+    cold: IN_TRAFFIC.cold * scale,
+    delays: traffic,
+  }).tours;
+}
+
+/** Minimises the time until the last arm is home: first within strips, then freely with the waits at the interlock. */
+export function solveFastest(
+  problem: Problem,
+  hopTimes: HopTimes,
+  parameters: Parameters,
+  outOfTime: OutOfTime,
+): Routes {
+  const { network } = hopTimes;
+  const { stopCount, routeCount } = network;
+  const random = seededRandom(parameters.seed);
+  const iterations =
+    parameters.effort * Math.min(MOST_ITERATIONS, ITERATIONS_PER_FLOWER * stopCount * clamp(routeCount, 2, 4));
+  const greedy = greedyTours(network, random);
+  const travel = greedy.lengths.reduce((sum, length) => sum + length) - stopCount * problem.robot.pickTime;
+  const search = { random, outOfTime, iterations, hopTime: Math.max(0, travel) / network.nodeCount / routeCount };
+  if (routeCount === 1 || stopCount === 0) return withoutWaits(greedy, search).routes();
+
+  const strips = stripsOf(problem, network);
+  const freeShare = clamp(stopCount / (6 * SMALL_FIELD), 0.15, 0.7);
+  const starts = SWEEPS.map((sweep) => {
+    const start = greedyTours(stripNetwork(problem, network, strips, sweep), random);
+    const tours = withoutWaits(start, { ...search, iterations: (iterations * freeShare) / SWEEPS.length });
+    return new Tours(network, tours.routes());
+  });
+  return withWaits(starts, hopTimes, { ...search, iterations: iterations * (1 - freeShare) }).routes();
+}
