@@ -30,7 +30,7 @@ export interface GantryArm {
   readonly reach: Box;
   /** The height of its highest solid. */
   readonly top: number;
-  /** As they stand with the tool at the origin. */
+  /** As they stand with the tool at the origin. Each part has one colour, as RViz paints a link in its first. */
   readonly parts: Readonly<Record<Part, readonly Solid[]>>;
 }
 
@@ -79,11 +79,11 @@ function armOn(rails: Box, gauge: number, reach: Box, colour: Colour): Pick<Gant
       ],
       carriage: [
         box([0, 0, level], [gauge * 2, gauge * 3, gauge * 2], colour),
-        tube(raised + head + gauge, housing, gauge * 1.2, COLOURS.steel),
+        tube(raised + head + gauge, housing, gauge * 1.2, colour),
       ],
       sleeve: [tube(raised / 2 + head + gauge / 2, length + gauge, gauge * 0.85, COLOURS.steel)],
       tool: [
-        tube(head, length, gauge * 0.55, COLOURS.steel),
+        tube(head, length, gauge * 0.55, colour),
         tube(head / 2, head / 2, gauge * 1.4, colour),
         tube(0, head / 2, gauge * 0.8, colour),
       ],

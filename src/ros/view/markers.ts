@@ -47,9 +47,9 @@ function drawFlowers(
   drawing.list('lines', 'stems', stems, { colour: COLOURS.stem, size: headSize / 11, alpha: 0.6 });
   for (const flower of waiting.slice(0, MAX_LABELS / arms.length))
     for (const head of drawablePositions([flower]))
-      drawing.text('order', withHeight(head, head[2] + headSize / 2 + gauge), String(flower.order), {
+      drawing.text('order', withHeight(head, head[2] + headSize / 2 + gauge * 1.2), String(flower.order), {
         colour: COLOURS.label,
-        size: gauge * 1.3,
+        size: gauge * 1.8,
       });
 }
 
@@ -68,7 +68,11 @@ function drawPath(
     return thinnedIndices(path, gauge / 25).map((index) => path[index]);
   };
   const [{ colour }, share] = [arms[arm], Math.floor(MAX_PATH_POINTS / arms.length / 2)];
-  drawing.list('strip', `${name}/path`, stretch(stepsDone).slice(0, share), { colour, size: headSize / 8 });
+  drawing.list('strip', `${name}/path`, stretch(stepsDone).slice(0, share), {
+    colour,
+    size: headSize / 8,
+    alpha: Math.min(1, 0.6 * (headSize / gauge) ** 2),
+  });
   drawing.list('strip', `${name}/path_done`, stretch(0, stepsDone).slice(-share), {
     colour,
     size: headSize / 14,
@@ -85,10 +89,10 @@ function drawSkipped(drawing: Drawing, { headSize }: Scene, skipped: readonly Sk
 }
 
 /** A list of cubes has one size, so the columns are grouped by width, to the next 5 mm. */
-function drawObstacles(drawing: Drawing, columns: readonly Column[]): void {
+function drawObstacles(drawing: Drawing, { gauge }: Scene, columns: readonly Column[]): void {
   const tops = new Map<number, Point[]>();
   for (const [x, y, z, radius] of columns.filter(isDrawable)) {
-    const size = Math.max(1, Math.ceil((radius * Math.SQRT2) / 0.005 - 0.01)) * 0.005;
+    const size = Math.ceil(Math.max(radius * Math.SQRT2, gauge / 2) / 0.005) * 0.005;
     if (!tops.has(size)) tops.set(size, []);
     tops.get(size)?.push([x, y, z - size / 2]);
   }
@@ -108,7 +112,7 @@ export function markersFor(plan: Plan, parameters: Parameters, picked: ReadonlyS
     drawPath(drawing, scene, arm, timeline.arms[arm], picked);
   });
   drawSkipped(drawing, scene, skippedFlowers(plan));
-  drawObstacles(drawing, plan.field?.obstacles ?? []);
+  drawObstacles(drawing, scene, plan.field?.obstacles ?? []);
   return { markers: drawing.markers };
 }
 
@@ -122,7 +126,7 @@ export function toolMarkers(parameters: Parameters, positions: readonly (Point |
     if (position) drawing.sphere('tools', position, { colour: COLOURS.label, size: gauge * 0.6 });
     drawing.text('names', above, position ? name : `${name}: position unknown`, {
       colour: position ? colour : COLOURS.skipped,
-      size: gauge * 2.4,
+      size: gauge * 2.6,
     });
   });
   return { markers: drawing.markers };
