@@ -45,8 +45,12 @@ function halfCurve(turn: number, leg: number, limits: CurveLimits): [number, num
   // The controller slows for a coarser chord, which is what keeps a tight curve within `cornerLoad`.
   const radius = leg / legFor(turn, 1);
   const loadTurn = Math.sqrt((8 * limits.junctionDeviation) / (limits.cornerLoad * radius));
-  const chordTurn = TURN_MARGIN * Math.max(fullSpeedTurn(limits), loadTurn);
-  for (let count = Math.ceil(turn / 2 / chordTurn); ; count = Math.ceil(count * 1.2)) {
+  const freeTurn = fullSpeedTurn(limits);
+  const fewest =
+    loadTurn * TURN_MARGIN > freeTurn
+      ? Math.max(1, Math.round(turn / 2 / loadTurn))
+      : Math.ceil(turn / 2 / freeTurn / TURN_MARGIN);
+  for (let count = fewest; ; count = Math.ceil(count * 1.2)) {
     const step = turn / 2 / count;
     // The first chord is the longest, and a chord strays by less than a quarter of its length times its turn.
     if ((halfCurveAt(step, turn / 2, leg)[0] * Math.tan(step)) / 4 > limits.chordTolerance) continue;

@@ -1,10 +1,13 @@
 import { distance, type Point } from '../../geometry.js';
 
-/** Drops points that lie within `gap` millimetres of the one before. Both ends stay, unless they are one point. */
-export function withoutRepeats(path: readonly Point[], gap = 0.002): Point[] {
+/** Millimetres: about what G-code can tell apart. */
+const LEAST_GAP = 0.002;
+
+/** Drops points that repeat the one before. Both ends stay, unless they are one point. */
+export function withoutRepeats(path: readonly Point[]): Point[] {
   const kept = [path[0]];
   for (let i = 1; i < path.length; i++)
-    if (distance(kept[kept.length - 1], path[i]) > gap) kept.push(path[i]);
+    if (distance(kept[kept.length - 1], path[i]) > LEAST_GAP) kept.push(path[i]);
     else if (i === path.length - 1 && kept.length > 1) kept[kept.length - 1] = path[i];
   return kept;
 }

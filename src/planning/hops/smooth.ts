@@ -8,6 +8,7 @@ import { withoutRepeats } from './polyline.js';
 const SLACK = 0.002;
 /** A curve with shorter legs than this, in millimetres, is no quicker than a sharp corner. */
 const SHORTEST_LEG = 0.15;
+const SLIVER = 0.05;
 const SHRINK = 0.75;
 /** The leg grows without bound as a turn nears a reversal, so sharper turns get a tighter curve. */
 const LONGEST_LEG_TURN = 1.75;
@@ -75,19 +76,25 @@ function roundCorners(corners: readonly Point[], radius: number, { canopy, limit
   });
   const fits = (i: number, other: number): number => distance(corners[i], corners[other]) / (wanted[i] + wanted[other]);
   const path = [corners[0]];
+  let isOnCurveEnd = false;
+  const extend = (points: readonly Point[]): void => {
+    // A sliver of straight line after a curve would lose its direction to rounding, so the curve takes it in.
+    if (isOnCurveEnd && distance(path[path.length - 1], points[0]) < SLIVER) path.pop();
+    path.push(...points);
+    isOnCurveEnd = points.length > 1;
+  };
   for (let i = 1; i < last; i++) {
     let leg = wanted[i] && wanted[i] * Math.min(1, fits(i, i - 1), fits(i, i + 1));
     for (; leg >= SHORTEST_LEG; leg *= SHRINK) {
       const curve = roundedCorner(corners[i - 1], corners[i], corners[i + 1], leg, limits);
       if (!isClear(curve, canopy)) continue;
-      path.push(...curve);
+      extend(curve);
       break;
     }
-    if (leg < SHORTEST_LEG) path.push(corners[i]);
+    if (leg < SHORTEST_LEG) extend([corners[i]]);
   }
-  path.push(corners[last]);
-  // Where two curves meet, a sliver of line between them would lose its direction to rounding.
-  return withoutRepeats(path, 0.05);
+  extend([corners[last]]);
+  return withoutRepeats(path);
 }
 
 /** The hop from `from` up to the arc, along it, and down to `to`, with Bézier corners. */

@@ -11,6 +11,8 @@ export interface Move {
 }
 
 const ROUNDING = 1e-6;
+/** Millimetres: a reported position is only good to a motor step. */
+const AT_HOME = 0.015;
 /** Spots tried across the rail, on each side, when a wall stands on the nearest one. */
 const SIDESTEPS = 12;
 
@@ -44,7 +46,8 @@ class Sequencer {
   }
 
   private isInWay(arm: number, x: number, way: number): boolean {
-    return (x - this.limit(arm, way)) * way > ROUNDING;
+    // Arms that stopped a motor step too close must still be able to part.
+    return (x - this.limit(arm, way)) * way > ROUNDING && (x - this.at[arm][0]) * way > ROUNDING;
   }
 
   /** Whether going to x would move an arm that still has picks to make. */
@@ -143,10 +146,13 @@ export function movesInTurn(
 
 /** Lifts every arm straight out of the canopy, then brings them all home. */
 export function movesHome(site: Site, positions: readonly Point[]): Move[] | undefined {
-  const lifted = positions.map((at, arm) => withHeight(at, Math.max(at[2], site.hoppers[arm].ceiling)));
+  const lifted = positions.map((at, arm) => {
+    const { home, max } = site.robot.arms[arm];
+    return distance(at, home) < AT_HOME ? home : withHeight(at, Math.max(at[2], max[2]));
+  });
   const moves = sequenced(site, lifted, (sequencer) => lifted.forEach((_, arm) => sequencer.done.add(arm)));
   const lifts = positions.flatMap((at, arm): Move[] =>
-    lifted[arm][2] - at[2] > 0.001 ? [{ arm, path: [at, lifted[arm]], pick: null }] : [],
+    distance(at, lifted[arm]) >= AT_HOME ? [{ arm, path: [at, lifted[arm]], pick: null }] : [],
   );
   return moves && [...lifts, ...moves];
 }

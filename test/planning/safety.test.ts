@@ -1,0 +1,103 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { between } from '../../src/geometry.js';
+import { driveRoutes } from '../../src/planning/drive.js';
+import { hopTimesOf } from '../../src/planning/hop-times.js';
+import { movesOneArmAtATime } from '../../src/planning/interlock/moves.js';
+import { scheduleMoves } from '../../src/planning/interlock/schedule.js';
+import { stepsOf } from '../../src/planning/interlock/steps.js';
+import { planField } from '../../src/planning/planner.js';
+import { planReturnHome } from '../../src/planning/return-home.js';
+import { screenField } from '../../src/planning/screen.js';
+import { siteOf } from '../../src/planning/site.js';
+import { timelineOf } from '../../src/planning/timeline.js';
+import { seededRandom } from '../../src/random.js';
+import { robotOf } from '../../src/robot.js';
+import { breaches } from './rules.js';
+import { campaign, railOf, recipes, scatter, worldOf } from './worlds.js';
+
+const inEveryWorld = (runs, check) =>
+  fc.assert(
+    fc.property(recipes, (recipe) => check(worldOf(recipe))),
+    campaign(runs),
+  );
+
+/** Gives each flower to any arm that may pick it, in any order. */
+function planAtRandom({ field, parameters, random }, scheduleOf) {
+  const finite = { ...field, points: field.points.map((p) => (p.every(Number.isFinite) ? p : null)) };
+  const site = siteOf(finite, parameters);
+  const { problem, indices, skipped } = screenField(finite, site, parameters, []);
+  const routes = parameters.arms.map(() => []);
+  problem.allowedArms.forEach((bits, flower) => {
+    const able = routes.filter((_, arm) => bits & (1 << arm));
+    const route = able[Math.floor(random() * able.length)];
+    route.splice(Math.floor(random() * (route.length + 1)), 0, flower);
+  });
+  return { arms: stepsOf(scheduleOf(routes, problem, site), site.robot, indices), skipped };
+}
+
+function positionsAt(timeline, time) {
+  return timeline.arms.map(({ start, steps }) => {
+    let at = start;
+    for (const step of steps) {
+      let left = time - step.start;
+      for (const { from, to, seconds } of step.actions) {
+        if (left <= 0) return at;
+        at = left < seconds ? between(from, to, left / seconds) : to;
+        left -= seconds;
+      }
+    }
+    return at;
+  });
+}
+
+describe('the four safety rules, on random robots and fields', () => {
+  it('hold for the plans of the solvers, whose lower bound is never over their time', () => {
+    inEveryWorld(150, ({ field, parameters, random }) => {
+      const plan = planField(field, parameters);
+      expect(breaches(plan, field, parameters, random)).toEqual([]);
+      expect(plan.lower_bound).toBeLessThanOrEqual(plan.cycle_time);
+    });
+  });
+
+  it('hold for any routes at all', () => {
+    inEveryWorld(120, (world) => {
+      const plan = planAtRandom(world, (routes, problem, site) =>
+        driveRoutes(routes, problem, site, hopTimesOf(problem, site)),
+      );
+      expect(breaches(plan, world.field, world.parameters, world.random)).toEqual([]);
+    });
+  });
+
+  it('hold for the last resort of one arm at a time', () => {
+    inEveryWorld(60, (world) => {
+      const plan = planAtRandom(world, (routes, { flowers }, site) =>
+        scheduleMoves(movesOneArmAtATime(site, flowers, routes), site),
+      );
+      expect(breaches(plan, world.field, world.parameters, world.random)).toEqual([]);
+    });
+  });
+
+  it('hold on the way home from any moment of a cycle', () => {
+    inEveryWorld(60, ({ field, parameters, random }) => {
+      const plan = planField(field, parameters);
+      const positions = positionsAt(timelineOf(plan, robotOf(parameters)), random() * plan.cycle_time);
+      expect(breaches(planReturnHome(plan, parameters, positions), field, parameters, random, positions)).toEqual([]);
+    });
+  });
+
+  it('are seen to be broken when the interlock or the lifts are taken out', () => {
+    const parameters = railOf(4, { solver: 'ltsaco', trajectory: 'gate' });
+    const field = { points: scatter(40) };
+    const plan = planField(field, parameters);
+    const breachesWith = (change) =>
+      breaches(
+        { ...plan, arms: plan.arms.map((arm) => ({ ...arm, steps: arm.steps.map(change) })) },
+        field,
+        parameters,
+        seededRandom(1),
+      ).join();
+    expect(breachesWith((step) => ({ ...step, after: [] }))).toMatch(/mm apart/);
+    expect(breachesWith((step) => ({ ...step, gcode: step.gcode.slice(-4) }))).toMatch(/inside the clearance/);
+  });
+});
