@@ -17,18 +17,22 @@ if (!folder || !existsSync(join(folder, 'yardsticks.csv'))) {
   process.exit(2);
 }
 
-function show(measure: string, value: number, unit: string, bar: number): void {
-  console.log(`${measure}: ${value.toFixed(2)} ${unit} (bar ${bar} ${unit}${value <= bar ? '' : ', MISSED'})`);
+function show(measure: string, value: number, unit: string, bar: number, aside = ''): void {
+  console.log(`${measure}: ${value.toFixed(2)} ${unit} (bar ${bar} ${unit}${value <= bar ? '' : ', MISSED'})${aside}`);
   if (!(value <= bar)) process.exitCode = 1;
 }
 
-function medianMs(runs: number, work: () => unknown): number {
+/** Shows the median time, and the mean CPU time, which tells a busy machine from slow code. */
+function showTime(measure: string, runs: number, barMs: number, work: () => unknown): void {
+  const cpuBefore = process.cpuUsage();
   const times = seedsUpTo(runs).map(() => {
     const start = performance.now();
     work();
     return performance.now() - start;
   });
-  return times.sort((a, b) => a - b)[runs >> 1];
+  const { user, system } = process.cpuUsage(cpuBefore);
+  const cpuMs = (user + system) / 1000 / runs;
+  show(measure, times.sort((a, b) => a - b)[runs >> 1], 'ms', barMs, `, CPU ${cpuMs.toFixed(1)} ms`);
 }
 
 const yardsticks = parse<Record<string, string>>(readFileSync(join(folder, 'yardsticks.csv')), { columns: true });
@@ -52,8 +56,8 @@ const ltsaco = resolveParameters({ solver: 'ltsaco' });
 for (const [name, points] of fields) {
   if (points.length !== 73) continue;
   const plan = (): unknown => planField({ points }, ltsaco);
-  medianMs(10, plan);
-  show(`whole warm plan, ${name}`, medianMs(21, plan), 'ms', 100);
+  seedsUpTo(10).forEach(plan);
+  showTime(`whole warm plan, ${name}`, 21, 100, plan);
 }
 
 const random = seededRandom(1);
@@ -66,7 +70,7 @@ for (const [count, robot, runs, bar] of solverCases) {
   const parameters = resolveParameters({ solver: 'ltsaco', merge_distance: 0 }, robot);
   const points = seedsUpTo(count).map((): Point => [1.2 * random(), 1.2 * random(), 0.4 + 0.55 * random()]);
   const problem = problemOf(points, parameters);
-  const ms = medianMs(runs, () => solveWithColony(problem, parameters));
-  show(`solver alone, ${problem.flowers.length} flowers on ${parameters.arms.length} arm(s)`, ms, 'ms', bar);
+  const measure = `solver alone, ${problem.flowers.length} flowers on ${parameters.arms.length} arm(s)`;
+  showTime(measure, runs, bar, () => solveWithColony(problem, parameters));
 }
 show('peak memory of this whole run', process.resourceUsage().maxRSS / 1024, 'MB', 400);
