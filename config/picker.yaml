@@ -41,6 +41,8 @@
         axis_sign: [1.0, 1.0, 1.0]
         # sim (built in), a serial device, or tcp://host:port.
         port: 'sim'
+        # The baud rate of a serial device. (1200 to 4000000)
+        baud: 115200
       right:
         home: [1.2, 0.6, 1.0]
         reach_min: [0.15, 0.0, 0.3]
@@ -48,6 +50,7 @@
         origin: [0.0, 0.0, 0.0]
         axis_sign: [1.0, 1.0, 1.0]
         port: 'sim'
+        baud: 115200
 
     # ---- Planning ----
     # Who picks what, and in which order. (fastest, ltsaco, aco, dcaco, iaco)
@@ -78,10 +81,72 @@
     # ---- The paper's solvers ----
     # Share out the collision-prone zone by load; false keeps K-means' clusters.
     ltsaco.rebalance: true
+    # Split the field by K-means; false gives each flower to the nearest home.
+    ltsaco.kmeans: true
+    # Use the dynamic-weight heuristic (ltsaco only); false uses 1 / distance.
+    ltsaco.dynamic_heuristic: true
+    # Finish each arm's best tour with 2-opt (ltsaco only).
+    ltsaco.two_opt: true
+    # Ants in each colony (m); 0 is one for each of its flowers. (0 to 10000)
+    ltsaco.ants: 0
+    # Iterations of each colony (G). (1 to 100000)
+    ltsaco.iterations: 100
+    # Exponent of the pheromone in an ant's choice. (0 to 10)
+    ltsaco.alpha: 1.0
+    # Exponent of the heuristic in an ant's choice. (0 to 20)
+    ltsaco.beta: 9.0
+    # Share of the pheromone that evaporates in each iteration. (0 to 1)
+    ltsaco.rho: 0.4
+    # Steepness of the switch from the global to the local heuristic. (0 to 100)
+    ltsaco.lambda: 0.1
+    # Midpoint of that switch (t0), as a share of the iterations. (0 to 1)
+    ltsaco.switch_at: 0.5
+    # Pheromone on every edge at the start. (0.000001 to 1000000)
+    ltsaco.initial_pheromone: 1.0
+    # An ant lays this, divided by its tour's length, on each edge that it took. (0 to 1000 m)
+    ltsaco.deposit: 1.0
+    # Runs of K-means; the one with the tightest clusters is kept. (1 to 100)
+    ltsaco.kmeans_runs: 10
+    # Most iterations of K-means. (1 to 10000)
+    ltsaco.kmeans_iterations: 100
+    # An arm with more flowers than this gets a capped colony. (2 to 1000)
+    ltsaco.large_above: 100
+    # Ants in a capped colony, where `ltsaco.ants` is 0. (1 to 10000)
+    ltsaco.large_ants: 25
+    # Nearest flowers that an ant of a capped colony chooses from. (1 to 200)
+    ltsaco.large_candidates: 16
+    # In dcaco, beta falls to this along half a cosine. (0 to 20)
+    dcaco.final_beta: 2.0
+    # In iaco, an iteration with no better tour multiplies rho by this. (0 to 1)
+    iaco.rho_decay: 0.95
+    # In iaco, rho falls no lower than this. (0 to 1)
+    iaco.min_rho: 0.1
 
     # ---- Controllers ----
     # Run each fresh plan unasked.
     auto_execute: false
+    # Pass lines on NAME/command to the controller. They have no interlock.
+    manual_commands: false
+    # The file that picks are appended to. Empty: harvest.jsonl beside the plan, or for the bridge in
+    # ~/.local/state/safflower.
+    harvest_log: ''
+    # How far a reported position may be off the plan at rest; twice this in motion. (0.00002 to 0.005 m)
+    position_tolerance: 0.00025
+    # A controller that is silent or stuck for this long has a fault. (0.5 to 60 s)
+    reply_timeout: 2.0
+    # How long a controller may take to boot and answer. (0.5 to 120 s)
+    connect_timeout: 5.0
+    # Homing lines such as "left $H", run one at a time. auto homes the outer arms first, each upwards and then
+    # outwards.
+    homing.sequence: ['auto']
+    # How long one homing line or manual line may take. (1 to 3600 s)
+    homing.timeout: 120.0
+    # Believe the position of Marlin on connecting, which cannot say if it was homed.
+    homing.assume_homed: false
+    # How many times faster than real time the simulated arms run. (1 to 10000)
+    sim.speedup: 1.0
+    # The firmware simulated for the grbl dialect; grbl is Grbl 1.1. (grblhal, grbl)
+    sim.grbl: 'grblhal'
 
     # ---- ROS ----
     # Take the time from /clock.
