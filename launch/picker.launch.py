@@ -53,7 +53,7 @@ def nodes(context):
     parameters = ['--params-file', path] if path else []
     time = ['-p', f'use_sim_time:={value("use_sim_time").lower()}'] if value('use_sim_time') else []
     simulate = value('simulate').lower() == 'true'
-    speedup = ['-p', f'sim_speedup:={value("speedup")}'] if value('speedup') else []
+    speedup = ['-p', f'sim.speedup:={value("speedup")}'] if value('speedup') else []
 
     def node(name, arguments):
         return Node(

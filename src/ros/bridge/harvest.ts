@@ -69,7 +69,8 @@ export class Harvester {
     const { busyWith } = this.links.dispatcher;
     if (busyWith || this.active) return { error: 'busy', message: `${busyWith ?? 'a harvest goal'} is under way` };
     const status = this.links.machine.status();
-    if (status.state === 'idle' || status.state === 'connecting') return undefined;
+    if (status.state === 'connecting') return undefined;
+    if (status.state === 'idle') return status.message ? { error: 'not ready', message: status.message } : undefined;
     return { error: 'not ready', message: notIdle(status) };
   }
 

@@ -76,8 +76,10 @@ export class BridgeNode {
   }
 
   async close(reason: string): Promise<void> {
-    const standing = this.dispatcher.stop(`the bridge is shutting down: ${reason}`);
-    await standing.catch((error: unknown) => this.node.log('error', messageOf(error)));
+    const cause = `the bridge is shutting down: ${reason}`;
+    // A stop resets the controllers, which arms at rest are spared.
+    if (['idle', 'connecting'].includes(this.machine.status().state)) this.dispatcher.suspend(cause);
+    else await this.dispatcher.stop(cause).catch((error: unknown) => this.node.log('error', messageOf(error)));
     this.node.guarded('status', () => this.reports.report());
     await this.machine.close();
   }

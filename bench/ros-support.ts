@@ -1,0 +1,41 @@
+import type { Inbox } from '../test/ros/support/client.js';
+import { Rig } from '../test/ros/support/rig.js';
+import { builtEnvironment, rosEnvironment } from '../test/ros/support/workspace.js';
+
+export const DIAGNOSTICS = 'diagnostic_msgs/DiagnosticArray';
+
+export const percentile = (values: readonly number[], share: number): number =>
+  values.toSorted((a, b) => a - b)[Math.max(0, Math.ceil(values.length * share) - 1)];
+
+/** Every value that /diagnostics has given for one key, from the report numbered `from` on. */
+export const diagnosed = (diagnostics: Inbox, name: string, key: string, from = 0): number[] =>
+  diagnostics.all
+    .slice(from)
+    .flatMap(({ status }) => status.filter((entry: { name: string }) => entry.name === name))
+    .map(({ values }) => Number(values.find((value: { key: string }) => value.key === key).value));
+
+/** Prints a figure beside its bar, and fails the run if it is over. */
+export function report(measure: string, value: number, unit: string, bar?: number): void {
+  const isMet = bar === undefined || value <= bar;
+  const verdict = bar === undefined ? '' : `  (bar ${bar} ${unit}: ${isMet ? 'met' : 'MISSED'})`;
+  console.log(`${measure.padEnd(72)} ${value.toFixed(1).padStart(8)} ${unit}${verdict}`);
+  if (!isMet) process.exitCode = 1;
+}
+
+/** Builds the package, then gives each part a rig of its own. */
+export async function runParts(...parts: ((rig: Rig) => Promise<void>)[]): Promise<void> {
+  const ros = rosEnvironment();
+  if (!ros) throw new Error('this benchmark needs ROS 2');
+  const installed = await builtEnvironment(ros);
+  for (const part of parts) {
+    const rig = new Rig(installed);
+    const interrupt = (): void => void rig.close().then(() => process.exit(130));
+    process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+    try {
+      await part(rig);
+    } finally {
+      process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+      await rig.close();
+    }
+  }
+}

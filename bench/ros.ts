@@ -1,0 +1,100 @@
+// Usage: npx tsx bench/ros.ts [paths] [obstacles] [stop]. Latencies on real ROS 2, as rclpy clients see them.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CLOUD, cloudOf, depthImage, flowers } from '../test/ros/support/clouds.js';
+import { controllerOnPty } from '../test/ros/support/controllers.js';
+import { until } from '../test/ros/support/program.js';
+import { LATCHED, Picker, type Rig } from '../test/ros/support/rig.js';
+import { diagnosed, DIAGNOSTICS, percentile, report, runParts } from './ros-support.js';
+
+const SENSOR = { stamp: true, listeners: 2 };
+
+async function paths(rig: Rig): Promise<void> {
+  await rig.launch();
+  const client = rig.client();
+  const diagnostics = await client.subscribe(DIAGNOSTICS, '/diagnostics');
+  const arms = await Promise.all(
+    ['left', 'right'].map((arm) => client.subscribe('nav_msgs/Path', `/${arm}/path`, LATCHED, true)),
+  );
+  await sleep(2000);
+  const quiet = diagnostics.all.length;
+  const delays: number[] = [];
+  for (let round = 0; round < 60; round++) {
+    const { sent } = await client.publish(CLOUD, '/picking_points', cloudOf(flowers(73, round)), SENSOR);
+    await Promise.all(arms.map((arm) => arm.find(() => arm.all.length > round)));
+    delays.push(1000 * (Math.max(...arms.map(({ times }) => times[round])) - sent));
+    if (round % 20 === 19) console.log(`  ${round + 1} of 60 fields`);
+    await sleep(300);
+  }
+  await sleep(1100);
+  report('73 flowers, cloud to both Paths: the first after start', delays[0], 'ms');
+  report('73 flowers, cloud to both Paths: median', percentile(delays, 0.5), 'ms');
+  report('73 flowers, cloud to both Paths: 95th percentile', percentile(delays, 0.95), 'ms', 400);
+  for (const node of ['planner', 'bridge']) {
+    const stalls = diagnosed(diagnostics, `${node}: process`, 'longest_stall_ms', quiet);
+    report(`longest stall of the ${node}'s event loop meanwhile`, Math.max(...stalls), 'ms', 30);
+  }
+}
+
+async function obstacles(rig: Rig): Promise<void> {
+  await rig.node('planner');
+  const client = rig.client();
+  const diagnostics = await client.subscribe(DIAGNOSTICS, '/diagnostics');
+  const mount = { translation: { z: 0.01 }, rotation: { x: Math.sin(0.01), w: Math.cos(0.01) } };
+  const transforms = [{ header: { frame_id: 'base_link' }, child_frame_id: 'camera', transform: mount }];
+  await client.publish('tf2_msgs/TFMessage', '/tf_static', { transforms }, { qos: LATCHED });
+  const cloud = { ...depthImage(640, 480), header: { frame_id: 'camera' } };
+  await client.publish(CLOUD, '/obstacles', cloud, { stamp: true, hertz: 30, qos: { bestEffort: true, depth: 1 } });
+  await sleep(2000);
+  const warm = diagnostics.all.length;
+  console.log('  30 s at 30 Hz');
+  await sleep(30_000);
+  const folds = diagnosed(diagnostics, 'planner: planning', 'obstacle_fold_ms', warm);
+  const read = diagnosed(diagnostics, 'planner: planning', 'read', warm);
+  report('640 x 480 obstacles, decoded, transformed and folded in: median', percentile(folds, 0.5), 'ms', 30);
+  report('the same: 95th percentile', percentile(folds, 0.95), 'ms');
+  report('clouds folded in each second', (read[read.length - 1] - read[0]) / (read.length - 1), 'Hz');
+}
+
+async function stop(rig: Rig): Promise<void> {
+  const controllers = await Promise.all(['left', 'right'].map((arm) => controllerOnPty(rig, arm)));
+  await rig.launch({ 'arm.left.port': controllers[0].path, 'arm.right.port': controllers[1].path });
+  const [picker, flooder] = [await Picker.seenBy(rig.client()), rig.client()];
+  const diagnostics = await flooder.subscribe(DIAGNOSTICS, '/diagnostics');
+  await sleep(2000);
+  const quiet = diagnostics.all.length;
+  const large = await picker.offer(flowers(730));
+  await sleep(1100);
+  const stalls = diagnosed(diagnostics, 'bridge: process', 'longest_stall_ms', quiet);
+  report('longest stall of an idle bridge while it verifies a 730-flower plan', Math.max(...stalls), 'ms');
+
+  // The client that is timed must not be busy unpacking these plans.
+  await picker.client.ask('unsubscribe', { key: picker.plans.key });
+  const header = { frame_id: 'base_link', stamp: { sec: 1 } };
+  const delays: number[] = [];
+  for (let round = 0; round < 100; round++) {
+    await picker.send(cloudOf(flowers(6, round)));
+    await picker.status.becomes(({ waiting_plan_id: id }) => id && id !== large.id);
+    await flooder.publish('safflower_picker/Plan', '/plan', { ...large, header }, { hertz: 20, qos: { depth: 1 } });
+    const started = await picker.trigger('start');
+    if (!started.success) throw new Error(started.message);
+    await sleep(100 + (round % 50));
+    const before = controllers.map(({ holds }) => holds.length);
+    const { sent } = await picker.trigger('stop');
+    await until(() => controllers.every(({ holds }, arm) => holds.length > before[arm]), () => 'the hold'); // prettier-ignore
+    delays.push(1000 * (Math.max(...controllers.map(({ holds }, arm) => holds[before[arm]])) - sent));
+    await flooder.ask('cease', { topic: '/plan' });
+    await picker.trigger('recover');
+    await picker.trigger('start');
+    await picker.status.becomes(({ state, waiting_plan_id }) => state === 'idle' && !waiting_plan_id);
+    if (round % 20 === 19) console.log(`  ${round + 1} of 100 stops`);
+  }
+  const measure = 'bridge/stop to hold on both PTYs, under 730-flower plans at 20 Hz';
+  report(`${measure}: median`, percentile(delays, 0.5), 'ms');
+  report('the same: 99th percentile', percentile(delays, 0.99), 'ms', 20);
+}
+
+const PARTS = { paths, obstacles, stop };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`no part is named ${unknown}; choose from ${Object.keys(PARTS).join(', ')}`);
+await runParts(...chosen.map((name) => PARTS[name as keyof typeof PARTS]));
