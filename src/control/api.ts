@@ -35,6 +35,13 @@ export interface CycleResult {
   readonly seconds: number;
 }
 
+/** How far a cycle got, as indices of its points. */
+export interface Progress {
+  readonly picked: readonly number[];
+  /** Picks that were begun but not seen to end. */
+  readonly interrupted: readonly number[];
+}
+
 export interface MachineEvents {
   status: [MachineStatus];
   pick: [{ readonly arm: string; readonly index: number }];
@@ -61,6 +68,8 @@ export interface Machine {
   home(): Promise<void>;
   /** Lifts the arms and brings them home. Resolves with a plan for the flowers left, if any, which it does not start. */
   recover(replan: Replan): Promise<Plan | null>;
+  /** Takes over a cycle that another process left unfinished, so that `recover` knows its field and what is left. */
+  restore?(plan: Plan, progress: Progress): Promise<void>;
   /** Sends one manual line, where a parameter allows that and no cycle is under way. */
   command(arm: string, line: string): Promise<void>;
   /** Takes new values for the parameters that are not fixed. Throws during a cycle. */

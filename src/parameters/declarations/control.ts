@@ -1,10 +1,54 @@
-import { flag, text } from '../declare.js';
+import { homingSequenceProblem } from '../../control/homing-sequence.js';
+import { portProblem } from '../../control/ports/address.js';
+import { choice, double, flag, integer, text, texts } from '../declare.js';
 
 export const CONTROL = {
   auto_execute: flag(false, 'Run each fresh plan unasked.'),
+  manual_commands: flag(false, 'Pass lines on NAME/command to the controller. They have no interlock.'),
+  harvest_log: text(
+    '',
+    'The file that picks are appended to. Empty: harvest.jsonl beside the plan, or for the bridge in ~/.local/state/safflower.',
+  ),
+  position_tolerance: double(
+    0.00025,
+    'How far a reported position may be off the plan at rest; twice this in motion.',
+    {
+      unit: 'm',
+      min: 0.00002,
+      max: 0.005,
+    },
+  ),
+  reply_timeout: double(2, 'A controller that is silent or stuck for this long has a fault.', {
+    unit: 's',
+    min: 0.5,
+    max: 60,
+  }),
+  connect_timeout: double(5, 'How long a controller may take to boot and answer.', { unit: 's', min: 0.5, max: 120 }),
+  'homing.sequence': texts(
+    ['auto'],
+    'Homing lines such as "left $H", run one at a time. auto homes the outer arms first, each upwards and then outwards.',
+    { problem: homingSequenceProblem },
+  ),
+  'homing.timeout': double(120, 'How long one homing line or manual line may take.', { unit: 's', min: 1, max: 3600 }),
+  'homing.assume_homed': flag(
+    false,
+    'Believe the position of Marlin on connecting, which cannot say if it was homed.',
+    {
+      fixed: true,
+    },
+  ),
+  'sim.speedup': double(1, 'How many times faster than real time the simulated arms run.', {
+    min: 1,
+    max: 10000,
+    fixed: true,
+  }),
+  'sim.grbl': choice(['grblhal', 'grbl'], 'grblhal', 'The firmware simulated for the grbl dialect; grbl is Grbl 1.1.', {
+    fixed: true,
+  }),
 };
 
 /** Declared once for each arm, as `arm.NAME.key`. */
 export const ARM_CONTROL = {
-  port: text('sim', 'sim (built in), a serial device, or tcp://host:port.', { fixed: true }),
+  port: text('sim', 'sim (built in), a serial device, or tcp://host:port.', { fixed: true, problem: portProblem }),
+  baud: integer(115200, 'The baud rate of a serial device.', { min: 1200, max: 4000000, fixed: true }),
 };

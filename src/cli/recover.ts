@@ -1,0 +1,102 @@
+import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
+import type { Command } from 'commander';
+import type { Progress } from '../control/api.js';
+import { planDigest } from '../control/checks/jobs.js';
+import { LOG_FILE } from '../control/harvest-log.js';
+import { readProgress } from '../control/harvest-log-reader.js';
+import { isSimulated } from '../control/ports/address.js';
+import { InputError } from '../errors.js';
+import { fileError } from '../formats/input-file.js';
+import { planText, readPlanFile } from '../formats/plan-file.js';
+import { counted } from '../formats/text.js';
+import type { Parameters } from '../parameters/index.js';
+import { planInTime } from '../plan-in-time.js';
+import { picksOf, type Plan } from '../plan.js';
+import { addParameterOptions, parametersFrom, type ParameterOptions } from './options.js';
+import { inSession, shellWord } from './session.js';
+import { warn } from './terminal.js';
+
+export interface MoveOptions extends ParameterOptions {
+  readonly home?: boolean;
+}
+
+export const HOME_OPTION = ['--home', 'home the arms first'] as const;
+
+export const logPathOf = (parameters: Parameters, planPath: string): string =>
+  parameters.harvest_log || join(dirname(planPath), LOG_FILE);
+
+/** A command to suggest, with the parameters of this one. */
+export function commandLine(words: readonly string[], { config = [], node, param = [] }: ParameterOptions): string {
+  const options = [
+    ...config.flatMap((path) => ['--config', path]),
+    ...(node ? ['--node', node] : []),
+    ...param.flatMap((assignment) => ['-p', assignment]),
+  ];
+  return ['safflower', ...words, ...options].map(shellWord).join(' ');
+}
+
+function progressOf(plan: Plan, path: string, parameters: Parameters): Progress {
+  const log = logPathOf(parameters, path);
+  if (!existsSync(log))
+    throw new InputError(
+      `there is no harvest log ${log} to say what was picked. Set harvest_log, or leave the plan out`,
+    );
+  return readProgress(log, planDigest(plan), isSimulated(parameters), warn);
+}
+
+function replan(plan: Plan, picked: readonly number[], parameters: Parameters): Plan {
+  const earlier = plan.skipped.filter(({ reason }) => reason === 'already_picked').map(({ index }) => index);
+  return planInTime(plan.field ?? { points: [] }, parameters, { alreadyPicked: [...earlier, ...picked] });
+}
+
+/** Under a new name each time: the log refers to the plans before it. */
+function writeRemainder(plan: Plan, path: string): string {
+  const { dir, name } = parse(path);
+  const numbered = (number: number): string => join(dir, `${name.replace(/\.rest-\d+$/, '')}.rest-${number}.json`);
+  let number = 1;
+  while (existsSync(numbered(number))) number++;
+  try {
+    writeFileSync(`${numbered(number)}.part`, planText(plan), { flush: true });
+    renameSync(`${numbered(number)}.part`, numbered(number));
+  } catch (error) {
+    throw fileError('write', numbered(number), error);
+  }
+  return numbered(number);
+}
+
+async function recover(path: string | undefined, options: MoveOptions): Promise<void> {
+  const parameters = parametersFrom(options);
+  const plan = path === undefined ? undefined : readPlanFile(path);
+  const progress = plan && progressOf(plan, path as string, parameters);
+  await inSession(parameters, async (session) => {
+    const { machine, display } = session;
+    if (plan && progress) await session.wait(machine.restore(plan, progress));
+    await session.connect(options.home);
+    const { state, message } = machine.status();
+    if (state === 'fault') throw new Error(`${message}${/needs homing/.test(message) ? '. Add --home' : ''}`);
+    display.say('Bringing the arms home.');
+    const rest = await session.move(() => machine.recover(async (old, picked) => replan(old, picked, parameters)));
+    if (!rest) return display.say(`The arms are home${plan ? ', and no flower is left' : ''}.`);
+    const left = counted(rest.arms.flatMap(picksOf).length, 'flower');
+    const next = commandLine(['run', writeRemainder(rest, path as string)], options);
+    display.say(`The arms are home, with ${progress?.picked.length} picked and ${left} left. To go on:\n  ${next}`);
+  });
+}
+
+function home(options: ParameterOptions): Promise<void> {
+  return inSession(parametersFrom(options), async (session) => {
+    await session.connect(true);
+    session.display.say('The arms are homed, and stand at home.');
+  });
+}
+
+export function registerRecovery(program: Command): void {
+  addParameterOptions(program.command('home').description('home the arms, one at a time')).action(home);
+  const command = program
+    .command('recover')
+    .description('bring the arms home after a stop, and write a plan for the flowers that are left')
+    .argument('[plan]', 'the plan that was cut short; without it the arms go home at the top of their reach')
+    .option(...HOME_OPTION);
+  addParameterOptions(command).action(recover);
+}

@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { InputError } from '../errors.js';
+import { MEGABYTE, readInput } from '../formats/input-file.js';
+import { decodeText } from '../formats/text.js';
+import type { Progress } from './api.js';
+import { LOG_FORMAT } from './harvest-log.js';
+
+const MAX_LOG_BYTES = 400 * MEGABYTE;
+
+const record = z.object({
+  format: z.literal(LOG_FORMAT),
+  event: z.enum(['picked', 'interrupted']),
+  plan: z.string(),
+  cycle: z.string(),
+  index: z.int().nonnegative(),
+  simulated: z.boolean(),
+});
+
+function parsed(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a log says of one plan. A torn line is passed over with a warning; any other stranger is an InputError. */
+export function readProgress(path: string, plan: string, simulated: boolean, warn: (text: string) => void): Progress {
+  const lines = decodeText(readInput(path, MAX_LOG_BYTES)).split(/\r\n?|\n/);
+  const records = lines.flatMap((text, index) => {
+    // After a power cut, some file systems leave zeros where a line should be.
+    const line = text.replace(/^[\s\0]+|[\s\0]+$/g, '');
+    if (line === '') return [];
+    const where = `${path}: line ${index + 1}`;
+    const value = parsed(line);
+    const opening = `{"format":${LOG_FORMAT},`;
+    if (value === undefined && (line.startsWith(opening) || opening.startsWith(line))) {
+      warn(`${where} is torn, so the pick that it records counts as not made`);
+      return [];
+    }
+    const format = (value as { format?: unknown } | null | undefined)?.format;
+    if (typeof format === 'number' && format > LOG_FORMAT)
+      throw new InputError(`${where} has format ${format}, from a newer version of this program`);
+    const { data } = record.safeParse(value);
+    if (!data) throw new InputError(`${where} is not a record of a harvest log, which has one JSON object a line`);
+    return data.plan === plan && data.simulated === simulated ? [data] : [];
+  });
+  // A real flower stays picked, but each simulated run starts on a fresh field.
+  const counted = simulated ? records.filter(({ cycle }) => cycle === records.at(-1)?.cycle) : records;
+  const indices = (wanted: string): number[] => [
+    ...new Set(counted.filter(({ event }) => event === wanted).map(({ index }) => index)),
+  ];
+  return { picked: indices('picked'), interrupted: indices('interrupted') };
+}

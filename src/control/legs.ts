@@ -1,0 +1,47 @@
+import { DIALECTS } from '../gcode/dialect.js';
+import { parseLine } from '../gcode/read.js';
+import { distance, type Point } from '../geometry.js';
+import type { Robot } from '../robot.js';
+import type { Line } from './protocol/sender.js';
+
+/** A part of a step whose physical end is confirmed before anything more is sent. */
+export interface Leg {
+  /** A pick runs from the tool's first line to its last. */
+  readonly kind: 'move' | 'pick' | 'dwell';
+  readonly lines: Line[];
+  /** Its dwells, or its moves at full feed. */
+  seconds: number;
+  endsStep: boolean;
+}
+
+/** What carries over from one step of an arm to the next, in the controller's coordinates. */
+export interface Modes {
+  at: Point;
+  feed: number;
+}
+
+/** Cuts the verified G-code of a step into legs, and brings `modes` to its end. */
+export function legsOf(gcode: readonly string[], modes: Modes, robot: Robot): Leg[] {
+  const instructions = gcode.map((text) => parseLine(text, robot));
+  const firstTool = instructions.findIndex((instruction) => instruction?.kind === 'tool');
+  const lastTool = instructions.findLastIndex((instruction) => instruction?.kind === 'tool');
+  const legs: Leg[] = [];
+  gcode.forEach((text, index) => {
+    const instruction = instructions[index];
+    if (!instruction) throw new Error(`${JSON.stringify(text)} is not a line that the planner writes`);
+    const kind = index >= firstTool && index <= lastTool ? 'pick' : instruction.kind === 'move' ? 'move' : 'dwell';
+    // Every leg ends with a wait of its own, and Grbl rounds this one up to 50 ms.
+    if (kind === 'dwell' && text === DIALECTS[robot.dialect].waitForMotion) return;
+    if (legs.at(-1)?.kind !== kind) legs.push({ kind, lines: [], seconds: 0, endsStep: false });
+    const leg = legs[legs.length - 1];
+    if (instruction.kind === 'dwell') leg.seconds += instruction.seconds;
+    if (instruction.kind !== 'move') return void leg.lines.push({ text });
+    const from = modes.at;
+    modes.at = [instruction.x ?? from[0], instruction.y ?? from[1], instruction.z ?? from[2]];
+    modes.feed = instruction.feed ?? modes.feed;
+    leg.lines.push({ text, move: [from, modes.at] });
+    leg.seconds += (distance(from, modes.at) / modes.feed) * 60;
+  });
+  if (legs.length > 0) legs[legs.length - 1].endsStep = true;
+  return legs;
+}

@@ -1,0 +1,253 @@
+import { EventEmitter } from 'node:events';
+import { InputError } from '../errors.js';
+import { toMetres, type Point } from '../geometry.js';
+import type { Parameters } from '../parameters/index.js';
+import type { Plan } from '../plan.js';
+import { robotOf } from '../robot.js';
+import type { CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan } from './api.js';
+import { ArmLink, type LinkOwner } from './arm-link.js';
+import type { Checks } from './checks/jobs.js';
+import type { Clock } from './clock.js';
+import { Cycle, type VerifiedPlan } from './cycle.js';
+import { Execution, type ExecutionEvents } from './execution.js';
+import type { HarvestLog } from './harvest-log.js';
+import { homingSteps, parkingPlan } from './homing.js';
+import { manualLineProblem } from './manual-line.js';
+import { isSimulated } from './ports/address.js';
+import type { Port } from './ports/port.js';
+import { remainderOf } from './remainder.js';
+import { Supervisor, type Activity } from './supervisor.js';
+
+/** Everything outside the process that a machine touches. */
+export interface Surroundings {
+  readonly clock: Clock;
+  /** Times the cycle. Simulated arms may keep a faster time than `clock`. */
+  readonly stopwatch: Pick<Clock, 'now'>;
+  readonly checks: Checks;
+  port(arm: string): Port;
+  openLog(parameters: Parameters): HarvestLog | undefined;
+}
+
+export class PickingMachine extends EventEmitter<MachineEvents> implements Machine {
+  private readonly links: readonly ArmLink[];
+  private readonly supervisor: Supervisor;
+  private loaded?: VerifiedPlan;
+  private loads = 0;
+  /** Under way, or else the last one. */
+  private cycle?: Cycle;
+  private execution?: Execution;
+  private pauses: Promise<unknown> = Promise.resolve();
+  private logClosed?: Promise<void>;
+
+  constructor(
+    private parameters: Parameters,
+    private readonly world: Surroundings,
+  ) {
+    super();
+    const owner: LinkOwner = {
+      clock: world.clock,
+      parameters: () => this.parameters,
+      changed: () => this.changed(),
+      log: (level, text) => this.emit('log', level, text),
+      fault: ({ arm: { name } }, cause) => {
+        const lane = this.supervisor.activity?.execution?.lanes.get(name);
+        const where = lane && lane.done < lane.steps.length ? `${name}, step ${lane.done}` : name;
+        void this.supervisor.halt({ outcome: 'fault', message: `${where}: ${cause}` });
+      },
+    };
+    this.links = robotOf(parameters).arms.map((arm) => new ArmLink(arm, world.port(arm.name), owner));
+    this.supervisor = new Supervisor(this.links, owner);
+  }
+
+  override on<E extends keyof MachineEvents>(event: E, listener: (...values: MachineEvents[E]) => void): this {
+    return super.on(event, listener as never);
+  }
+
+  async connect(): Promise<void> {
+    const results = await Promise.allSettled(this.links.map((link) => link.connect()));
+    const failures = results.flatMap((result) => (result.status === 'rejected' ? [result.reason.message] : []));
+    if (failures.length > 0) throw new Error(failures.join('; '));
+  }
+
+  status(): MachineStatus {
+    const arms = this.links.map(({ arm: { name }, controller, position, lost }) => {
+      const lane = this.execution?.lanes.get(name);
+      return {
+        name,
+        connected: controller !== undefined,
+        controllerState: controller?.state ?? '',
+        position: position && !lost ? toMetres(position) : null,
+        stepsDone: lane?.done ?? 0,
+        stepCount: lane?.steps.length ?? 0,
+        waitingFor: lane?.waitingFor ?? null,
+      };
+    });
+    const { picked = [], pickCount = 0 } = this.cycle ?? {};
+    return { ...this.supervisor.condition, arms, picked: [...picked], pickCount };
+  }
+
+  async load(plan: Plan): Promise<void> {
+    if (this.supervisor.activity) throw new Error(`no plan is taken while the state is ${this.status().state}`);
+    const turn = ++this.loads;
+    this.loaded = undefined;
+    const verified = await this.verify(plan);
+    if (turn !== this.loads) throw new Error('another plan, or other parameters, came while this plan was checked');
+    this.loaded = verified;
+  }
+
+  async restore(plan: Plan, progress: Progress): Promise<void> {
+    const verified = await this.verify(plan);
+    if (this.supervisor.activity) throw new Error(`no cycle is restored while the state is ${this.status().state}`);
+    this.cycle = new Cycle(verified, progress);
+  }
+
+  start(): Promise<CycleResult> {
+    const { state, message } = this.supervisor.condition;
+    if (state !== 'idle' || message) throw new Error(`cannot start: ${message || `the state is ${state}`}`);
+    if (!this.loaded) throw new Error('cannot start: no plan is loaded, and each plan runs once only');
+    const log = this.world.openLog(this.parameters);
+    const cycle = (this.cycle = new Cycle(this.loaded));
+    this.loaded = undefined;
+    const { stopwatch } = this.world;
+    const began = stopwatch.now();
+    const activity: Activity = { state: 'running', latches: true };
+    const execution = this.prepare(activity, cycle.plan, (event, arm, index, position) => {
+      const record = cycle.record(event, arm, index, position, isSimulated(this.parameters, [arm]));
+      if (event === 'picked') this.emit('pick', { arm, index });
+      log?.append(record);
+    });
+    return this.supervisor
+      .perform(activity, () => execution.run())
+      .then((halt) => {
+        this.logClosed = log?.close();
+        const { outcome = 'finished', message = '' } = halt ?? {};
+        return { outcome, message, picked: [...cycle.picked], seconds: stopwatch.now() - began };
+      });
+  }
+
+  pause(): Promise<void> {
+    return this.changePause('running', async (activity) => {
+      activity.execution?.setPaused(true);
+      activity.state = 'paused';
+      this.changed();
+      await Promise.all(this.links.map(({ controller }) => controller?.pause()));
+    });
+  }
+
+  resume(): Promise<void> {
+    return this.changePause('paused', async (activity) => {
+      await Promise.all(this.links.map(({ controller }) => controller?.resume()));
+      activity.state = 'running';
+      activity.execution?.setPaused(false);
+      this.changed();
+    });
+  }
+
+  stop(reason: string): Promise<void> {
+    return this.supervisor.halt({ outcome: 'stopped', message: reason });
+  }
+
+  async home(): Promise<void> {
+    this.supervisor.requireFree();
+    const steps = homingSteps(this.parameters, this.links);
+    await this.move({ state: 'homing', latches: true }, async (activity) => {
+      for (const { arm, line } of steps) {
+        const link = this.linkOf(arm);
+        if (activity.halt) return;
+        link.lost ??= 'homing was not finished';
+        await link.perform('homing', line);
+        if (steps.findLast((step) => step.arm === arm)?.line === line) link.believe();
+      }
+      await this.drive(activity, parkingPlan(robotOf(this.parameters), this.positions));
+    });
+  }
+
+  async recover(replan: Replan): Promise<Plan | null> {
+    const { supervisor, cycle, parameters } = this;
+    supervisor.requireFree();
+    if (supervisor.unhomed) throw new Error(supervisor.unhomed);
+    const robot = robotOf(parameters);
+    const plan = cycle?.plan ?? this.loaded?.plan;
+    await this.move({ state: 'recovering', latches: true }, async (activity) => {
+      if (!supervisor.awayFromHome) return;
+      const { positions } = this;
+      const way = plan?.field
+        ? await this.world.checks.returnHome(plan, parameters, positions)
+        : parkingPlan(robot, positions);
+      await this.drive(activity, way);
+    });
+    return cycle ? remainderOf(cycle.plan, cycle, robot, replan) : null;
+  }
+
+  async command(arm: string, line: string): Promise<void> {
+    if (!this.parameters.manual_commands)
+      throw new Error('manual lines are off; the parameter manual_commands allows them');
+    const link = this.linkOf(arm);
+    const problem = manualLineProblem(line);
+    if (problem) throw new InputError(`a manual line ${problem}`);
+    this.supervisor.requireFree();
+    await this.move({ state: 'running', latches: false }, () => link.perform('manual', line));
+  }
+
+  reconfigure(parameters: Parameters): void {
+    if (this.supervisor.activity) throw new Error(`parameters cannot change while the state is ${this.status().state}`);
+    this.parameters = parameters;
+    this.loaded = undefined;
+    this.loads++;
+    this.changed();
+  }
+
+  async close(): Promise<void> {
+    const { state } = this.supervisor.condition;
+    if (this.supervisor.activity || state === 'stopping') await this.stop('the program is ending');
+    await Promise.all([...this.links.map((link) => link.close()), this.world.checks.close()]);
+    await this.logClosed;
+  }
+
+  private get positions(): Point[] {
+    return this.links.map(({ position }) => position as Point);
+  }
+
+  private changed(): void {
+    if (this.listenerCount('status') > 0) this.emit('status', this.status());
+  }
+
+  private linkOf(name: string): ArmLink {
+    const link = this.links.find(({ arm }) => arm.name === name);
+    if (!link) throw new InputError(`there is no arm named ${JSON.stringify(name)}`);
+    return link;
+  }
+
+  private async verify(plan: Plan): Promise<VerifiedPlan> {
+    const { faults, digest } = await this.world.checks.verify(plan, this.parameters);
+    if (faults.length > 0) throw new InputError(`the plan is refused: ${faults.slice(0, 3).join('; ')}`);
+    return { plan, digest };
+  }
+
+  private prepare(activity: Activity, plan: Pick<Plan, 'arms'>, pick: ExecutionEvents['pick'] = () => {}): Execution {
+    const events = { pick, changed: () => this.changed(), failed: (error: unknown) => this.supervisor.fail(error) };
+    return (this.execution = activity.execution = new Execution(plan, this.links, robotOf(this.parameters), events));
+  }
+
+  private async drive(activity: Activity, plan: Pick<Plan, 'arms'>): Promise<void> {
+    if (!activity.halt) await this.prepare(activity, plan).run();
+  }
+
+  private async move(activity: Activity, work: (activity: Activity) => Promise<void>): Promise<void> {
+    const halt = await this.supervisor.perform(activity, () => work(activity));
+    if (halt) throw new Error(halt.message);
+  }
+
+  /** Pauses and resumes take turns, as a controller cannot resume before it stands. */
+  private changePause(from: 'running' | 'paused', change: (activity: Activity) => Promise<void>): Promise<void> {
+    const result = this.pauses.then(async () => {
+      const { activity, condition } = this.supervisor;
+      if (condition.state !== from || !activity?.execution)
+        throw new Error(`no cycle is ${from}: the state is ${condition.state}`);
+      await change(activity).catch((error: unknown) => this.supervisor.fail(error));
+      if (activity.halt) throw new Error(activity.halt.message);
+    });
+    this.pauses = result.catch(() => undefined);
+    return result;
+  }
+}

@@ -1,0 +1,41 @@
+import { promisify } from 'node:util';
+import { messageOf } from '../../errors.js';
+import type { Port } from './port.js';
+
+const DRAIN_MILLISECONDS = 500;
+
+const ADVICE: readonly [RegExp, string][] = [
+  [/No such (file|device)|not found/i, 'there is no such device. Check the cable, and look in /dev/serial/by-id'],
+  [/Permission denied|Access denied/i, 'no permission. Join the group that owns it (often dialout), then log in again'],
+  [/lock|busy/i, 'another program has it open. Close that program'],
+  [/Inappropriate ioctl|Is a directory/i, 'it is not a serial device'],
+];
+
+export const serialAdvice = (message: string): string => ADVICE.find(([sign]) => sign.test(message))?.[1] ?? message;
+
+export const serialPort =
+  (path: string, baudRate: number): Port =>
+  async (listener) => {
+    // Loaded late, so that simulated arms need no native module.
+    const { SerialPort } = await import('serialport');
+    // Without hupcl, closing leaves DTR up, so the next opening does not reboot an Arduino and lose its position.
+    const port = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
+    await promisify(port.open.bind(port))().catch((error: unknown) => {
+      throw new Error(`cannot open ${path}: ${serialAdvice(messageOf(error))}`);
+    });
+    port.on('error', (error) => listener.closed(error.message));
+    port.on('close', () => listener.closed('the device is gone'));
+    port.on('data', (bytes: Buffer) => listener.data(bytes.toString('latin1')));
+    // Some USB boards are silent without DTR. A pseudo-terminal has no such line, and refuses.
+    port.set({ dtr: true, rts: true }, () => undefined);
+    let written = Promise.resolve();
+    return {
+      write(bytes) {
+        if (port.isOpen) written = new Promise((resolve) => port.write(bytes, 'latin1', () => resolve()));
+      },
+      async close() {
+        await Promise.race([written, new Promise((resolve) => setTimeout(resolve, DRAIN_MILLISECONDS).unref())]);
+        if (port.isOpen) await new Promise((resolve) => port.close(resolve));
+      },
+    };
+  };

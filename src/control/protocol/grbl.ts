@@ -1,0 +1,236 @@
+import { DIALECTS } from '../../gcode/dialect.js';
+import type { Point } from '../../geometry.js';
+import type { Leg } from '../legs.js';
+import { Controller, single, SPOILER } from './controller.js';
+import { describeAlarm, describeError } from './grbl-codes.js';
+import { bytesOf, grblAdmits, windowOf } from './grbl-flow.js';
+import { parseGrblReply, type StatusReport } from './grbl-replies.js';
+import { shown } from './lines.js';
+import { GRBL_BUFFER_BYTES, grblOffset, grblProfile } from './profile.js';
+import type { Batch, Line, SentLine } from './sender.js';
+
+const [HOLD, RESUME, RESET, STATUS] = ['!', '~', '\x18', '?'];
+/** Is answered when motion has ended. Any longer dwell is rounded up to 50 ms. */
+const WAIT = 'G4 P0';
+/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
+const MARKER = '$G';
+const STANDING = /^(Hold:0|Alarm|Door:[01]|Sleep|Check)/;
+const BANNER_SECONDS = 0.5;
+const MM_PER_INCH = 25.4;
+
+/** Grbl 1.1 and grblHAL. */
+export class GrblController extends Controller {
+  /** The real-time byte to repeat until it has had its effect. */
+  private insisting?: typeof HOLD | typeof RESUME;
+  private reports = 0;
+  private idleReports = 0;
+  private lastPlace = '';
+  private offset?: Point;
+  private hasMarker = false;
+  private isMarkerSeen = false;
+  private isResetting = false;
+  /** It cannot brake, or has nothing to brake from: it is homing or has raised an alarm. */
+  private needsReset = false;
+
+  frame({ text }: Line): string {
+    return `${text}\n`;
+  }
+
+  admits(batch: Batch, unanswered: readonly SentLine[]): boolean {
+    return grblAdmits(batch, unanswered, windowOf(this.bufferBytes, this.host.baud));
+  }
+
+  async open(): Promise<void> {
+    // A killed program may have left moves, or half a line, behind. Only a reset clears them without running them.
+    this.insist(HOLD);
+    if (!(await this.reset(this.host.parameters().connect_timeout))) {
+      this.host.write(`${SPOILER}M115\n`);
+      await this.until(() => this.heard.some((line) => line.startsWith('FIRMWARE_NAME')), 1);
+      if (this.heard.some((line) => /^<\w+,MPos/.test(line))) throw new Error('it runs Grbl 0.9 or older. Install 1.1');
+      throw this.unanswered(/^(FIRMWARE_NAME|echo:)/, 'it runs Marlin. Set the parameter dialect to marlin');
+    }
+    this.hasMarker = (await this.ask(MARKER)).some((line) => line.startsWith('[GC:'));
+    await this.refresh();
+    await this.switchToolOff();
+  }
+
+  hold(): void {
+    if (this.job?.kind === 'homing') this.needsReset = true;
+    this.abort('it was stopped');
+    this.insist(HOLD);
+  }
+
+  async settle(): Promise<void> {
+    if (!(await this.reset(this.host.parameters().reply_timeout))) throw new Error('it does not answer');
+    await this.setModes();
+    await this.switchToolOff();
+  }
+
+  async pause(): Promise<void> {
+    // A hold in a dwell would leave the tool on for as long as the pause lasts.
+    if (this.job?.kind !== 'move') return void (await this.until(() => !this.job));
+    this.sender.holds.add('pause');
+    this.insist(HOLD);
+    if (!(await this.stand(this.host.parameters().reply_timeout))) this.fail('it did not come to rest for the pause');
+    this.requireReady();
+  }
+
+  async resume(): Promise<void> {
+    this.requireReady();
+    if (!this.insisting) return;
+    const { reports } = this;
+    this.insist(RESUME);
+    const isGoing = (): boolean => this.reports > reports && !this.state.startsWith('Hold');
+    if (!(await this.until(isGoing, this.host.parameters().reply_timeout))) this.fail('it did not resume');
+    this.requireReady();
+    [this.insisting, this.standstill] = [undefined, 0];
+    this.sender.holds.delete('pause');
+    this.sender.feed();
+  }
+
+  async refresh(): Promise<void> {
+    this.offset = undefined;
+    await this.freshReport();
+    await this.setModes();
+    this.profile = grblProfile(await this.ask('$I', '$$'));
+    this.offset = grblOffset(await this.ask('$#'));
+    await this.freshReport();
+  }
+
+  protected async stream({ kind, lines, endsStep }: Leg): Promise<void> {
+    const marker = this.hasMarker ? single(MARKER) : single(WAIT);
+    if (kind === 'dwell') return this.exchange([...lines.map((line) => [line]), marker]);
+    if (kind === 'pick') {
+      if (bytesOf(lines) >= this.bufferBytes) this.fail("the lines of a pick do not fit the controller's buffer", true);
+      return this.exchange([lines, marker]);
+    }
+    await this.exchange([...lines.map((line) => [line]), single(WAIT), ...(endsStep ? [marker] : [])]);
+    await this.freshReport(() => this.state === 'Idle');
+  }
+
+  protected async finishMotion(): Promise<void> {
+    await this.freshReport();
+    if (!this.state.startsWith('Alarm')) await this.exchange([single(WAIT)]);
+  }
+
+  protected handle(line: string): void {
+    const reply = parseGrblReply(line);
+    if (reply.kind === 'status') return this.takeStatus(reply);
+    if (reply.kind === 'ok') return this.takeAnswer();
+    this.remember(line);
+    if (reply.kind === 'error') {
+      if (this.isAsking) this.takeAnswer();
+      else this.fail(`the controller answered ${describeError(reply.code)}`, true);
+    } else if (reply.kind === 'alarm') {
+      this.needsReset = true;
+      this.host.lose(describeAlarm(reply.code));
+      this.fail(`the controller raised ${describeAlarm(reply.code)}`);
+    } else if (reply.kind === 'banner') {
+      if (!this.isResetting) this.host.lose('the controller was reset');
+      this.isResetting = false;
+      this.fail('the controller was reset');
+    } else if (reply.kind === 'modes') {
+      const place = this.sender.unanswered.findIndex(({ text }) => text === MARKER);
+      if (place > 0) this.fail('an ok was lost');
+      this.isMarkerSeen = place === 0;
+    } else if (reply.kind === 'noise' && !this.isAsking) this.fail(`the controller sent garbage: ${shown(line)}`);
+  }
+
+  protected tick(): void {
+    const { job, sender, insisting } = this;
+    const timeout = this.host.parameters().reply_timeout;
+    this.host.write((insisting ?? '') + STATUS);
+    // Grbl 1.1 says nothing while it homes.
+    if (this.silence > timeout && job?.kind !== 'homing') this.fail(`the controller was silent for ${timeout} s`);
+    const patience =
+      !job || job.kind === 'move' ? 0 : job.seconds * (job.kind === 'pick' || job.kind === 'dwell' ? 2 : 1);
+    if (insisting || (!job && sender.isDone) || this.standstill <= timeout + patience + 1) return;
+    this.fail(
+      this.state === 'Idle'
+        ? 'an ok was lost: the controller is idle with lines unanswered'
+        : 'the controller is stuck',
+    );
+  }
+
+  private get bufferBytes(): number {
+    return this.profile?.bufferBytes ?? GRBL_BUFFER_BYTES;
+  }
+
+  private insist(byte: typeof HOLD | typeof RESUME): void {
+    this.insisting = byte;
+    this.idleReports = 0;
+    this.host.write(byte);
+  }
+
+  private takeAnswer(): void {
+    if (this.mode !== 'ready') return;
+    const line = this.sender.unanswered[0];
+    if (!line || (line.text === MARKER && this.hasMarker && !this.isMarkerSeen))
+      return this.fail('the controller sent a surplus ok');
+    this.sender.answer();
+    this.isMarkerSeen = false;
+    this.standstill = 0;
+    this.sender.feed();
+  }
+
+  private takeStatus({ state, position, isMachinePosition, offset }: StatusReport): void {
+    const { job } = this;
+    this.state = state;
+    this.reports++;
+    this.idleReports = state === 'Idle' ? this.idleReports + 1 : 0;
+    if (this.lastPlace !== position.join() && job?.kind !== 'homing') this.standstill = 0;
+    this.lastPlace = position.join();
+    if (state === 'Home' && this.mode !== 'ready') this.needsReset = true;
+    if (state.startsWith('Alarm')) this.host.lose('the controller is in Alarm');
+    const isExpected = state === 'Idle' || state.startsWith('Run') || (this.insisting && state.startsWith('Hold'));
+    if (job && job.kind !== 'homing' && job.kind !== 'manual' && !isExpected)
+      this.fail(`the controller went into ${state}`);
+    if (!this.offset) return;
+    const shift = (this.offset = offset ?? this.offset);
+    const unit = this.profile?.settings.get(13) ? MM_PER_INCH : 1;
+    const along = (axis: number): number => (position[axis] - (isMachinePosition ? shift[axis] : 0)) * unit;
+    this.host.report([along(0), along(1), along(2)]);
+  }
+
+  private async freshReport(isWanted = (): boolean => true, seconds?: number): Promise<boolean> {
+    if (this.mode !== 'syncing') this.requireReady();
+    const { reports } = this;
+    this.host.write(STATUS);
+    this.scheduleTick();
+    return this.until(() => this.reports > reports && isWanted(), seconds);
+  }
+
+  /** Waits for a hold to complete, for as long as the arm is seen to brake. */
+  private async stand(seconds: number): Promise<boolean> {
+    const { reports } = this;
+    const stands = (): boolean => this.reports > reports && (STANDING.test(this.state) || this.idleReports > 1);
+    for (let place; place !== this.lastPlace;) {
+      place = this.lastPlace;
+      if (await this.until(() => stands() || this.needsReset, seconds)) return true;
+    }
+    return false;
+  }
+
+  /** A reset empties the queues and switches spindle and coolant off. It keeps the position only if the arm stands. */
+  private async reset(seconds: number): Promise<boolean> {
+    this.mode = 'syncing';
+    if (!this.profile) this.host.write(STATUS);
+    await this.stand(seconds);
+    [this.insisting, this.needsReset, this.isResetting] = [undefined, false, true];
+    this.host.write(RESET);
+    await this.until(() => !this.isResetting, BANNER_SECONDS);
+    const isAlive = await this.freshReport(undefined, this.host.parameters().reply_timeout);
+    this.isResetting = this.needsReset = this.isMarkerSeen = false;
+    if (isAlive) this.becomeReady();
+    return isAlive;
+  }
+
+  private async setModes(): Promise<void> {
+    if (this.state === 'Idle') await this.exchange(DIALECTS.grbl.preamble.map(single));
+    else if (!this.state.startsWith('Alarm')) throw new Error(`the controller stays in ${this.state}`);
+  }
+
+  private async switchToolOff(): Promise<void> {
+    if (this.state === 'Idle') await this.exchange(this.host.parameters().tool_off.map(single));
+  }
+}

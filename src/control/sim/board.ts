@@ -1,0 +1,165 @@
+import { withHeight, type Point } from '../../geometry.js';
+import type { Dynamics } from '../../robot.js';
+import type { Cancel, Clock } from '../clock.js';
+import { Motion } from './motion.js';
+
+export type Firmware = 'grblhal' | 'grbl' | 'marlin';
+
+/** Points are millimetres in the coordinates that G-code uses. */
+export interface BoardSetup extends Dynamics {
+  readonly firmware: Firmware;
+  readonly start: Point;
+  /** Where homing ends, and which way each axis runs to get there. */
+  readonly switches: Point;
+  readonly homingDirection: Point;
+  readonly travel: Point;
+  readonly toolOn: readonly string[];
+  readonly toolOff: readonly string[];
+  /** Grbl's G54. */
+  readonly workOffset?: Point;
+  /** Grbl settings by number, over the ones that suit the robot. */
+  readonly settings?: Readonly<Record<number, number>>;
+  readonly hasBanner?: boolean;
+}
+
+/** Firmware code that yields each condition it must wait for. */
+export type Task<Result = void> = Generator<() => boolean, Result, void>;
+
+export const plus = (a: Point, b: Point, times = 1): Point => [
+  a[0] + b[0] * times,
+  a[1] + b[1] * times,
+  a[2] + b[2] * times,
+];
+
+export const ZERO: Point = [0, 0, 0];
+
+/** The words of a line by letter, or undefined if it is not all words or repeats an axis. */
+export function wordsOf(line: string): { codes: string[]; values: Record<string, number> } | undefined {
+  const codes: string[] = [];
+  const values: Record<string, number> = {};
+  let length = 0;
+  for (const [word, letter, number] of line.matchAll(/([A-Z])([-+]?(?:\d+\.?\d*|\.\d+))/g)) {
+    length += word.length;
+    if (letter === 'G' || letter === 'M') codes.push(letter + Number(number));
+    else if (letter in values) return undefined;
+    else values[letter] = Number(number);
+  }
+  return length === line.length ? { codes, values } : undefined;
+}
+
+/** What all simulated firmwares share: a finite receive buffer, motors, a tool, and a main loop that can block. */
+export abstract class Board {
+  /** Set by whatever is plugged in. */
+  transmit: (bytes: string) => void = () => undefined;
+  /** Hears of every corner of the true path, and of the tool. */
+  watch: () => void = () => undefined;
+  isToolOn = false;
+  /** Bytes lost to a full receive buffer. */
+  overflowed = 0;
+  readonly motion: Motion;
+  protected input = '';
+  protected feed = 0;
+  /** The true position less the one that the firmware believes. */
+  private slip = ZERO;
+  private task?: Task;
+  private awaited?: () => boolean;
+  private cancelSleep?: Cancel;
+  private isWorking = false;
+
+  constructor(
+    protected readonly clock: Clock,
+    protected readonly setup: BoardSetup,
+    protected readonly bufferBytes: number,
+  ) {
+    this.motion = new Motion(clock, setup, setup.start, () => {
+      this.watch();
+      this.work();
+    });
+  }
+
+  get truePosition(): Point {
+    return plus(this.motion.position, this.slip);
+  }
+
+  abstract receive(bytes: string): void;
+  /** As after a dip in its power. */
+  abstract reboot(): void;
+  /** As when a limit switch trips. */
+  abstract trip(): void;
+  protected abstract nextTask(): Task | undefined;
+
+  /** Stops dead and, without moving, believes itself to be at `position`. */
+  miscount(position: Point): void {
+    this.slip = plus(this.truePosition, position, -1);
+    this.motion.abort(position);
+    this.watch();
+  }
+
+  protected say(...lines: string[]): void {
+    for (const line of lines) this.transmit(line + (this.setup.firmware === 'marlin' ? '\n' : '\r\n'));
+  }
+
+  protected store(byte: string): void {
+    if (this.input.length < this.bufferBytes) this.input += byte;
+    else this.overflowed++;
+  }
+
+  protected work(): void {
+    if (this.isWorking) return;
+    this.isWorking = true;
+    while ((this.awaited?.() ?? true) && (this.task ??= this.nextTask())) {
+      const next: IteratorResult<() => boolean, void> = this.task.next();
+      this.awaited = next.done ? undefined : next.value;
+      if (next.done) this.task = undefined;
+    }
+    this.isWorking = false;
+  }
+
+  /** Ends whatever the main loop is doing, and stops the motors dead. */
+  protected interrupt(): void {
+    this.cancelSleep?.();
+    this.task = this.awaited = undefined;
+    this.input = '';
+    this.motion.abort();
+    this.watch();
+  }
+
+  protected *sleep(seconds: number): Task {
+    let isOver = false;
+    this.cancelSleep = this.clock.after(seconds, () => {
+      isOver = true;
+      this.work();
+    });
+    yield () => isOver;
+  }
+
+  protected *finishMotion(): Task {
+    yield () => this.motion.queued === 0;
+  }
+
+  protected switchTool(isOn: boolean): void {
+    this.isToolOn = isOn;
+    this.watch();
+  }
+
+  /** Acts on a line without spaces, if it is the last of the lines that switch the tool on or the first that switch it off. */
+  protected obeyToolLine(line: string): void {
+    if (line === this.setup.toolOn.at(-1)?.replaceAll(' ', '')) this.switchTool(true);
+    else if (line === this.setup.toolOff[0].replaceAll(' ', '')) this.switchTool(false);
+  }
+
+  /** Runs the named axes to their switches, Z first. */
+  protected *home(axes: string): Task {
+    const { motion, setup } = this;
+    const homed = (point: Point, value: (axis: number) => number): Point => {
+      const along = (axis: number): number => (axes.includes('XYZ'[axis]) ? value(axis) : point[axis]);
+      return [along(0), along(1), along(2)];
+    };
+    const end = homed(motion.position, (axis) => setup.switches[axis] - this.slip[axis]);
+    for (const point of [withHeight(motion.position, end[2]), end]) {
+      motion.add(point, setup.speed);
+      yield* this.finishMotion();
+    }
+    this.miscount(homed(end, (axis) => setup.switches[axis]));
+  }
+}
