@@ -21,7 +21,7 @@ async function main(): Promise<void> {
     .configureOutput({ outputError: (text, write) => write(printable(text)) })
     .showHelpAfterError('(add --help for the options)')
     .exitOverride();
-  // Only the subcommand in use is loaded. Help and a misspelt name need them all.
+  // Only the subcommand in use is loaded. Help, and any name that is not listed above, need them all.
   const named = SUBCOMMANDS.get(process.argv[2]);
   for (const load of named ? [named] : SUBCOMMANDS.values()) (await load())(program);
   await program.parseAsync();

@@ -71,7 +71,7 @@ describe.each([
     expect(existsSync(join(home, 'out/left.gcode'))).toBe(true);
     expect(readFileSync(join(home, 'out/report.html'), 'utf8')).toContain('<script');
     expect(await safflower('plan', resolve('test/fixtures/camera-lz4.mcap'), '--out', 'out')).toContain('3 of 3');
-    expect(await safflower('run', 'out/plan.json')).toMatch(/\b3\b/);
+    expect(await safflower('run', 'out/plan.json', '-p', 'sim.speedup:=10')).toContain('Finished: 3 of 3');
   });
 
   it('gives the library with its types', async () => {
