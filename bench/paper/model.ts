@@ -8,6 +8,9 @@ import type { Problem, Routes } from '../../src/planning/solvers/problem.js';
 /** The default robot's left arm, alone and reaching the whole area. */
 export const ONE_ARM: Overrides = { arms: ['left'], 'arm.left.reach_max': [1.2, 1.2, 1] };
 
+/** Algorithm 1 prints t0 = t / 2 where the text means G / 2, and λ (t - t / 2) is (λ / 2) (t - 0). */
+export const AS_PRINTED: Overrides = { 'ltsaco.switch_at': 0, 'ltsaco.lambda': 0.05 };
+
 /** LTSACO as the paper's tables ran it, with K-means' clusters kept. */
 export const asInPaper = (...layers: Overrides[]): Parameters =>
   resolveParameters({ solver: 'ltsaco', 'ltsaco.rebalance': false }, ...layers);
