@@ -1,7 +1,7 @@
 import { DIALECTS } from '../../gcode/dialect.js';
 import type { Point } from '../../geometry.js';
 import type { Leg } from '../legs.js';
-import { Controller, single, SPOILER } from './controller.js';
+import { Controller, single, SPOILER, TICK } from './controller.js';
 import { describeAlarm, describeError } from './grbl-codes.js';
 import { bytesOf, grblAdmits, windowOf } from './grbl-flow.js';
 import { parseGrblReply, type StatusReport } from './grbl-replies.js';
@@ -139,7 +139,9 @@ export class GrblController extends Controller {
   protected tick(): void {
     const { job, sender, insisting } = this;
     const timeout = this.host.parameters().reply_timeout;
-    this.host.write((insisting ?? '') + STATUS);
+    // A firmware whose step buffer once ran dry restarts its moves by itself, except while it waits for them to end.
+    const isStalled = job?.kind === 'move' && this.state === 'Idle' && this.standstill > 2 * TICK && !sender.isDone;
+    this.host.write((insisting ?? (isStalled ? RESUME : '')) + STATUS);
     // Grbl 1.1 says nothing while it homes.
     if (this.silence > timeout && job?.kind !== 'homing') this.fail(`the controller was silent for ${timeout} s`);
     const patience =

@@ -16,6 +16,7 @@ const axisWords = (values: readonly number[], separator = ''): string =>
 export class MarlinBoard extends Board {
   /** The first is being executed. */
   private commands: string[] = [];
+  private partial = '';
   private lastNumber = 0;
   private keepaliveSeconds = 2;
   private cancelKeepalive?: Cancel;
@@ -62,17 +63,21 @@ export class MarlinBoard extends Board {
     this.interrupt();
     this.cancelKeepalive?.();
     this.switchTool(false);
-    this.commands = [];
+    [this.commands, this.partial] = [[], ''];
     this.isKilled = true;
   }
 
   /** Nothing is read while the command queue is full, not even a stop. */
   private readCommands(): void {
     while (this.commands.length < COMMANDS && this.input !== '') {
-      const end = this.input.search(/[\r\n]/);
-      if (end < 0) return;
-      const line = this.input.slice(0, Math.min(end, LINE_LENGTH)).replace(/;.*/s, '').trimStart();
-      this.input = this.input.slice(end + 1);
+      const byte = this.input[0];
+      this.input = this.input.slice(1);
+      if (byte !== '\n' && byte !== '\r') {
+        if (this.partial.length < LINE_LENGTH) this.partial += byte;
+        continue;
+      }
+      const line = this.partial.replace(/;.*/s, '').trimStart();
+      this.partial = '';
       if (line === '' || !this.isInSequence(line)) continue;
       if (line.startsWith('M112')) return this.trip();
       if (line.startsWith('M410')) this.quickStop();

@@ -1,0 +1,64 @@
+import type { Tap } from '../../src/control/sim/cable.js';
+import type { SimulatedArm } from '../../src/control/sim/index.js';
+import type { Random } from '../../src/random.js';
+import type { Rig } from './rig.js';
+
+const unchanged: Tap = (bytes) => bytes;
+
+/** Changes the next line that matches. */
+export function tapOnce({ cable }: SimulatedArm, way: 'toBoard' | 'toHost', form: RegExp, change: Tap) {
+  const earlier = cable[way];
+  let isSpent = false;
+  cable[way] = (given) => {
+    const bytes = earlier(given);
+    if (isSpent || !form.test(bytes)) return bytes;
+    isSpent = true;
+    return change(bytes);
+  };
+}
+
+/** Undoes whatever a fault did to the cable, and restarts a Marlin that has halted, as an operator would. */
+export function mend({ cable, board }: SimulatedArm) {
+  cable.toBoard = cable.toHost = unchanged;
+  cable.plugIn();
+  if ('isHalted' in board && board.isHalted) board.reboot();
+}
+
+const insert = (text: string, extra: string, random: Random) => {
+  const at = Math.floor(random() * (text.trimEnd().length + 1));
+  return text.slice(0, at) + extra + text.slice(at);
+};
+
+const noise = (random: Random) =>
+  String.fromCharCode(...Array.from({ length: 1 + random() * 12 }, () => Math.floor(random() * 256)));
+
+type Fault = (arm: SimulatedArm, random: Random, rig: Rig) => void;
+
+/** What can go wrong with one arm. A Grbl line that is damaged into another valid line is tested apart. */
+export const FAULTS = {
+  'error reply': (arm) => tapOnce(arm, 'toBoard', /[GM]\d.*\n/, (line) => `G999${line}`),
+  'garbled line': (arm, random) => tapOnce(arm, 'toBoard', /G1 /, (line) => insert(line, '@', random)),
+  'lost line end': (arm) => tapOnce(arm, 'toBoard', /G1 .*\n/, (line) => line.trimEnd()),
+  alarm: ({ board }) => board.trip(),
+  reset: ({ board }) => board.reboot(),
+  'pulled cable': ({ cable }) => cable.pull(),
+  'power cut': ({ cable, board }) => {
+    cable.pull();
+    board.reboot();
+  },
+  silence: ({ cable }, random) => {
+    const ways = [['toHost'], ['toBoard'], ['toHost', 'toBoard']] as const;
+    for (const way of ways[Math.floor(random() * 3)]) cable[way] = () => '';
+  },
+  'lost ok': (arm) => tapOnce(arm, 'toHost', /^ok/, () => ''),
+  'surplus ok': ({ board }) => board.transmit('ok\r\n'),
+  garbage: (arm, random) => tapOnce(arm, 'toHost', /\S/, (line) => insert(line, `\xfe${noise(random)}`, random)),
+  'position off the plan': (arm) =>
+    tapOnce(arm, 'toHost', /Pos:|^X:/, (line) => line.replace(/(?<=Pos:|^X:)[-\d.]+/, '7777.000')),
+  signal: (_arm, _random, { machine }) => void machine.stop('stopped by a signal'),
+  pause: (_arm, random, { machine, clock }) =>
+    void machine.pause().then(
+      () => clock.after(random() * 8, () => machine.resume().catch(() => {})),
+      () => {},
+    ),
+} satisfies Record<string, Fault>;

@@ -1,0 +1,63 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { planText } from '../../src/formats/plan-file.js';
+import { resolveParameters } from '../../src/parameters/index.js';
+import { planField } from '../../src/planning/planner.js';
+import { assignments, safflower } from './command.js';
+import { startGrblHal } from './grblhal.js';
+import { CROSSING } from './rig.js';
+
+const program = process.env.GRBLHAL_SIM;
+if (!program) console.log('skipped the runs on real grblHAL: set GRBLHAL_SIM to the grblHAL_sim program');
+
+describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', () => {
+  // That simulator's dwells run a fifth over, so they are kept too short to hide an error in the motion time.
+  const robot = { pick_time: 0.1, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
+  const boards: Awaited<ReturnType<typeof startGrblHal>>[] = [];
+  let [folder, path, plannedSeconds] = ['', '', 0];
+  let options: string[] = [];
+
+  beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'grblhal-'));
+    const plan = planField({ points: CROSSING }, resolveParameters(robot));
+    expect(plan.arms.flatMap(({ steps }) => steps.flatMap(({ after }) => after))).not.toEqual([]);
+    [path, plannedSeconds] = [join(folder, 'plan.json'), plan.cycle_time];
+    writeFileSync(path, planText(plan));
+    for (const name of ['left', 'right']) boards.push(await startGrblHal(program as string, folder, name));
+    options = assignments({ ...robot, 'arm.left.port': boards[0].path, 'arm.right.port': boards[1].path });
+  });
+
+  afterAll(() => {
+    for (const board of boards) board.kill();
+    rmSync(folder, { recursive: true });
+  });
+
+  it('are known to the doctor', async () => {
+    const { status, out } = await safflower('doctor', ...options).ended;
+    expect(out.match(/grblHAL 1\.1f.*, 1024-byte buffer, Idle/g)).toHaveLength(2);
+    expect(status).toBe(0);
+  });
+
+  it('finish a plan with no error reply, within 5% of the planned time', async () => {
+    const { status, out, errors } = await safflower('run', path, ...options).ended;
+    expect(errors).not.toMatch(/error/);
+    expect(status).toBe(0);
+    const seconds = Number(/Finished: 6 of 6 flowers picked in ([\d.]+) s/.exec(out)?.[1]);
+    console.log(`real grblHAL: ${seconds} s against ${plannedSeconds} s planned`);
+    expect(Math.abs(seconds / plannedSeconds - 1)).toBeLessThan(0.05);
+  });
+
+  it('stop on Ctrl-C, keep their positions, and recover', async () => {
+    rmSync(join(folder, 'harvest.jsonl'), { force: true });
+    const run = safflower('run', path, ...options);
+    await run.said(/1\/6/);
+    await new Promise((resolve) => setTimeout(resolve, 700));
+    run.child.kill('SIGINT');
+    expect((await run.ended).status).toBe(1);
+    const { status, out, errors } = await safflower('recover', path, ...options).ended;
+    expect(out + errors).toMatch(/The arms are home, with \d picked and \d flowers left/);
+    expect(status).toBe(0);
+  });
+});

@@ -1,0 +1,53 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { serialPort } from '../../src/control/ports/serial.js';
+
+// The firmware takes the place of Python, so the child's id is the firmware's own.
+const ON_PTY = `
+import os, pty, sys, tty
+master, slave = pty.openpty()
+tty.setraw(slave)
+print(os.ttyname(slave), flush=True)
+os.set_inheritable(slave, True)
+os.dup2(master, 0)
+os.dup2(master, 1)
+os.execv(sys.argv[1], sys.argv[1:])
+`;
+
+/** Suits the default robot. */
+const SETTINGS = [0, 1, 2].flatMap((axis) => [`$10${axis}=80`, `$11${axis}=6000`, `$12${axis}=500`, `$13${axis}=1200`]);
+
+async function configure(path: string) {
+  let heard = '';
+  const connection = await serialPort(path, 115200)({ data: (bytes) => (heard += bytes), closed() {} });
+  try {
+    for (const setting of [...SETTINGS, '$1=255']) {
+      heard = '';
+      connection.write(`${setting}\n`);
+      for (let waited = 0; !/^ok\r\n/m.test(heard); waited++) {
+        if (waited > 3000) throw new Error(`grblHAL answered ${setting} with ${JSON.stringify(heard)}`);
+        await delay(10);
+      }
+    }
+  } finally {
+    await connection.close();
+  }
+}
+
+/** Starts grblHAL's own host simulator behind a PTY. It stands at its zero, so an arm's origin must be its home. */
+export async function startGrblHal(program: string, folder: string, name: string) {
+  const options = ['-n', '-e', join(folder, `${name}.eeprom`), '-s', '/dev/null', '-b', '/dev/null'];
+  const child = spawn('python3', ['-c', ON_PTY, program, ...options], { stdio: ['ignore', 'pipe', 'inherit'] });
+  const kill = () => void child.kill('SIGKILL');
+  process.once('exit', kill);
+  try {
+    const path = String((await once(child.stdout, 'data'))[0]).trim();
+    await configure(path);
+    return { path, kill };
+  } catch (error) {
+    kill();
+    throw error;
+  }
+}
