@@ -8,9 +8,10 @@ export function cycles({ folder, drive }: Material) {
   row('field', 'fastest s', 'bound s', 'skipped', '/ yardstick', '/ ltsaco', '/ rebalanced');
   const results = readTable(join(folder, 'fields', 'yardsticks.csv')).map(
     ({ field, best_driven_cycle_s: yardstick }) => {
-      const { seconds, plan } = drive(field, 'two-arms');
+      // The yardsticks pick every point, however close to another, so none may be merged here.
+      const { seconds, plan } = drive(field, 'two-arms', { merge_distance: 0 });
       const paper = (rebalance: boolean) =>
-        drive(field, 'two-arms', { solver: 'ltsaco', 'ltsaco.rebalance': rebalance }).seconds;
+        drive(field, 'two-arms', { merge_distance: 0, solver: 'ltsaco', 'ltsaco.rebalance': rebalance }).seconds;
       const ratios = [Number(yardstick), paper(false), paper(true)].map((other) => seconds / other);
       row(
         field,

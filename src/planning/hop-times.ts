@@ -1,20 +1,17 @@
-import { distance, type Point } from '../geometry.js';
+import { distance } from '../geometry.js';
 import { Traffic } from './interlock/traffic.js';
-import { nearestStops, Network } from './routing/network.js';
+import { Network } from './routing/network.js';
 import type { Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
 
-const NEIGHBOURS = 24;
 /** Detours are searched for in depth only between flowers close enough to follow each other in a good tour. */
-const CLOSE_RANK = 9;
-const CLOSE_DEPTH = 3;
+const CLOSE_RANK = 16;
+const CLOSE_DEPTH = 4;
 
 /** A picking problem as a routing one. A cost is a hop's seconds, plus half the pick time for each flower at its ends. */
 export interface HopTimes {
   readonly network: Network;
   readonly traffic: Traffic;
-  /** For each node, the point at the top of its stroke. */
-  readonly exits: readonly Point[];
 }
 
 export function hopTimesOf({ robot, flowers, allowedArms }: Problem, { anyArm }: Site): HopTimes {
@@ -26,13 +23,13 @@ export function hopTimesOf({ robot, flowers, allowedArms }: Problem, { anyArm }:
     (flat[3 * a] - flat[3 * b]) ** 2 +
     (flat[3 * a + 1] - flat[3 * b + 1]) ** 2 +
     (flat[3 * a + 2] - flat[3 * b + 2]) ** 2;
-  const neighbours = nearestStops(stopCount, NEIGHBOURS, squaredGap);
-  const closeGaps = neighbours.map((near, stop) =>
-    near.length > CLOSE_RANK ? squaredGap(stop, near[CLOSE_RANK]) : Infinity,
-  );
+  const closeGap = (node: number): number => {
+    const near = network.neighbours[node];
+    return near ? squaredGap(node, near[Math.min(CLOSE_RANK, near.length - 1)] ?? node) : 0;
+  };
 
   const measure = (a: number, b: number): number => {
-    const isClose = squaredGap(a, b) <= Math.max(closeGaps[a] ?? 0, closeGaps[b] ?? 0);
+    const isClose = squaredGap(a, b) <= Math.max(closeGap(a), closeGap(b));
     const picks = (Number(a < stopCount) + Number(b < stopCount)) / 2;
     return anyArm.estimate(nodes[a], exits[a], nodes[b], exits[b], isClose ? CLOSE_DEPTH : 0) + picks * robot.pickTime;
   };
@@ -40,6 +37,14 @@ export function hopTimesOf({ robot, flowers, allowedArms }: Problem, { anyArm }:
     { length: armCount * stopCount },
     (_, i) => (allowedArms[i % stopCount] >> Math.floor(i / stopCount)) & 1,
   );
+  const network: Network = new Network({
+    stopCount,
+    routeCount: armCount,
+    measure,
+    gap: squaredGap,
+    isSymmetric: true,
+    allowed,
+  });
   const stopTime = Math.min(robot.speed / robot.acceleration, 1);
   const map = {
     xs: Float64Array.from(nodes, (node) => node[0]),
@@ -50,8 +55,7 @@ export function hopTimesOf({ robot, flowers, allowedArms }: Problem, { anyArm }:
     stopTime,
   };
   return {
-    network: new Network(stopCount, armCount, measure, true, neighbours, allowed),
+    network,
     traffic: new Traffic(map, stopCount, armCount),
-    exits,
   };
 }

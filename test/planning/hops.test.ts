@@ -56,13 +56,18 @@ describe('a Bézier corner', () => {
       ...limits,
       ...changes,
     });
-  const FINE = { junctionDeviation: 1e-8 };
 
-  it.each([0.3, 1, Math.PI / 2, 2.2])('has curvature that rises from zero to its stated peak (turn %f)', (turn) => {
-    const values = curvatures(cornerOf(turn, legFor(turn, 20), FINE));
-    expect(Math.max(...values) * 20).toBeCloseTo(1, 1);
-    expect(Math.max(values[0], values.at(-1)) * 20).toBeLessThan(0.08);
-    expect(Math.max(...values.slice(1).map((value, i) => Math.abs(value - values[i]))) * 20).toBeLessThan(0.06);
+  it.each([0.3, 1, Math.PI / 2, 2.2])('has continuous curvature, from zero up to its stated peak (turn %f)', (turn) => {
+    const sampled = (junctionDeviation) => [
+      0,
+      ...curvatures(cornerOf(turn, legFor(turn, 20), { junctionDeviation })),
+      0,
+    ];
+    const greatestJump = (values) => Math.max(...values.slice(1).map((value, i) => Math.abs(value - values[i])));
+    const [coarse, fine] = [sampled(1e-6), sampled(1e-8)];
+    expect(Math.max(...fine) * 20).toBeCloseTo(1, 1);
+    // A true jump, as where a circular arc meets a line, would not shrink with the chords.
+    expect(greatestJump(fine)).toBeLessThan(greatestJump(coarse) / 2.5);
   });
 
   it.each([0.05, 0.005])('keeps its chords within %f mm', (chordTolerance) => {

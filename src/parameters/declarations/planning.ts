@@ -1,7 +1,11 @@
 import { choice, double, integer } from '../declare.js';
 
 export const PLANNING = {
-  solver: choice(['fastest', 'ltsaco', 'aco', 'dcaco', 'iaco'], 'fastest', 'Who picks what, and in which order.'),
+  solver: choice(
+    ['fastest', 'ltsaco', 'aco', 'dcaco', 'iaco'],
+    'fastest',
+    'Who picks what, and in which order. aco, dcaco and iaco are reconstructions of the baselines in the paper.',
+  ),
   trajectory: choice(['bezier', 'parallelogram', 'gate'], 'bezier', 'The shape of a hop between two flowers.'),
   seed: integer(1, 'The same input, parameters and seed give the same plan.', { min: 0, max: 2 ** 32 - 1 }),
   effort: double(1, 'Scales the number of search iterations of the fastest solver.', { min: 0, max: 1000 }),

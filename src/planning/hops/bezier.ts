@@ -3,11 +3,12 @@ import type { Dynamics } from '../../robot.js';
 import { fullSpeedTurn, turnCosine } from '../motion.js';
 
 // A corner is two mirrored cubic Béziers. Each has three control points on its straight line, so its curvature starts at
-// zero, and rises to a peak where the two meet. These are the control points' spacings, as shares of the leg.
-const FIRST_GAP = 0.2;
+// zero, and the mirroring keeps it continuous where the two meet. These spacings of the control points, as shares of
+// the leg, make a right-angle turn nearly circular, which is the shortest for its radius.
+const FIRST_GAP = 0.1;
 const SECOND_GAP = 0.346;
 const TO_CORNER = 1 - FIRST_GAP - SECOND_GAP;
-const PEAK_CURVATURE = (2 * SECOND_GAP) / (3 * TO_CORNER ** 2);
+const APEX_CURVATURE = (2 * SECOND_GAP) / (3 * TO_CORNER ** 2);
 /** Chords do not turn quite evenly, so they are cut a little finer than the controller needs. */
 const TURN_MARGIN = 0.95;
 
@@ -19,8 +20,11 @@ export interface CurveLimits extends Dynamics {
 }
 
 /** How far from a corner its curve must begin to be no tighter than `radius`. */
-export const legFor = (turn: number, radius: number): number =>
-  (radius * PEAK_CURVATURE * Math.sin(turn / 2)) / Math.cos(turn / 2) ** 2;
+export function legFor(turn: number, radius: number): number {
+  // A gentle turn is tightest before its apex. This is a fit of by how much, good to a few percent.
+  const peakOverApex = 1.03 + 0.95 * Math.max(0, Math.cos(turn)) ** 1.5;
+  return (radius * peakOverApex * APEX_CURVATURE * Math.sin(turn / 2)) / Math.cos(turn / 2) ** 2;
+}
 
 /** How far inside its corner a curve passes. */
 export const insetOf = (turn: number, leg: number): number => TO_CORNER * leg * Math.sin(turn / 2);
@@ -52,11 +56,16 @@ function halfCurve(turn: number, leg: number, limits: CurveLimits): [number, num
       : Math.ceil(turn / 2 / freeTurn / TURN_MARGIN);
   for (let count = fewest; ; count = Math.ceil(count * 1.2)) {
     const step = turn / 2 / count;
-    // The first chord is the longest, and a chord strays by less than a quarter of its length times its turn.
-    if ((halfCurveAt(step, turn / 2, leg)[0] * Math.tan(step)) / 4 > limits.chordTolerance) continue;
     const points: [number, number][] = [];
-    for (let i = 1; i <= count; i++) points.push(halfCurveAt(Math.min(turn / 2, step * i), turn / 2, leg));
-    return points;
+    let longest = 0;
+    for (let i = 1, [along, aside] = [0, 0]; i <= count; i++) {
+      const point = halfCurveAt(Math.min(turn / 2, step * i), turn / 2, leg);
+      longest = Math.max(longest, Math.sqrt((point[0] - along) ** 2 + (point[1] - aside) ** 2));
+      [along, aside] = point;
+      points.push(point);
+    }
+    // A chord strays by less than a quarter of its length times its turn.
+    if (!((longest * Math.tan(step)) / 4 > limits.chordTolerance)) return points;
   }
 }
 

@@ -31,6 +31,7 @@ class Sequencer {
   constructor(
     private readonly site: Site,
     starts: readonly Point[],
+    private readonly keepsNarrow: boolean,
   ) {
     this.at = [...starts];
   }
@@ -59,7 +60,8 @@ class Sequencer {
   /** A path that takes no more room than its ends need, or than is free anyway. */
   private modestPath(arm: number, to: Point): Point[] | undefined {
     const from = this.at[arm];
-    const [low, high] = [Math.min(this.limit(arm, -1), from[0], to[0]), Math.max(this.limit(arm, 1), from[0], to[0])];
+    const room = (way: number): number => (this.keepsNarrow && this.at[arm + way] ? from[0] : this.limit(arm, way));
+    const [low, high] = [Math.min(room(-1), from[0], to[0]), Math.max(room(1), from[0], to[0])];
     return this.site.hoppers[arm].hop(from, to, low, high);
   }
 
@@ -113,8 +115,13 @@ class Sequencer {
   }
 }
 
-function sequenced(site: Site, starts: readonly Point[], play: (sequencer: Sequencer) => void): Move[] | undefined {
-  const sequencer = new Sequencer(site, starts);
+function sequenced(
+  site: Site,
+  starts: readonly Point[],
+  keepsNarrow: boolean,
+  play: (sequencer: Sequencer) => void,
+): Move[] | undefined {
+  const sequencer = new Sequencer(site, starts, keepsNarrow);
   try {
     play(sequencer);
     sequencer.bringAllHome();
@@ -125,15 +132,19 @@ function sequenced(site: Site, starts: readonly Point[], play: (sequencer: Seque
   return sequencer.moves;
 }
 
-/** `turns` names the arm that makes each pick. Undefined where walls leave an arm no way to step aside. */
+/**
+ * `turns` names the arm that makes each pick. With `keepsNarrow`, no detour swings out towards a neighbour.
+ * Undefined where walls leave an arm no way to step aside.
+ */
 export function movesInTurn(
   site: Site,
   flowers: readonly Point[],
   routes: Routes,
   turns: Iterable<number>,
+  keepsNarrow: boolean,
 ): Move[] | undefined {
   const homes = site.robot.arms.map((arm) => arm.home);
-  return sequenced(site, homes, (sequencer) => {
+  return sequenced(site, homes, keepsNarrow, (sequencer) => {
     const made = routes.map(() => 0);
     routes.forEach((route, arm) => route.length === 0 && sequencer.done.add(arm));
     for (const arm of turns) {
@@ -150,7 +161,7 @@ export function movesHome(site: Site, positions: readonly Point[]): Move[] | und
     const { home, max } = site.robot.arms[arm];
     return distance(at, home) < AT_HOME ? home : withHeight(at, Math.max(at[2], max[2]));
   });
-  const moves = sequenced(site, lifted, (sequencer) => lifted.forEach((_, arm) => sequencer.done.add(arm)));
+  const moves = sequenced(site, lifted, false, (sequencer) => lifted.forEach((_, arm) => sequencer.done.add(arm)));
   const lifts = positions.flatMap((at, arm): Move[] =>
     distance(at, lifted[arm]) >= AT_HOME ? [{ arm, path: [at, lifted[arm]], pick: null }] : [],
   );

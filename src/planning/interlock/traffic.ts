@@ -14,7 +14,7 @@ export interface TrafficMap {
 }
 
 /** An arm goes ahead of one that is ready sooner, by this share of how much later it is due to finish. */
-const URGENCY = 0.5;
+const URGENCY = 0.2;
 /** A blocked arm waits for about this many picks' time before it makes the other give way. */
 const PATIENCE = 1.3;
 const WORK_PER_TURN = 0.018;
@@ -27,8 +27,6 @@ const ARRIVAL = 2;
 const CROSSING = 3;
 const STROKE = 4;
 const ENTRY_SIZE = 5;
-/** Only an arm's latest moves can still be in a neighbour's way. A power of two. */
-const HISTORY = 64;
 
 /**
  * Plays tours out along the rail, fast enough for a search to call: the arm that is ready first goes first, an arm waits
@@ -38,6 +36,8 @@ const HISTORY = 64;
 export class Traffic implements Delays {
   /** The arm that made each pick, in the order of the latest play. */
   readonly turns: Int8Array;
+  /** For each flower, seconds by which the arm that is bound for it holds back, or pushes ahead if below zero. */
+  readonly deference: Float64Array;
   private readonly node: Int32Array;
   private readonly upcoming: Int32Array;
   private readonly x: Float64Array;
@@ -46,6 +46,7 @@ export class Traffic implements Delays {
   private readonly isAside: Uint8Array;
   private readonly moveCount: Int32Array;
   private readonly history: Float64Array;
+  private readonly mostMoves: number;
   private tours!: Tours;
 
   constructor(
@@ -54,6 +55,7 @@ export class Traffic implements Delays {
     private readonly armCount: number,
   ) {
     this.turns = new Int8Array(stopCount);
+    this.deference = new Float64Array(stopCount);
     this.node = new Int32Array(armCount);
     this.upcoming = new Int32Array(armCount);
     this.x = new Float64Array(armCount);
@@ -61,7 +63,9 @@ export class Traffic implements Delays {
     this.workLeft = new Float64Array(armCount);
     this.isAside = new Uint8Array(armCount);
     this.moveCount = new Int32Array(armCount);
-    this.history = new Float64Array(armCount * HISTORY * ENTRY_SIZE);
+    // Each pick, and each arm's way home, moves any one arm once at most.
+    this.mostMoves = stopCount + 2 * armCount;
+    this.history = new Float64Array(armCount * this.mostMoves * ENTRY_SIZE);
   }
 
   private hasPicksLeft(arm: number): boolean {
@@ -89,9 +93,9 @@ export class Traffic implements Delays {
     if (other >= 0 && other < this.armCount) {
       const edge = x + way * map.separation;
       if ((this.x[other] - edge) * way < -ROUNDING) this.giveWay(other, edge, way);
-      const oldest = Math.max(0, this.moveCount[other] - HISTORY);
-      for (let count = this.moveCount[other] - 1; count >= oldest; count--) {
-        const entry = (other * HISTORY + (count & (HISTORY - 1))) * ENTRY_SIZE;
+
+      for (let count = this.moveCount[other] - 1; count >= 0; count--) {
+        const entry = (other * this.mostMoves + count) * ENTRY_SIZE;
         if (history[entry + ARRIVAL] <= this.ready[arm]) break;
         const intrusion = (edge - history[entry + FROM_X]) * way;
         if (intrusion <= ROUNDING) continue;
@@ -105,7 +109,7 @@ export class Traffic implements Delays {
         break;
       }
     }
-    const entry = (arm * HISTORY + (this.moveCount[arm]++ & (HISTORY - 1))) * ENTRY_SIZE;
+    const entry = (arm * this.mostMoves + this.moveCount[arm]++) * ENTRY_SIZE;
     history[entry + FROM_X] = from;
     history[entry + TO_X] = this.x[arm] = x;
     history[entry + ARRIVAL] = this.ready[arm] = arrival;
@@ -162,8 +166,9 @@ export class Traffic implements Delays {
     let chosen = -1;
     let least = Infinity;
     for (let arm = 0; arm < armCount; arm++) {
-      let key = ready[arm] - URGENCY * (ready[arm] + this.workLeft[arm]);
-      if (key >= least || !this.hasPicksLeft(arm)) continue;
+      if (!this.hasPicksLeft(arm)) continue;
+      let key = ready[arm] - URGENCY * (ready[arm] + this.workLeft[arm]) + this.deference[upcoming[arm]];
+      if (key >= least) continue;
       if (this.isBlocked(arm, this.map.xs[upcoming[arm]])) key += PATIENCE * this.map.pickTime + this.map.stopTime;
       if (key >= least) continue;
       least = key;

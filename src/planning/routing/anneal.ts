@@ -1,9 +1,9 @@
 import type { Random } from '../../random.js';
 import type { OutOfTime } from '../solvers/problem.js';
-import type { Network } from './network.js';
+import { nearestStops, type Network } from './network.js';
 import { RuinAndRecreate } from './ruin-recreate.js';
 import { SegmentMoves } from './segment-moves.js';
-import { Tours } from './tours.js';
+import { Tours, UNPLACED } from './tours.js';
 
 /** The longest route alone gives the others no reason to improve, so their eighth-power mean has the rest of the weight. */
 const LONGEST_WEIGHT = 0.85;
@@ -11,8 +11,9 @@ const LONGEST_WEIGHT = 0.85;
 const OVERRUN_PRICE = 8;
 /** Insertion aims up to this share below the longest route, or it would have no reason to shorten it. */
 const SQUEEZE = 0.03;
+const GREEDY_NEIGHBOURS = 4;
 const RUINS_PER_ROUND = 16;
-const PROPOSALS_PER_ROUND = 50;
+const PROPOSALS_PER_ROUND = 30;
 /** Work is counted in iterations, of which one is a ruin and recreate of five stops. */
 const WORK_PER_MOVED_STOP = 0.2;
 const PROPOSAL_WORK = 0.03;
@@ -60,14 +61,28 @@ export function energyOf(lengths: Float64Array): number {
 
 const overrunPrice = (routeCount: number): number => OVERRUN_PRICE * routeCount;
 
-/** Inserts the stops in a random order, keeping the routes level. */
-export function greedyTours(network: Network, random: Random): Tours {
-  const tours = new Tours(network);
+/** Inserts the stops into a skeleton in a random order, keeping the routes level. */
+export function greedyTours(network: Network, random: Random, skeleton: number[][] = []): Tours {
+  const tours = new Tours(network, skeleton);
   const inserter = new RuinAndRecreate(network, random, overrunPrice(network.routeCount));
   const allowances = new Float64Array(network.routeCount);
+  const placed = skeleton.flat();
   const keys = Array.from({ length: network.stopCount }, random);
-  for (const stop of keys.map((_, i) => i).sort((a, b) => keys[a] - keys[b]))
-    inserter.insert(tours, stop, allowances.fill(longestOf(tours.lengths)), 0);
+  for (const stop of keys.map((_, i) => i).sort((a, b) => keys[a] - keys[b])) {
+    if (tours.routeOf[stop] !== UNPLACED) continue;
+    // Early on none of a stop's neighbours has a place, so the nearest stops that do are looked for.
+    const near = nearestStops(placed.length, GREEDY_NEIGHBOURS, (i) =>
+      network.allows(tours.routeOf[placed[i]], stop) ? network.gap(stop, placed[i]) : Infinity,
+    );
+    inserter.insert(
+      tours,
+      stop,
+      near.map((i) => placed[i]),
+      allowances.fill(longestOf(tours.lengths)),
+      0,
+    );
+    placed.push(stop);
+  }
   return tours;
 }
 

@@ -3,7 +3,7 @@ import { seededRandom } from '../../random.js';
 import type { OutOfTime } from '../solvers/problem.js';
 import { greedyTours, type Result } from './anneal.js';
 import { annealInHeats } from './heats.js';
-import { nearestStops, Network } from './network.js';
+import { Network } from './network.js';
 
 export interface MinMaxProblem {
   /** A square matrix of finite costs, none below zero. It need not be symmetric. */
@@ -24,7 +24,7 @@ export interface MinMaxSolution {
 
 const MAX_NODES = 10_000;
 const MAX_COST = 1e30;
-const NEIGHBOURS = 30;
+
 const UNTIMED_RUNS = 8;
 /** Runs double in length between these, in iterations a stop, so that a short time limit still sees one end. */
 const SHORTEST_RUN = 50;
@@ -72,9 +72,9 @@ export function searchMinMax(problem: MinMaxProblem, outOfTime: OutOfTime): MinM
     i >= stops.length ? 0 : typeof serviceTime === 'number' ? serviceTime : serviceTime[node],
   );
   const travel = (a: number, b: number): number => (nodes[a] === nodes[b] ? 0 : cost[nodes[a]][nodes[b]]);
-  const neighbours = nearestStops(stops.length, NEIGHBOURS, (a, b) => Math.min(travel(a, b), travel(b, a)));
+  const gap = (a: number, b: number): number => Math.min(travel(a, b), travel(b, a));
   const measure = (a: number, b: number): number => travel(a, b) + (service[a] + service[b]) / 2;
-  const network = new Network(stops.length, depots.length, measure, false, neighbours);
+  const network = new Network({ stopCount: stops.length, routeCount: depots.length, measure, gap, isSymmetric: false });
 
   const random = seededRandom(seed);
   const first = greedyTours(network, random);

@@ -39,10 +39,10 @@ export class RuinAndRecreate {
   }
 
   /** `allowances` are the lengths up to which each route may grow freely, less `squeeze`. */
-  insert(tours: Tours, stop: number, allowances: Float64Array, squeeze: number): void {
+  insert(tours: Tours, stop: number, near: Int16Array, allowances: Float64Array, squeeze: number): void {
     const { network, overrunPrice } = this;
     const { next, previous, routeOf, lengths } = tours;
-    const near = network.neighbours[stop];
+
     let bestPrice = Infinity;
     let bestPlace = UNPLACED;
     // Both ends of every route are tried first, so there is always a place.
@@ -76,7 +76,8 @@ export class RuinAndRecreate {
       this.removeString(tours, near[i]);
       strings--;
     }
-    for (let i = 0; i < this.removedCount; i++) this.insert(tours, this.removed[i], allowances, squeeze);
+    for (let i = 0; i < this.removedCount; i++)
+      this.insert(tours, this.removed[i], this.network.neighbours[this.removed[i]], allowances, squeeze);
     return this.removedCount;
   }
 }

@@ -2,19 +2,20 @@ import { clamp } from '../../../geometry.js';
 import type { Parameters } from '../../../parameters/index.js';
 import { seededRandom } from '../../../random.js';
 import type { HopTimes } from '../../hop-times.js';
+import { bestRule } from '../../interlock/right-of-way.js';
 import { anneal, greedyTours, type Annealing } from '../../routing/anneal.js';
 import { annealInHeats } from '../../routing/heats.js';
 import { Tours } from '../../routing/tours.js';
 import type { OutOfTime, Problem, Routes } from '../problem.js';
-import { stripNetwork, stripsOf, type Sweep } from './strips.js';
+import { stripsOf, stripTour, type Sweep } from './strips.js';
 
 /** For each arm, counting at least two and at most four. */
 const ITERATIONS_PER_FLOWER = 200;
-const MOST_ITERATIONS = 200_000;
+const MOST_ITERATIONS = 140_000;
 const SWEEPS: readonly Sweep[] = [0, 1, -1];
 /** Temperatures, in mean hop times for each arm. Waits make the costs rougher, which needs more heat. */
 const FREE = { hot: 0.3, cold: 0.02 };
-const IN_TRAFFIC = { hot: 0.8, cold: 0.06 };
+const IN_TRAFFIC = { hot: 1.3, cold: 0.15 };
 const COPIES_OF_A_START = 3;
 /** Above this many flowers, playing out the traffic is too slow for a wide or hot search. */
 const SMALL_FIELD = 80;
@@ -37,10 +38,14 @@ function withWaits(starts: readonly Tours[], { traffic }: HopTimes, search: Sear
   }).tours;
 }
 
-/** Minimises the time until the last arm is home: first within strips, then freely with the waits at the interlock. */
+/**
+ * Minimises the time until the last arm is home: first within strips, then freely with the waits at the interlock.
+ * `hint` is one more set of routes to start from.
+ */
 export function solveFastest(
   problem: Problem,
   hopTimes: HopTimes,
+  hint: Routes,
   parameters: Parameters,
   outOfTime: OutOfTime,
 ): Routes {
@@ -57,9 +62,20 @@ export function solveFastest(
   const strips = stripsOf(problem, network);
   const freeShare = clamp(stopCount / (6 * SMALL_FIELD), 0.15, 0.7);
   const starts = SWEEPS.map((sweep) => {
-    const start = greedyTours(stripNetwork(problem, network, strips, sweep), random);
-    const tours = withoutWaits(start, { ...search, iterations: (iterations * freeShare) / SWEEPS.length });
-    return new Tours(network, tours.routes());
+    const routes = strips.map((strip, arm) => {
+      const share = (freeShare * strip.length) / stopCount / SWEEPS.length;
+      const alone = { ...search, iterations: iterations * share, hopTime: search.hopTime * routeCount };
+      return withoutWaits(stripTour(problem, network, arm, strip, sweep, random), alone)
+        .stopsOf(0)
+        .map((place) => strip[place]);
+    });
+    return new Tours(network, routes);
   });
-  return withWaits(starts, hopTimes, { ...search, iterations: iterations * (1 - freeShare) }).routes();
+  const searched = withWaits([...starts, new Tours(network, hint)], hopTimes, {
+    ...search,
+    iterations: iterations * (1 - freeShare),
+  });
+  // On a crowded rail, a plain sweep with the arms in rank can beat anything that the search finds.
+  const ranked = [searched, ...starts].map((tours) => ({ tours, energy: bestRule(tours, hopTimes.traffic).energy }));
+  return ranked.reduce((best, next) => (next.energy < best.energy ? next : best)).tours.routes();
 }

@@ -1,9 +1,12 @@
-import { clamp } from '../../../geometry.js';
+import type { Random } from '../../../random.js';
+import { greedyTours } from '../../routing/anneal.js';
 import { Network } from '../../routing/network.js';
+import type { Tours } from '../../routing/tours.js';
 import type { Problem, Routes } from '../problem.js';
 
-const MOST_BANDS = 6;
 const LEAST_FLOWERS_PER_BAND = 5;
+/** Makes any flower of a stop's own band count as nearer than one of another. */
+const OTHER_BAND_GAP = 1e6;
 
 /** Which way along the rail the arms work through their strips; 0 leaves each to its own best tour. */
 export type Sweep = -1 | 0 | 1;
@@ -29,31 +32,32 @@ export function stripsOf({ flowers }: Problem, network: Network): Routes {
 }
 
 /**
- * The same problem with each arm held to its strip. In a sweep the strips are cut into bands, and going back a band is
- * dear: arms that all move the same way keep their distance without waiting.
+ * A first tour of one arm's strip, as a problem of its own whose stops are places in the strip. In a sweep the strip is
+ * cut into bands, and going back a band is dear: arms that all move the same way keep their distance without waiting.
  */
-export function stripNetwork({ flowers, robot }: Problem, network: Network, strips: Routes, sweep: Sweep): Network {
-  const { stopCount, routeCount } = network;
-  const allowed = new Uint8Array(routeCount * stopCount);
-  const bandOf = new Int8Array(stopCount);
-  const lastBandOf = new Int8Array(routeCount);
-  strips.forEach((strip, arm) => {
-    const width = strip.length > 0 ? flowers[strip[strip.length - 1]][0] - flowers[strip[0]][0] : 0;
-    const needed = Math.ceil(width / Math.max(1, width - robot.separation));
-    const bands =
-      sweep === 0 ? 1 : clamp(Math.min(needed, Math.floor(strip.length / LEAST_FLOWERS_PER_BAND)), 1, MOST_BANDS);
-    lastBandOf[arm] = bands - 1;
-    strip.forEach((stop, rank) => {
-      allowed[arm * stopCount + stop] = 1;
-      bandOf[stop] = Math.floor(((sweep < 0 ? strip.length - 1 - rank : rank) * bands) / strip.length);
-    });
+export function stripTour(
+  { flowers, robot }: Problem,
+  whole: Network,
+  arm: number,
+  strip: readonly number[],
+  sweep: Sweep,
+  random: Random,
+): Tours {
+  const count = strip.length;
+  const nodes = [...strip, whole.stopCount + arm];
+  const width = count > 0 ? flowers[strip[count - 1]][0] - flowers[strip[0]][0] : 0;
+  const needed = sweep === 0 ? 1 : Math.ceil(width / Math.max(1, width - robot.separation));
+  const bands = Math.max(1, Math.floor(Math.min(needed, Math.sqrt(count), count / LEAST_FLOWERS_PER_BAND)));
+  const bandOf = strip.map((_, rank) => Math.floor(((sweep < 0 ? count - 1 - rank : rank) * bands) / count));
+  const setback = 2 * whole.cost(nodes[count], nodes[0]);
+  const network = new Network({
+    stopCount: count,
+    routeCount: 1,
+    isSymmetric: bands === 1,
+    measure: (from, to) =>
+      whole.cost(nodes[from], nodes[to]) + setback * Math.max(0, (bandOf[from] ?? 0) - (bandOf[to] ?? bands - 1)),
+    gap: (a, b) => whole.gap(nodes[a], nodes[b]) * (1 + OTHER_BAND_GAP * Math.abs(bandOf[a] - bandOf[b])),
   });
-  const setback =
-    2 * Math.max(...strips.map((strip, arm) => network.cost(stopCount + arm, strip[0] ?? stopCount + arm)));
-  const measure = (from: number, to: number): number => {
-    const leaves = from < stopCount ? bandOf[from] : 0;
-    const enters = to < stopCount ? bandOf[to] : lastBandOf[to - stopCount];
-    return network.cost(from, to) + setback * Math.max(0, leaves - enters);
-  };
-  return new Network(stopCount, routeCount, measure, false, network.neighbours, allowed);
+  const oneOfEachBand = Array.from({ length: Math.min(count, bands) }, (_, band) => bandOf.indexOf(band));
+  return greedyTours(network, random, [oneOfEachBand]);
 }

@@ -1,0 +1,71 @@
+import { seededRandom } from '../../random.js';
+import { energyOf } from '../routing/anneal.js';
+import type { Tours } from '../routing/tours.js';
+import type { Traffic } from './traffic.js';
+
+const TRIES_PER_FLOWER = 20;
+const MOST_TURNS_PLAYED = 1_500_000;
+const LEAST_GAIN = 0.05;
+
+/** Seconds: more than any cycle. */
+const ALWAYS = 1e7;
+
+/**
+ * The best of three simple rules: first come first served, or the arms in rank from either end of the rail, which
+ * suits tours that all sweep one way.
+ */
+export function bestRule(tours: Tours, traffic: Traffic): { deference: Float64Array; energy: number } {
+  const finishes = new Float64Array(tours.network.routeCount);
+  const rules = [0, 1, -1].map((rank) => {
+    const deference = traffic.deference.map((_, stop) => rank * tours.routeOf[stop] * ALWAYS);
+    traffic.deference.set(deference);
+    traffic.finishTimes(tours, finishes);
+    return { deference, energy: energyOf(finishes) };
+  });
+  traffic.deference.fill(0);
+  return rules.reduce((best, rule) => (rule.energy < best.energy - LEAST_GAIN ? rule : best));
+}
+
+/**
+ * Which arm makes each pick of given tours, and about how long that takes. Tours that cross would have the arms give way to each other at every
+ * pick, so this searches for stretches on which one arm should keep the right of way, or leave it to the others.
+ */
+export function bestTurns(tours: Tours, traffic: Traffic): { turns: Int8Array; seconds: number } {
+  const { stopCount, routeCount } = tours.network;
+  const { deference } = traffic;
+  const finishes = new Float64Array(routeCount);
+  const energyBelow = (threshold: number): number => {
+    traffic.finishTimes(tours, finishes, threshold);
+    return energyOf(finishes);
+  };
+  const kept = bestRule(tours, traffic).deference;
+  deference.set(kept);
+  let best = energyBelow(Infinity);
+  const turns = traffic.turns.slice();
+
+  const floor = energyOf(tours.lengths) + LEAST_GAIN;
+  const random = seededRandom(1);
+  const routes = tours.routes().filter((route) => route.length > 0);
+  let current = best;
+  for (
+    let left = Math.min(TRIES_PER_FLOWER * stopCount, MOST_TURNS_PLAYED / stopCount);
+    left > 0 && best > floor;
+    left--
+  ) {
+    const route = routes[Math.floor(random() * routes.length)];
+    const length = Math.ceil((2 * route.length) ** random());
+    const first = Math.floor(random() * (route.length + length)) - length;
+    const seconds = random() < 0.2 ? 0 : Math.sign(random() - 0.5) * (1 + best) ** random();
+    deference.set(kept);
+    for (const stop of route.slice(Math.max(0, first), first + length)) deference[stop] = seconds;
+    const energy = energyBelow(current);
+    if (energy > current) continue;
+    current = energy;
+    kept.set(deference);
+    if (energy > best - LEAST_GAIN) continue;
+    best = energy;
+    turns.set(traffic.turns);
+  }
+  deference.fill(0);
+  return { turns, seconds: best };
+}
