@@ -33,6 +33,9 @@ export async function runParts(...parts: ((rig: Rig) => Promise<void>)[]): Promi
     process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
     try {
       await part(rig);
+    } catch (error) {
+      console.error(rig.transcript());
+      throw error;
     } finally {
       process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
       await rig.close();

@@ -83,7 +83,8 @@ async function stop(rig: Rig): Promise<void> {
     await until(() => controllers.every(({ holds }, arm) => holds.length > before[arm]), () => 'the hold'); // prettier-ignore
     delays.push(1000 * (Math.max(...controllers.map(({ holds }, arm) => holds[before[arm]])) - sent));
     await flooder.ask('cease', { topic: '/plan' });
-    await picker.trigger('recover');
+    const recovered = await picker.trigger('recover');
+    if (!recovered.success) throw new Error(recovered.message);
     await picker.trigger('start');
     await picker.status.becomes(({ state, waiting_plan_id }) => state === 'idle' && !waiting_plan_id);
     if (round % 20 === 19) console.log(`  ${round + 1} of 100 stops`);

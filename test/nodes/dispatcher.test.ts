@@ -50,7 +50,7 @@ function rig(overrides = {}, state: MachineState = 'idle') {
     disagreement: () => world.disagreement || undefined,
     show() {},
     changed() {},
-    log() {},
+    warn() {},
   });
   const send = (id: string, age = 0) => {
     world.now++;

@@ -160,11 +160,12 @@ for (const signal of ['SIGINT', 'SIGTERM'] as const)
     const goal = await picker.harvest();
     await picker.send(cloudOf(flowers(10)));
     await picker.status.find(({ arms }) => arms[0].controller_state === 'Run');
-    expect(controller.received()).not.toContain('!');
+    const holds = controller.holds.length;
     bridge.signal(signal);
     bridge.signal(signal);
     expect(await bridge.exited).toBe(0);
-    expect(controller.received()).toContain('!');
+    expect(controller.holds.length).toBeGreaterThan(holds);
+    expect(controller.arm.board).toMatchObject({ isToolOn: false, motion: { queued: 0 } });
     await picker.status.find(({ state, message }) => state === 'stopped' && message.includes(signal));
     expect((await goal.result()).result).toMatchObject({ error_code: 4, message: expect.stringContaining(signal) });
   });

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import type { Message } from './support/client.js';
-import { cloudOf, flowers } from './support/clouds.js';
+import { CLOUD, cloudOf, flowers } from './support/clouds.js';
 import { controllerOnPty } from './support/controllers.js';
 import { LATCHED, Picker, sorted, upTo } from './support/rig.js';
 import { rosTest as test } from './support/suite.js';
@@ -98,7 +98,8 @@ test('planner and bridge work from two computers, and a cut link breaks no safet
   for (const name of [far, near]) execFileSync('tc', `-n ${name} qdisc delete dev wire root`.split(' '));
   await remote.finished(1);
   expect(await remote.trigger('start')).toMatchObject({ success: false });
-  await remote.offer(flowers(2));
+  await remote.send(cloudOf(flowers(2)), 'picking_points', CLOUD, { hertz: 2 });
+  await remote.status.becomes(({ waiting_plan_id }) => waiting_plan_id);
   expect(await remote.trigger('start')).toMatchObject({ success: true });
   await remote.finished(2);
 });

@@ -41,7 +41,7 @@ export interface DispatcherLinks {
   /** This plan has started, or is offered after a recovery. */
   show(offer: Offer): void;
   changed(): void;
-  log(level: 'info' | 'warn', text: string): void;
+  warn(text: string): void;
 }
 
 export const pickCountOf = (plan: Plan): number => plan.arms.flatMap(picksOf).length;
@@ -85,7 +85,7 @@ export class Dispatcher {
   }
 
   receive(seen: number, bytes: Uint8Array): void {
-    if (this.activity === 'a cycle') return this.links.log('info', 'ignored a plan that came during a cycle');
+    if (this.activity === 'a cycle') return;
     const dated = { seen, received: this.links.clock.steady() };
     const staleness = this.staleness(dated);
     if (staleness) return this.waiting?.isRemainder ? undefined : this.complain(`refused a plan: ${staleness}`);
@@ -281,7 +281,7 @@ export class Dispatcher {
   }
 
   private complain(notice: string): void {
-    if (notice) this.links.log('warn', notice);
+    if (notice) this.links.warn(notice);
     this.notice = notice;
     this.links.changed();
   }

@@ -54,7 +54,7 @@ export class BridgeNode {
       show: (offer) => node.guarded('bridge/plan', () => publishPlan(offer.bytes)),
       // Deferred, so that a report never shows half of a change.
       changed: () => queueMicrotask(changed),
-      log: node.logThrottled,
+      warn: (text) => node.logThrottled('warn', text),
     });
     this.reports = new Reports(node, this.parameters, this.machine, this.dispatcher, disagreement);
     this.machine.on('status', () => setImmediate(changed));

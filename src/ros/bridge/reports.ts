@@ -20,6 +20,7 @@ export class Reports {
   private readonly publishTools: Publish;
   private readonly publishDescription: Publish;
   private readonly diagnoseNow: () => void;
+  private hasPlacedArms = false;
   private last = { state: '', text: '', time: -Infinity };
 
   constructor(
@@ -35,7 +36,6 @@ export class Reports {
     this.publishTools = node.publisher('visualization_msgs/MarkerArray', 'tool_markers', { latched: true });
     this.publishDescription = node.publisher('std_msgs/String', 'robot_description', { latched: true });
     this.diagnoseNow = publishDiagnostics(node, () => this.diagnoses());
-    this.describeRobot();
     node.every(TICK, () => this.report());
   }
 
@@ -43,8 +43,9 @@ export class Reports {
     return this.node.namespace.slice(1);
   }
 
+  /** Not before every arm has a transform: RViz shows a model without them as an error. */
   describeRobot(): void {
-    this.publishDescription({ data: urdfOf(this.parameters.current, this.framePrefix) });
+    if (this.hasPlacedArms) this.publishDescription({ data: urdfOf(this.parameters.current, this.framePrefix) });
   }
 
   /** A new state is reported at once, so that none is missed. Everything else waits for the next tick. */
@@ -66,6 +67,10 @@ export class Reports {
     this.publishJoints(jointStateOf(parameters.current, positions, stamp));
     this.publishTransforms(transformsOf(parameters.current, positions, stamp, this.framePrefix));
     this.publishTools(toolMarkers(parameters.current, positions, stampOf(0)));
+    if (!this.hasPlacedArms && positions.every(Boolean)) {
+      this.hasPlacedArms = true;
+      this.describeRobot();
+    }
     if (status.state === 'fault' && last.state !== 'fault') this.diagnoseNow();
   }
 

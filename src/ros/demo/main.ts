@@ -12,7 +12,7 @@ import { showSeconds } from '../time.js';
 
 const FLOAT64 = 8;
 /** In seconds: between two clouds of the stand-in detector, and to drive from one stop to the next. */
-const [CAMERA_PERIOD, DRIVE_TIME] = [1, 1];
+const [CAMERA_PERIOD, DRIVE_TIME] = [3, 1];
 
 interface HarvestResult {
   readonly error_code: number;
