@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import { MEGABYTE, readInput } from '../formats/input-file.js';
+import { inFile, MEGABYTE, readInput } from '../formats/input-file.js';
 import { decodeText } from '../formats/text.js';
 import type { Progress } from './api.js';
 import { LOG_FORMAT } from './harvest-log.js';
@@ -24,12 +24,23 @@ function parsed(line: string): unknown {
   }
 }
 
+function textOf(path: string): string {
+  // After a power cut, some file systems leave zeros where a line should be.
+  const bytes = readInput(path, MAX_LOG_BYTES)
+    .toString('latin1')
+    .replace(/\0{3,}/g, '\n');
+  try {
+    return decodeText(Buffer.from(bytes, 'latin1'));
+  } catch (error) {
+    throw inFile(path, error);
+  }
+}
+
 /** What a log says of one plan. A torn line is passed over with a warning; any other stranger is an InputError. */
 export function readProgress(path: string, plan: string, simulated: boolean, warn: (text: string) => void): Progress {
-  const lines = decodeText(readInput(path, MAX_LOG_BYTES)).split(/\r\n?|\n/);
+  const lines = textOf(path).split('\n');
   const records = lines.flatMap((text, index) => {
-    // After a power cut, some file systems leave zeros where a line should be.
-    const line = text.replace(/^[\s\0]+|[\s\0]+$/g, '');
+    const line = text.trim();
     if (line === '') return [];
     const where = `${path}: line ${index + 1}`;
     const value = parsed(line);

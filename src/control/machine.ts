@@ -151,12 +151,13 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     this.supervisor.requireFree();
     const steps = homingSteps(this.parameters, this.links);
     await this.move({ state: 'homing', latches: true }, async (activity) => {
-      for (const { arm, line } of steps) {
+      for (const step of steps) {
+        const { arm, line } = step;
         const link = this.linkOf(arm);
         if (activity.halt) return;
         link.lost ??= 'homing was not finished';
         await link.perform('homing', line);
-        if (steps.findLast((step) => step.arm === arm)?.line === line) link.believe();
+        if (steps.findLast((other) => other.arm === arm) === step) link.believe();
       }
       await this.drive(activity, parkingPlan(robotOf(this.parameters), this.positions));
     });

@@ -13,8 +13,9 @@ const program = process.env.GRBLHAL_SIM;
 if (!program) console.log('skipped the runs on real grblHAL: set GRBLHAL_SIM to the grblHAL_sim program');
 
 describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', () => {
-  // That simulator's dwells run a fifth over, so they are kept too short to hide an error in the motion time.
-  const robot = { pick_time: 0.1, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
+  // That simulator's dwells run a fifth over, so there are none, and the cycle is all motion.
+  // It keeps time only on an otherwise idle computer with two cores or more.
+  const robot = { pick_time: 0, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
   const boards: Awaited<ReturnType<typeof startGrblHal>>[] = [];
   let [folder, path, plannedSeconds] = ['', '', 0];
   let options: string[] = [];

@@ -1,5 +1,6 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { serialPort } from '../../src/control/ports/serial.js';
@@ -36,15 +37,32 @@ async function configure(path: string) {
   }
 }
 
+const SPREAD = `
+import os, sys
+cores = sorted(os.sched_getaffinity(0))
+for index, thread in enumerate(sys.argv[2:]):
+    os.sched_setaffinity(int(thread), {cores[(int(sys.argv[1]) + index) % len(cores)]})
+`;
+let started = 0;
+
+/** The simulator reads a byte only while both its threads run at once, so on one core it is starved of lines. */
+function spreadThreads(pid: number) {
+  const threads = readdirSync(`/proc/${pid}/task`).sort((a, b) => Number(a) - Number(b));
+  spawnSync('python3', ['-c', SPREAD, String(started++), ...threads]);
+}
+
 /** Starts grblHAL's own host simulator behind a PTY. It stands at its zero, so an arm's origin must be its home. */
 export async function startGrblHal(program: string, folder: string, name: string) {
-  const options = ['-n', '-e', join(folder, `${name}.eeprom`), '-s', '/dev/null', '-b', '/dev/null'];
+  const eeprom = join(folder, `${name}.eeprom`);
+  // A step log makes it simulate every tick; without that it takes in a tenth of its baud rate, or less.
+  const options = ['-n', '-e', eeprom, '-r', '1000', '-s', '/dev/null', '-b', '/dev/null'];
   const child = spawn('python3', ['-c', ON_PTY, program, ...options], { stdio: ['ignore', 'pipe', 'inherit'] });
   const kill = () => void child.kill('SIGKILL');
   process.once('exit', kill);
   try {
     const path = String((await once(child.stdout, 'data'))[0]).trim();
     await configure(path);
+    if (process.platform === 'linux') spreadThreads(child.pid as number);
     return { path, kill };
   } catch (error) {
     kill();

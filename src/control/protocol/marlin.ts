@@ -1,4 +1,5 @@
 import { DIALECTS } from '../../gcode/dialect.js';
+import { describePoint, distance, MM_PER_METRE, type Point } from '../../geometry.js';
 import type { Cancel } from '../clock.js';
 import type { Leg } from '../legs.js';
 import { Controller, single, SPOILER, TICK } from './controller.js';
@@ -30,6 +31,8 @@ export class MarlinController extends Controller {
   private isMarkerSeen = false;
   /** M114 tells where the queue ends, which is where the tool is only once motion has been waited for. */
   private hasMovesQueued = false;
+  /** Where the last answered move of this leg ends. */
+  private target?: Point;
   private identity: 'awaited' | 'named' | 'answered' = 'awaited';
   private jobSeconds = 0;
 
@@ -106,7 +109,7 @@ export class MarlinController extends Controller {
         this.fail("the lines of a pick do not fit Marlin's buffer", true);
       return this.exchange([lines, single(MARKER)]);
     }
-    this.hasMovesQueued = kind === 'move';
+    [this.hasMovesQueued, this.target] = [kind === 'move', undefined];
     // The marker first makes sure that no move is left in the command queue, where a wait would shield it from a stop.
     await this.exchange([...lines.map((line) => [line]), single(MARKER)]);
     await this.finishMotion();
@@ -124,7 +127,8 @@ export class MarlinController extends Controller {
       const place = this.sender.unanswered.findIndex(({ text }) => text === MARKER);
       if (place > 0) this.fail('an ok was lost');
       this.isMarkerSeen = place === 0;
-      if (this.isMarkerSeen && !this.hasMovesQueued) this.host.report(reply.position);
+      if (this.isMarkerSeen && this.hasMovesQueued) this.checkTarget(reply.position);
+      else if (this.isMarkerSeen) this.host.report(reply.position);
       return;
     }
     this.remember(line);
@@ -162,12 +166,19 @@ export class MarlinController extends Controller {
     if (this.isResendOkDue) return void (this.isResendOkDue = false);
     const line = this.sender.unanswered[0];
     if (!line || (line.text === MARKER && !this.isMarkerSeen)) return this.fail('the controller sent a surplus ok');
-    if (line.move) this.hasMovesQueued = true;
+    if (line.move) [this.hasMovesQueued, this.target] = [true, line.move[1]];
     if (line.text === WAIT) this.hasMovesQueued = false;
     this.sender.answer();
     this.isMarkerSeen = false;
     this.standstill = this.resends = 0;
     this.sender.feed();
+  }
+
+  /** Marlin moves a target inside its soft limits without a word. This catches that before the tool gets there. */
+  private checkTarget(reported: Point): void {
+    if (!this.target || distance(reported, this.target) <= this.host.parameters().position_tolerance * MM_PER_METRE)
+      return;
+    this.fail(`it is heading for ${describePoint(reported)} in its own coordinates, which is off its planned path`);
   }
 
   private resendFrom(number: number): void {

@@ -15,6 +15,7 @@ export class Cable {
   toHost: Tap = (bytes) => bytes;
   private listener?: Listener;
   private isPlugged = true;
+  private readonly inTransit: Record<'board' | 'host', (() => void)[]> = { board: [], host: [] };
   private readonly busyUntil = { board: 0, host: 0 };
 
   constructor(
@@ -57,10 +58,12 @@ export class Cable {
     const start = Math.max(now, this.busyUntil[to]);
     const byteTime = BITS_PER_BYTE / this.baud;
     this.busyUntil[to] = start + bytes.length * byteTime;
-    this.clock.after(this.busyUntil[to] + LATENCY - now, () => {
+    this.inTransit[to].push(() => {
       // A cable pulled under a line leaves half of it behind.
       if (this.isPlugged) deliver(bytes);
       else if (start < now + byteTime) deliver(bytes.slice(0, bytes.length >> 1));
     });
+    // A paced clock moves on between two readings, so its timers alone would not keep the lines in order.
+    this.clock.after(this.busyUntil[to] + LATENCY - now, () => this.inTransit[to].shift()?.());
   }
 }

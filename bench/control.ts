@@ -1,0 +1,124 @@
+// Stop latency and the cost of streaming: npm run build && npx tsx bench/control.ts
+// It uses the built code, as the thread that verifies plans needs that.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { createInterface } from 'node:readline';
+import { setTimeout as delay } from 'node:timers/promises';
+import { createMachine, simulateCycle } from '../dist/control/index.js';
+import { simulateArm } from '../dist/control/sim/index.js';
+import { PacedClock } from '../dist/control/sim/virtual-clock.js';
+import { planField, resolveParameters, type Overrides, type Point } from '../dist/index.js';
+import { seededRandom } from '../dist/random.js';
+
+const STOPS = 200;
+const random = seededRandom(1);
+const field = (count: number) => ({
+  points: Array.from({ length: count }, (): Point => [1.2 * random(), 1.2 * random(), 0.4 + 0.55 * random()]),
+});
+const now = () => Number(process.hrtime.bigint()) / 1e6;
+
+function report(label: string, value: number, unit: string, bar?: number) {
+  const verdict = bar === undefined ? '' : ` (bar: ${bar}${unit})${value > bar ? ' MISSED' : ''}`;
+  console.log(`${label}: ${value.toFixed(2)}${unit}${verdict}`);
+  if (bar !== undefined && value > bar) process.exitCode = 1;
+}
+
+async function streamingCost() {
+  const fields = [20, 47, 73].map(field);
+  const worst = async (overrides: Overrides, against?: Overrides) => {
+    const parameters = resolveParameters(overrides);
+    let ratio = 0;
+    for (const plan of fields.map((each) => planField(each, parameters))) {
+      const { outcome, message, seconds } = await simulateCycle(plan, parameters);
+      if (outcome !== 'finished') throw new Error(message);
+      const base = against && (await simulateCycle(plan, resolveParameters(overrides, against))).seconds;
+      ratio = Math.max(ratio, seconds / (base ?? plan.cycle_time));
+    }
+    return 100 * (ratio - 1);
+  };
+  report('grblHAL at 115200 baud, over the planned cycle, worst of 20, 47 and 73 flowers', await worst({}), '%', 1);
+  const fastLine = { 'arm.left.baud': 4000000, 'arm.right.baud': 4000000 };
+  for (const [name, overrides] of [
+    ['Grbl 1.1', { 'sim.grbl': 'grbl' }],
+    ['Marlin', { dialect: 'marlin' }],
+  ] as const) {
+    report(`${name}, with its 15-move look-ahead, over the planned cycle`, await worst(overrides), '%');
+    report(`${name} at 115200 baud, over the same at 4000000`, await worst(overrides, fastLine), '%');
+  }
+}
+
+// Another process notes when each hold byte leaves the far end of a real PTY, on the clock that Node uses too.
+const RELAY = `
+import os, pty, select, sys, time, tty
+master, slave = pty.openpty()
+tty.setraw(slave)
+print(os.ttyname(slave), file=sys.stderr, flush=True)
+while True:
+    for end in select.select([0, master], [], [])[0]:
+        data = os.read(end, 4096) or sys.exit()
+        if end == master and b'!' in data: print(time.monotonic() * 1000, file=sys.stderr, flush=True)
+        os.write(master if end == 0 else 1, data)
+`;
+
+async function armOnPty(name: string, clock: PacedClock) {
+  const relay = spawn('python3', ['-c', RELAY]);
+  const notes = createInterface(relay.stderr);
+  const [path] = await once(notes, 'line');
+  const { cable } = simulateArm(resolveParameters(), name, clock);
+  const connection = await cable.port({ data: (bytes) => relay.stdin.write(bytes, 'latin1'), closed() {} });
+  relay.stdout.on('data', (bytes: Buffer) => connection.write(bytes.toString('latin1')));
+  return { path, relay, nextHold: async () => Number((await once(notes, 'line'))[0]) };
+}
+
+async function stopLatency() {
+  const clock = new PacedClock(20);
+  const arms = [await armOnPty('left', clock), await armOnPty('right', clock)];
+  const parameters = resolveParameters({ 'arm.left.port': arms[0].path, 'arm.right.port': arms[1].path, effort: 0.1 });
+  const [small, large] = [20, 730].map((count) => planField(field(count), parameters));
+  const lines = large.arms.flatMap(({ steps }) => steps.flatMap(({ gcode }) => gcode)).length;
+  const machine = createMachine(parameters, { openLog: () => undefined });
+  await machine.connect();
+
+  // Timed from when the request was due, so a busy event loop counts against it.
+  async function stopIn(milliseconds: number) {
+    const due = now() + milliseconds;
+    const holds = Promise.all(arms.map((arm) => arm.nextHold()));
+    await delay(milliseconds);
+    await machine.stop('benchmark');
+    return Math.max(...(await holds)) - due;
+  }
+
+  const situations = {
+    'during a cycle': async () => {
+      await machine.load(small);
+      const cycle = machine.start();
+      const latency = await stopIn(Math.ceil(200 * random()));
+      await cycle;
+      await machine.recover(async () => small);
+      return latency;
+    },
+    [`while a 730-flower plan of ${lines} lines arrives`]: async () => {
+      // Half of the requests fall into the first moments, when the plan is copied to its thread.
+      const stop = stopIn(Math.ceil((random() < 0.5 ? 10 : 150) * random()));
+      return (await Promise.all([stop, machine.load(large)]))[0];
+    },
+  };
+  for (const [name, measure] of Object.entries(situations)) {
+    const loop = monitorEventLoopDelay({ resolution: 1 });
+    loop.enable();
+    const latencies: number[] = [];
+    while (latencies.push(await measure()) < STOPS)
+      if (latencies.length % 50 === 0) console.error(`${latencies.length} of ${STOPS} stops`);
+    loop.disable();
+    latencies.sort((a, b) => a - b);
+    report(`stop to hold byte on both PTYs ${name}, median`, latencies[STOPS / 2], ' ms');
+    report('  99th percentile', latencies[Math.ceil(0.99 * STOPS) - 1], ' ms', 20);
+    report('  longest stall of the event loop', loop.max / 1e6, ' ms', 30);
+  }
+  await machine.close();
+  for (const { relay } of arms) relay.kill();
+}
+
+await streamingCost();
+await stopLatency();
