@@ -16,6 +16,7 @@ export class Cycle implements Progress {
   readonly pickCount: number;
   readonly picked: number[];
   readonly interrupted: number[];
+  isFinished = false;
   private readonly id = randomUUID();
   private readonly digest: string;
 

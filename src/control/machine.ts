@@ -120,6 +120,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
       .perform(activity, () => execution.run())
       .then((halt) => {
         this.logClosed = log?.close();
+        cycle.isFinished = !halt;
         const { outcome = 'finished', message = '' } = halt ?? {};
         return { outcome, message, picked: [...cycle.picked], seconds: stopwatch.now() - began };
       });
@@ -168,7 +169,8 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     supervisor.requireFree();
     if (supervisor.unhomed) throw new Error(supervisor.unhomed);
     const robot = robotOf(parameters);
-    const plan = cycle?.plan ?? this.loaded?.plan;
+    // The field of a finished cycle says nothing of where the robot stands now.
+    const plan = cycle && !cycle.isFinished ? cycle.plan : this.loaded?.plan;
     await this.move({ state: 'recovering', latches: true }, async (activity) => {
       if (!supervisor.awayFromHome) return;
       const { positions } = this;

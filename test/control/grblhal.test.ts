@@ -5,6 +5,8 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { planText } from '../../src/formats/plan-file.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { planField } from '../../src/planning/planner.js';
+import { timelineOf } from '../../src/planning/timeline.js';
+import { robotOf } from '../../src/robot.js';
 import { assignments, safflower } from './command.js';
 import { startGrblHal } from './grblhal.js';
 import { CROSSING } from './rig.js';
@@ -18,6 +20,7 @@ describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', 
   const robot = { pick_time: 0, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
   const boards: Awaited<ReturnType<typeof startGrblHal>>[] = [];
   let [folder, path, plannedSeconds] = ['', '', 0];
+  let plannedSpans: number[] = [];
   let options: string[] = [];
 
   beforeAll(async () => {
@@ -25,6 +28,8 @@ describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', 
     const plan = planField({ points: CROSSING }, resolveParameters(robot));
     expect(plan.arms.flatMap(({ steps }) => steps.flatMap(({ after }) => after))).not.toEqual([]);
     [path, plannedSeconds] = [join(folder, 'plan.json'), plan.cycle_time];
+    const { arms } = timelineOf(plan, robotOf(resolveParameters(robot)));
+    plannedSpans = arms.map(({ steps }) => steps[steps.length - 1].finish - steps[0].start);
     writeFileSync(path, planText(plan));
     for (const name of ['left', 'right']) boards.push(await startGrblHal(program as string, folder, name));
     options = assignments({ ...robot, 'arm.left.port': boards[0].path, 'arm.right.port': boards[1].path });
@@ -46,8 +51,12 @@ describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', 
     expect(errors).not.toMatch(/error/);
     expect(status).toBe(0);
     const seconds = Number(/Finished: 6 of 6 flowers picked in ([\d.]+) s/.exec(out)?.[1]);
-    console.log(`real grblHAL: ${seconds} s against ${plannedSeconds} s planned`);
-    expect(Math.abs(seconds / plannedSeconds - 1)).toBeLessThan(0.05);
+    const ratios = boards.map((board, arm) => board.motionSeconds() / plannedSpans[arm]);
+    console.log(
+      `real grblHAL: each arm's time over our estimate: ${ratios.map((ratio) => ratio.toFixed(3)).join(', ')}`,
+    );
+    console.log(`real grblHAL: the cycle took ${seconds} s on this computer's clock, planned ${plannedSeconds} s`);
+    for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
   });
 
   it('stop on Ctrl-C, keep their positions, and recover', async () => {

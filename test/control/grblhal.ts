@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { serialPort } from '../../src/control/ports/serial.js';
@@ -51,11 +51,17 @@ function spreadThreads(pid: number) {
   spawnSync('python3', ['-c', SPREAD, String(started++), ...threads]);
 }
 
+/** Seconds from the first move in a step log to the last, by the firmware's clock, which lags ours under load. */
+function spanOf(log: string) {
+  const times = [...readFileSync(log, 'utf8').matchAll(/^ *(\d+\.\d+) /gm)].map((match) => Number(match[1]));
+  return times[times.length - 1] - times[0];
+}
+
 /** Starts grblHAL's own host simulator behind a PTY. It stands at its zero, so an arm's origin must be its home. */
 export async function startGrblHal(program: string, folder: string, name: string) {
-  const eeprom = join(folder, `${name}.eeprom`);
+  const [eeprom, steps] = [join(folder, `${name}.eeprom`), join(folder, `${name}.steps`)];
   // A step log makes it simulate every tick; without that it takes in a tenth of its baud rate, or less.
-  const options = ['-n', '-e', eeprom, '-r', '1000', '-s', '/dev/null', '-b', '/dev/null'];
+  const options = ['-n', '-e', eeprom, '-r', '0.01', '-s', steps, '-b', '/dev/null'];
   const child = spawn('python3', ['-c', ON_PTY, program, ...options], { stdio: ['ignore', 'pipe', 'inherit'] });
   const kill = () => void child.kill('SIGKILL');
   process.once('exit', kill);
@@ -63,7 +69,7 @@ export async function startGrblHal(program: string, folder: string, name: string
     const path = String((await once(child.stdout, 'data'))[0]).trim();
     await configure(path);
     if (process.platform === 'linux') spreadThreads(child.pid as number);
-    return { path, kill };
+    return { path, kill, motionSeconds: () => spanOf(steps) };
   } catch (error) {
     kill();
     throw error;
