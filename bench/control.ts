@@ -1,15 +1,12 @@
 // Stop latency and the cost of streaming: npm run build && npx tsx bench/control.ts
 // It uses the built code, as the thread that verifies plans needs that.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { createInterface } from 'node:readline';
 import { setTimeout as delay } from 'node:timers/promises';
 import { createMachine, simulateCycle } from '../dist/control/index.js';
-import { simulateArm } from '../dist/control/sim/index.js';
-import { PacedClock } from '../dist/control/sim/virtual-clock.js';
 import { planField, resolveParameters, type Overrides, type Point } from '../dist/index.js';
 import { seededRandom } from '../dist/random.js';
+import { openPty } from '../test/control/pty.js';
+import { serveSimulatedArm } from '../test/control/serve.js';
 
 const STOPS = 200;
 const random = seededRandom(1);
@@ -48,32 +45,10 @@ async function streamingCost() {
   }
 }
 
-// Another process notes when each hold byte leaves the far end of a real PTY, on the clock that Node uses too.
-const RELAY = `
-import os, pty, select, sys, time, tty
-master, slave = pty.openpty()
-tty.setraw(slave)
-print(os.ttyname(slave), file=sys.stderr, flush=True)
-while True:
-    for end in select.select([0, master], [], [])[0]:
-        data = os.read(end, 4096) or sys.exit()
-        if end == master and b'!' in data: print(time.monotonic() * 1000, file=sys.stderr, flush=True)
-        os.write(master if end == 0 else 1, data)
-`;
-
-async function armOnPty(name: string, clock: PacedClock) {
-  const relay = spawn('python3', ['-c', RELAY]);
-  const notes = createInterface(relay.stderr);
-  const [path] = await once(notes, 'line');
-  const { cable } = simulateArm(resolveParameters(), name, clock);
-  const connection = await cable.port({ data: (bytes) => relay.stdin.write(bytes, 'latin1'), closed() {} });
-  relay.stdout.on('data', (bytes: Buffer) => connection.write(bytes.toString('latin1')));
-  return { path, relay, nextHold: async () => Number((await once(notes, 'line'))[0]) };
-}
-
 async function stopLatency() {
-  const clock = new PacedClock(20);
-  const arms = [await armOnPty('left', clock), await armOnPty('right', clock)];
+  const arms = [await openPty(), await openPty()];
+  const simulated = resolveParameters({ 'sim.speedup': 20 });
+  arms.forEach(({ stream }, index) => serveSimulatedArm(simulated, simulated.arms[index], stream));
   const parameters = resolveParameters({ 'arm.left.port': arms[0].path, 'arm.right.port': arms[1].path, effort: 0.1 });
   const [small, large] = [20, 730].map((count) => planField(field(count), parameters));
   const lines = large.arms.flatMap(({ steps }) => steps.flatMap(({ gcode }) => gcode)).length;
@@ -117,7 +92,7 @@ async function stopLatency() {
     report('  longest stall of the event loop', loop.max / 1e6, ' ms', 30);
   }
   await machine.close();
-  for (const { relay } of arms) relay.kill();
+  for (const arm of arms) arm.close();
 }
 
 await streamingCost();

@@ -45,15 +45,19 @@ export function readProgress(path: string, plan: string, simulated: boolean, war
     const where = `${path}: line ${index + 1}`;
     const value = parsed(line);
     const opening = `{"format":${LOG_FORMAT},`;
-    if (value === undefined && (line.startsWith(opening) || opening.startsWith(line))) {
+    if (value === undefined && !line.endsWith('}') && (line.startsWith(opening) || opening.startsWith(line))) {
       warn(`${where} is torn, so the pick that it records counts as not made`);
       return [];
     }
     const format = (value as { format?: unknown } | null | undefined)?.format;
     if (typeof format === 'number' && format > LOG_FORMAT)
       throw new InputError(`${where} has format ${format}, from a newer version of this program`);
-    const { data } = record.safeParse(value);
-    if (!data) throw new InputError(`${where} is not a record of a harvest log, which has one JSON object a line`);
+    const { data, error } = record.safeParse(value);
+    const member = error?.issues[0].path[0];
+    if (!data) {
+      const cause = member ? `its "${String(member)}" is missing or wrong` : 'each line must be one JSON object';
+      throw new InputError(`${where} is not a record of a harvest log: ${cause}`);
+    }
     return data.plan === plan && data.simulated === simulated ? [data] : [];
   });
   // A real flower stays picked, but each simulated run starts on a fresh field.

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -10,6 +10,7 @@ import { PacedClock } from '../../src/control/sim/virtual-clock.js';
 import { planField } from '../../src/planning/planner.js';
 import { withoutInterlock } from './campaign.js';
 import { assignments, MAIN, safflower } from './command.js';
+import { openPty } from './pty.js';
 import { CROSSING, parametersFor } from './rig.js';
 import { plugStream, serveSimulatedArm } from './serve.js';
 
@@ -126,20 +127,9 @@ describe.skipIf(!hasPython)('on a pseudo-terminal', () => {
   });
 
   it('Marlin finishes a plan through the serial port', async () => {
-    const relay = `
-import os, pty, select, sys, tty
-master, slave = pty.openpty()
-tty.setraw(slave)
-print(os.ttyname(slave), file=sys.stderr, flush=True)
-while True:
-    for end in select.select([0, master], [], [])[0]:
-        os.write(master if end == 0 else 1, os.read(end, 4096) or sys.exit())
-`;
-    const child = spawn('python3', ['-c', relay]);
-    onTestFinished(() => void child.kill());
-    const port = String((await once(child.stderr, 'data'))[0]).trim();
+    const { path: port, stream, close } = await openPty();
+    onTestFinished(close);
     const parameters = parametersFor('marlin', { 'sim.speedup': 100 });
-    const stream = { on: child.stdout.on.bind(child.stdout), write: child.stdin.write.bind(child.stdin) };
     const { board } = serveSimulatedArm(parameters, 'left', stream);
     let picks = 0;
     board.watch = () => void (picks += +board.isToolOn);
