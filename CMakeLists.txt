@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.20)
 project(safflower_picker)
 
 include(cmake/ros-python.cmake)
@@ -32,7 +32,9 @@ install(CODE "
   endif()")
 
 function(install_node_program name script)
-  configure_file(cmake/program.sh.in "programs/${name}" @ONLY)
+  # --symlink-install links to this very file, so it must be executable itself.
+  configure_file(cmake/program.sh.in "programs/${name}" @ONLY
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/programs/${name}" DESTINATION lib/${PROJECT_NAME})
 endfunction()
 install_node_program(planner ros/planner/main.js)

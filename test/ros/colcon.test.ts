@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Rig } from './support/rig.js';
 import { installed } from './support/suite.js';
 import {
@@ -35,6 +35,11 @@ describe.skipIf(!installed)('colcon', { timeout: 900_000 }, () => {
     const output = await colconBuild(ros, source, workspace, '--install-base', base, ...flags);
     expect(listing(source)).toEqual(pristine);
     return output;
+  };
+
+  const forgetMode = () => {
+    for (const name of ['CMakeCache.txt', 'ament_cmake_python'])
+      rmSync(join(workspace, 'build/safflower_picker', name), { recursive: true, force: true });
   };
 
   async function expectDemoToRun(base: string, prefix: string) {
@@ -77,16 +82,21 @@ describe.skipIf(!installed)('colcon', { timeout: 900_000 }, () => {
     expect(await colcon(ros, workspace, ['test', ...only])).toMatch(/Tests +1 passed[^]*100% tests passed/);
   });
 
-  test('--symlink-install works', async () => {
-    await build('linked', '--symlink-install');
-    await expectDemoToRun('linked', 'linked/safflower_picker');
-  });
-
   test('plain and --merge-install work with the source and build folders gone', async () => {
+    forgetMode();
     await build('merged', '--merge-install');
-    for (const folder of ['src', 'build']) rmSync(join(workspace, folder), { recursive: true });
+    const move = (from: string, to: string) =>
+      ['src', 'build'].forEach((folder) => renameSync(join(workspace, folder + from), join(workspace, folder + to)));
+    move('', '-gone');
+    onTestFinished(() => move('-gone', ''));
     expect(existsSync(join(workspace, 'merged/lib/safflower_picker_node/node_modules/typescript'))).toBe(false);
     await expectDemoToRun('merged', 'merged');
     await expectDemoToRun('install', 'install/safflower_picker');
+  });
+
+  test('--symlink-install works', async () => {
+    forgetMode();
+    await build('linked', '--symlink-install');
+    await expectDemoToRun('linked', 'linked/safflower_picker');
   });
 });

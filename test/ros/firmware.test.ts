@@ -19,7 +19,7 @@ test.skipIf(!program)('the bridge runs a plan on two copies of grblHAL within 5%
   );
   const arm = { left: { port: left, origin: [0, 0.6, 1] }, right: { port: right, origin: [1.2, 0.6, 1] } };
   // The simulator's dwells run a fifth too long, and it is the motion that is compared.
-  const [picker, launch] = await Promise.all([Picker.seenBy(rig.client()), rig.launch({ arm, pick_time: 0.1 })]);
+  const [picker, launch] = await Promise.all([Picker.seenBy(rig.client()), rig.launch({ arm, pick_time: 0 })]);
   const goal = await picker.harvest();
   const plan = await picker.planOf(cloudOf(CROSSING));
   const { result } = await goal.result();

@@ -13,8 +13,8 @@ import { LEGACY_TOPIC, POSES_TOPIC, Scene } from './scene.js';
 const DAMAGE_HOLD = 2;
 
 export interface InputListener {
-  /** The scene has something new from this topic. */
-  changed(topic: string): void;
+  /** The scene has something new. */
+  changed(): void;
   refused(problem: string): void;
 }
 
@@ -109,6 +109,6 @@ export class Inputs {
       this.counts.obstacle_fold_ms = +((this.node.steady() - began) * 1000).toFixed(1);
       if (!this.scene.putObstacles(sighting, this.node.steady())) return;
     } else this.scene.putPoints(sighting);
-    this.listener.changed(topic);
+    this.listener.changed();
   }
 }

@@ -43,8 +43,7 @@ export class PlannerNode {
     this.outputs = new Outputs(node, this.parameters, this.worker);
     this.publishStatus = node.publisher(PLANNER_STATUS_TYPE, 'planner/status', { latched: true });
     this.inputs = new Inputs(node, this.parameters, {
-      // A plan that lacks a whole topic may run into what only that topic shows.
-      changed: (topic) => this.scheduler.request(!this.underWay.topics.has(topic)),
+      changed: () => this.scheduler.request(this.hasFieldWidened()),
       refused: (problem) => this.complain(problem),
     });
     this.parameters.onChange = (names) => {
@@ -66,6 +65,13 @@ export class PlannerNode {
     this.reportStatus();
     this.inputs.subscribe();
     node.log('info', `ready to plan for ${parameters.current.arms.join(', ')} in ${parameters.current.frame_id}`);
+  }
+
+  /** A plan that lacks a whole topic may run into what only that topic shows. */
+  private hasFieldWidened(): boolean {
+    const snapshot = this.inputs.scene.snapshot(this.parameters.current, this.node.steady());
+    const topics = snapshot && 'sightings' in snapshot ? snapshot.sightings.map(({ topic }) => topic) : [];
+    return topics.length > this.underWay.topics.size;
   }
 
   private begin(): Attempt<Planned> | undefined {
