@@ -53,7 +53,8 @@
         baud: 115200
 
     # ---- Planning ----
-    # Who picks what, and in which order. (fastest, ltsaco, aco, dcaco, iaco)
+    # Who picks what, and in which order. aco, dcaco and iaco are reconstructions of the baselines in the paper.
+    # (fastest, ltsaco, aco, dcaco, iaco)
     solver: 'fastest'
     # The shape of a hop between two flowers. (bezier, parallelogram, gate)
     trajectory: 'bezier'
