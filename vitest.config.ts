@@ -1,5 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], exclude: ['test/ros/**', 'test/install/**'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/ros/**', 'test/install/**'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });
