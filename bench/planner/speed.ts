@@ -30,10 +30,10 @@ export function speed({ folder, fields, pointsOf }: Material) {
   atMost('730 against 73 flowers, time', large.ms / Math.min(...small), 20);
 }
 
-export function onRos({ folder }: Material) {
+export function onRos() {
   const { status } = spawnSync(
     process.execPath,
-    [...process.execArgv, join(import.meta.dirname, '..', 'ros.ts'), folder],
+    [...process.execArgv, join(import.meta.dirname, '..', 'ros.ts'), 'paths'],
     { stdio: 'inherit' },
   );
   if (status !== 0) process.exitCode = 1;

@@ -41,7 +41,7 @@ function candidateRoutes(problem: Problem, hopTimes: HopTimes, parameters: Param
   if (parameters.solver !== 'fastest') return [solveWithColony(problem, parameters, outOfTime)];
   // The paper's routes are driven too, so that `fastest` is never the slower of the two.
   const papers = solveWithColony(problem, { ...parameters, solver: 'ltsaco' }, outOfTime);
-  return [solveFastest(problem, hopTimes, papers, parameters, outOfTime), papers];
+  return [...solveFastest(problem, hopTimes, papers, parameters, outOfTime), papers];
 }
 
 /** From picking points to a verified plan. Throws an InputError for a field that cannot be planned at all. */

@@ -16,7 +16,7 @@ export interface TrafficMap {
 /** An arm goes ahead of one that is ready sooner, by this share of how much later it is due to finish. */
 const URGENCY = 0.2;
 /** A blocked arm waits for about this many picks' time before it makes the other give way. */
-const PATIENCE = 1.3;
+const PATIENCE = 4;
 const WORK_PER_TURN = 0.018;
 const TURNS_BETWEEN_CHECKS = 6;
 const ROUNDING = 1e-6;
