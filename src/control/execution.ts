@@ -40,6 +40,8 @@ export class Execution {
   /** Resolves when every arm has finished or given up. */
   async run(): Promise<void> {
     await Promise.all([...this.lanes.values()].map((lane) => this.runLane(lane).catch(this.events.failed)));
+    // The last move can end just after a pause. The controllers are then on hold, and only a resume or a stop frees them.
+    while (this.isPaused && !this.isAborted) await this.change();
   }
 
   /** No further leg starts while paused. */

@@ -45,6 +45,23 @@ describe.each(FIRMWARES)('on %s', (firmware) => {
     expect(rig.judge.attempts).toEqual([1, 1, 1, 1, 1, 1]);
   });
 
+  it('stays paused when the last move ends anyway, and runs the next plan after the resume', async () => {
+    const { rig, machine, plan } = setUp(firmware);
+    const { seconds } = await rig.cycle(plan);
+    for (const early of [0.002, 0.05, 0.5]) {
+      const { result } = await rig.start(plan);
+      await rig.pass(seconds - early);
+      if (machine.status().state === 'running') {
+        await rig.run(machine.pause());
+        await rig.pass(5);
+        expect(machine.status().state).toBe('paused');
+        await rig.run(machine.resume());
+      }
+      expect((await rig.run(result)).outcome).toBe('finished');
+    }
+    expect((await rig.cycle(plan)).outcome).toBe('finished');
+  });
+
   it('writes the hold to every port before stop returns', async () => {
     const { rig, machine, sent, plan } = setUp(firmware);
     const { result } = await rig.start(plan);
