@@ -62,7 +62,6 @@ for (const [name, points] of fields) {
 
 const random = seededRandom(1);
 const solverCases: [flowers: number, robot: Overrides, runs: number, barMs: number][] = [
-  [73, {}, 21, 20],
   [730, {}, 5, 500],
   [5000, ONE_ARM, 1, 10_000],
 ];

@@ -8,11 +8,12 @@ export function cycles({ folder, drive }: Material) {
   row('field', 'fastest s', 'bound s', 'skipped', '/ yardstick', '/ ltsaco', '/ rebalanced');
   const results = readTable(join(folder, 'fields', 'yardsticks.csv')).map(
     ({ field, best_driven_cycle_s: yardstick }) => {
-      // The yardsticks pick every point, however close to another, so none may be merged here.
+      // The yardsticks pick every point, so none is merged here, and exact repeats are charged as if they were picked.
       const { seconds, plan } = drive(field, 'two-arms', { merge_distance: 0 });
       const paper = (rebalance: boolean) =>
         drive(field, 'two-arms', { merge_distance: 0, solver: 'ltsaco', 'ltsaco.rebalance': rebalance }).seconds;
-      const ratios = [Number(yardstick), paper(false), paper(true)].map((other) => seconds / other);
+      const repeats = (plan.skipped.length * Number(plan.robot?.pick_time)) / plan.arms.length;
+      const ratios = [(seconds + repeats) / Number(yardstick), seconds / paper(false), seconds / paper(true)];
       row(
         field,
         seconds.toFixed(1),
