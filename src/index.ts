@@ -19,4 +19,3 @@ export {
 } from './planning/timeline.js';
 export { verifyPlan } from './planning/verify.js';
 export { robotOf, type Arm, type Robot } from './robot.js';
-export { createMachine, simulateCycle, type CycleResult, type Machine, type MachineStatus } from './control/index.js';
