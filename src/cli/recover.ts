@@ -45,11 +45,6 @@ function progressOf(plan: Plan, path: string, parameters: Parameters): Progress 
   return readProgress(log, planDigest(plan), isSimulated(parameters), warn);
 }
 
-function replan(plan: Plan, picked: readonly number[], parameters: Parameters): Plan {
-  const earlier = plan.skipped.filter(({ reason }) => reason === 'already_picked').map(({ index }) => index);
-  return planInTime(plan.field ?? { points: [] }, parameters, { alreadyPicked: [...earlier, ...picked] });
-}
-
 /** Under a new name each time: the log refers to the plans before it. */
 function writeRemainder(plan: Plan, path: string): string {
   const { dir, name } = parse(path);
@@ -76,7 +71,11 @@ async function recover(path: string | undefined, options: MoveOptions): Promise<
     const { state, message } = machine.status();
     if (state === 'fault') throw new Error(`${message}${/needs homing/.test(message) ? '. Add --home' : ''}`);
     display.say('Bringing the arms home.');
-    const rest = await session.move(() => machine.recover(async (old, picked) => replan(old, picked, parameters)));
+    const rest = await session.move(() =>
+      machine.recover(async ({ field = { points: [] } }, alreadyPicked) =>
+        planInTime(field, parameters, { alreadyPicked }),
+      ),
+    );
     if (!rest) return display.say(`The arms are home${plan ? ', and no flower is left' : ''}.`);
     const left = counted(rest.arms.flatMap(picksOf).length, 'flower');
     const next = commandLine(['run', writeRemainder(rest, path as string)], options);

@@ -48,7 +48,7 @@ export interface MachineEvents {
   log: [level: 'info' | 'warn' | 'error', text: string];
 }
 
-/** Plans the flowers that are left. A node passes one that runs in a worker. */
+/** Plans the flowers that are left; `picked` includes those of earlier cycles. A node passes one that runs in a worker. */
 export type Replan = (plan: Plan, picked: readonly number[]) => Promise<Plan>;
 
 /** All arms of one robot. A request that cannot be met now is refused with an Error that says why. */

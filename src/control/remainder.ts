@@ -27,7 +27,8 @@ function withoutPicks(plan: Plan, picked: readonly number[], robot: Robot): Plan
 export async function remainderOf(plan: Plan, progress: Progress, robot: Robot, replan: Replan): Promise<Plan | null> {
   const picked = new Set(progress.picked);
   if (plan.arms.flatMap(picksOf).every((index) => picked.has(index))) return null;
-  const rest = plan.field ? await replan(plan, [...picked]) : withoutPicks(plan, [...picked], robot);
+  const earlier = plan.skipped.filter(({ reason }) => reason === 'already_picked').map(({ index }) => index);
+  const rest = plan.field ? await replan(plan, [...earlier, ...picked]) : withoutPicks(plan, [...picked], robot);
   const retries = [...new Set([...retriesOf(plan), ...progress.interrupted])].filter((index) => !picked.has(index));
   return retries.length > 0 ? ({ ...rest, retries } as Plan) : rest;
 }

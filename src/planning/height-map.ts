@@ -1,4 +1,4 @@
-import { enclosingBox } from '../geometry.js';
+import { clamp, enclosingBox } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Column } from '../plan.js';
 
@@ -61,8 +61,8 @@ export class HeightMap {
   merge({ cells }: HeightMap): void {
     for (let at = 0; at < cells.length; at += STRIDE) {
       if (cells[at] < this.floor) continue;
-      const x = Math.min(this.maxX, Math.max(this.minX, cells[at + 1]));
-      const y = Math.min(this.maxY, Math.max(this.minY, cells[at + 3]));
+      const x = clamp(cells[at + 1], this.minX, this.maxX);
+      const y = clamp(cells[at + 3], this.minY, this.maxY);
       this.cover(this.cellAt(x, y), cells[at], cells[at + 1], cells[at + 2], cells[at + 3], cells[at + 4]);
     }
   }

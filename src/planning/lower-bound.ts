@@ -1,4 +1,4 @@
-import { distance, withHeight, type Point } from '../geometry.js';
+import { distance, flatDistance, withHeight, type Point } from '../geometry.js';
 import { straightTime } from './motion.js';
 import type { Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
@@ -42,13 +42,12 @@ export function lowerBound({ robot, flowers, allowedArms }: Problem, { canopy }:
   const exits = flowers.map((flower) => {
     const cover = canopy
       .headsAt(flower[0], flower[1])
-      .find((head) => distance(withHeight(flower, head.at[2]), head.at) < head.radius - 2 * TOLERANCE);
+      .find((head) => flatDistance(flower, head.at) < head.radius - 2 * TOLERANCE);
     return withHeight(flower, Math.max(flower[2], (cover?.top ?? -Infinity) - TOLERANCE));
   });
   // Between flowers in one column the tool need not come all the way up, so those are not charged a stroke.
   const isStacked = (flower: Point): boolean =>
-    canopy.headsAt(flower[0], flower[1]).filter(({ at }) => distance(withHeight(flower, at[2]), at) <= 2 * TOLERANCE)
-      .length > 1;
+    canopy.headsAt(flower[0], flower[1]).filter(({ at }) => flatDistance(flower, at) <= 2 * TOLERANCE).length > 1;
   const tops = flowers.map((flower, i) => (isStacked(flower) ? flower : exits[i]));
   const strokes = flowers.map((flower, i) => Math.max(0, tops[i][2] - flower[2] - TOLERANCE));
   const work = strokes.map((stroke) => pickTime + (2 * stroke) / speed);

@@ -32,10 +32,7 @@ export const parametersFor = (firmware: Firmware, overrides: Overrides = {}) =>
   );
 
 export function replanWith(parameters: Parameters) {
-  return async (plan: Plan, picked: readonly number[]) => {
-    const earlier = plan.skipped.filter(({ reason }) => reason === 'already_picked').map(({ index }) => index);
-    return planField(plan.field!, parameters, { alreadyPicked: [...earlier, ...picked] });
-  };
+  return async (plan: Plan, alreadyPicked: readonly number[]) => planField(plan.field!, parameters, { alreadyPicked });
 }
 
 /** Lets a plan through unverified. */

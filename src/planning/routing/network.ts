@@ -5,8 +5,7 @@ export interface NetworkSource {
   readonly measure: (from: number, to: number) => number;
   /** Ranks pairs of stops roughly as their costs do, and is cheap. */
   readonly gap: (a: number, b: number) => number;
-  /** For each stop, its nearest stops, nearest first. Found from `gap` unless given. */
-  readonly neighbours?: readonly Int16Array[];
+
   /** Row k says which stops route k may serve. All may, unless given. */
   readonly allowed?: Uint8Array;
 }
@@ -41,6 +40,7 @@ export class Network {
   readonly stopCount: number;
   readonly routeCount: number;
   readonly nodeCount: number;
+  /** For each stop, its nearest stops, nearest first. */
   readonly neighbours: readonly Int16Array[];
   readonly gap: NetworkSource['gap'];
   private readonly allowed: Uint8Array;
@@ -52,11 +52,9 @@ export class Network {
     this.routeCount = routeCount;
     this.nodeCount = stopCount + routeCount;
     this.gap = gap;
-    this.neighbours =
-      source.neighbours ??
-      Array.from({ length: stopCount }, (_, stop) =>
-        nearestStops(stopCount, NEIGHBOURS, (other) => (other === stop ? Infinity : gap(stop, other))),
-      );
+    this.neighbours = Array.from({ length: stopCount }, (_, stop) =>
+      nearestStops(stopCount, NEIGHBOURS, (other) => (other === stop ? Infinity : gap(stop, other))),
+    );
     this.allowed = source.allowed ?? new Uint8Array(routeCount * stopCount).fill(1);
     this.costs = new Float32Array(this.nodeCount ** 2);
   }

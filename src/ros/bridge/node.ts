@@ -154,9 +154,8 @@ export class BridgeNode {
     return { id: label.id, plan, bytes: await this.worker.run('encodePlan', { json: JSON.stringify(plan), label }) };
   }
 
-  private async replan({ field = { points: [] }, skipped }: Plan, picked: readonly number[]): Promise<Plan> {
-    const earlier = skipped.filter(({ reason }) => reason === 'already_picked').map(({ index }) => index);
-    const job = { field, alreadyPicked: [...new Set([...earlier, ...picked])], parameters: this.parameters.current };
+  private async replan({ field = { points: [] } }: Plan, alreadyPicked: readonly number[]): Promise<Plan> {
+    const job = { field, alreadyPicked, parameters: this.parameters.current };
     return JSON.parse(await this.worker.run('replan', job)) as Plan;
   }
 }

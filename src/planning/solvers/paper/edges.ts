@@ -1,3 +1,4 @@
+import { nearestStops } from '../../routing/network.js';
 import { gap, squaredGap, type Nodes } from './tour.js';
 
 /** Millimetres: keeps 1 / distance finite for points that coincide. */
@@ -25,21 +26,9 @@ export interface Edges {
 function nearestRows(nodes: Nodes, width: number): Int32Array {
   const count = nodes.length / 3;
   const rows = new Int32Array(count * width);
-  const gaps = new Float64Array(width);
   for (let from = 0; from < count; from++) {
-    const row = from * width;
-    gaps.fill(Infinity);
-    for (let to = 0; to < count; to++) {
-      const squared = squaredGap(nodes, from, to);
-      if (squared >= gaps[width - 1] || to === from) continue;
-      let place = width - 1;
-      for (; place > 0 && gaps[place - 1] > squared; place--) {
-        gaps[place] = gaps[place - 1];
-        rows[row + place] = rows[row + place - 1];
-      }
-      gaps[place] = squared;
-      rows[row + place] = to;
-    }
+    const gapTo = (to: number): number => (to === from ? Infinity : squaredGap(nodes, from, to));
+    rows.set(nearestStops(count, width, gapTo), from * width);
   }
   return rows;
 }
