@@ -40,6 +40,7 @@ endfunction()
 install_node_program(planner ros/planner/main.js)
 install_node_program(bridge ros/bridge/main.js)
 install_node_program(demo ros/demo/main.js)
+install_node_program(collect_pairs ros/calibration/main.js)
 install_node_program(safflower cli/main.js)
 
 install(DIRECTORY config launch samples DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)

@@ -28,6 +28,8 @@
   <depend>std_msgs</depend>
   <depend>std_srvs</depend>
   <depend>tf2_msgs</depend>
+  <!-- Optional: without it the package builds and runs, and takes no Detection messages. -->
+  <depend>vision_msgs</depend>
   <depend>visualization_msgs</depend>
 
   <exec_depend>ament_index_python</exec_depend>

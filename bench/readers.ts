@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MAX_OBSTACLE_POINTS, readFieldFile, readObstacleFile } from '../src/formats/field-file.js';
+import { MAX_OBSTACLE_POINTS, readFieldFile, readCloudFile } from '../src/formats/field-file.js';
 import { readCloud, type PointCloud2 } from '../src/formats/point-cloud.js';
 import { resolveParameters } from '../src/parameters/index.js';
-import { HeightMap } from '../src/planning/height-map.js';
+import { HeightMap } from '../src/perception/height-map.js';
 import { seededRandom } from '../src/random.js';
 
 const FOLD_BAR_MS = 30;
@@ -83,7 +83,7 @@ try {
     const path = join(folder, 'points');
     writeFileSync(path, contents());
     const start = performance.now();
-    await readObstacleFile(path, heights);
+    heights.addPoints((await readCloudFile(path))[0].xyz);
     const folded = performance.now();
     const outcome = await readFieldFile(path).then(
       () => 'accepted',

@@ -5,7 +5,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { fingerprint, run, unlessDone } from './steps.js';
 
 const INDEX = 'share/ament_index/resource_index/rosidl_interfaces';
-/** The interfaces that we or rclnodejs use. Humble has neither of the last two. */
+/** The interfaces that we or rclnodejs use. vision_msgs is optional, and Humble has neither of the last two. */
 const INTERFACE_PACKAGES = [
   'action_msgs',
   'builtin_interfaces',
@@ -20,6 +20,7 @@ const INTERFACE_PACKAGES = [
   'std_srvs',
   'tf2_msgs',
   'unique_identifier_msgs',
+  'vision_msgs',
   'visualization_msgs',
   'service_msgs',
   'type_description_interfaces',

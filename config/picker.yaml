@@ -25,6 +25,8 @@
     tool_on: ['M8']
     # G-code lines that switch the tool off.
     tool_off: ['M9']
+    # The robot as boxes, for RViz and to take it out of depth images: "PART xmin ymin zmin xmax ymax zmax", or sketch.
+    gantry.parts: ['sketch']
 
     # ---- Each arm: one block for each name in `arms` ----
     arm:
@@ -51,6 +53,50 @@
         axis_sign: [1.0, 1.0, 1.0]
         port: 'sim'
         baud: 115200
+
+    # ---- Perception ----
+    # How many detector frames of each camera make one field; 1 takes the points as exact. (1 to 1000)
+    fusion.frames: 1
+    # A flower seen in a smaller share of the frames is unsure. (0 to 1)
+    fusion.min_share: 0.3
+    # A flower whose position has a greater standard error is unsure. (0 to 1 m)
+    fusion.max_error: 0.01
+    # A flower whose detections lie further from it, as an RMS, is unsure. (0 to 1 m)
+    fusion.max_spread: 0.04
+    # Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or one of over 10,000
+    # points. (auto, always, never)
+    depth.clean: 'auto'
+    # How many depth images of a topic are used together, and no more than fusion.frames. (1 to 30)
+    depth.frames: 3
+    # Take the gantry and tools out of depth images, and treat what they hide as unknown.
+    depth.remove_robot: true
+    # A pixel this near to a part of the robot belongs to it. (0 to 1 m)
+    depth.robot_margin: 0.03
+    # How far in x-y a flower's own tuft reaches in a depth image, with its sway. (0 to 1 m)
+    tuft.radius: 0.022
+    # How far a flower's own tuft stands above its picking point. (0 to 1 m)
+    tuft.height: 0.02
+    # The class_id values of ripe flowers; * is any. Other classes are obstacles.
+    detections.classes: ['*']
+    # A detection with a lower score is an obstacle. (0 to 1000000000000)
+    detections.min_score: 0.5
+    # Which way y points in a Detection3DArray. An OAK's points up, against its optical frame; auto tells by the pixel
+    # boxes. (auto, down, up)
+    detections.y_axis: 'auto'
+    # How much further along the camera's ray the picking point lies than a detection. (-1 to 1 m)
+    detections.depth_offset: 0.0
+    # [scale, column, row]: a Detection2DArray's pixels are multiplied by the scale and then shifted, to give the depth
+    # image's.
+    detections.box_to_depth: [1.0, 0.0, 0.0]
+    # The camera's place in the robot frame, from `safflower calibrate`; zeros mean none. (-100 to 100 m)
+    camera.position: [0.0, 0.0, 0.0]
+    # The camera's rotation in the robot frame.
+    camera.orientation: [0.0, 0.0, 0.0, 1.0]
+    # The frame that this pose is of.
+    camera.frame: 'camera'
+    # Where the camera's driver gives camera.frame a parent: the root of the driver's frames, which is then placed
+    # instead.
+    camera.mount_frame: ''
 
     # ---- Planning ----
     # Who picks what, and in which order. aco, dcaco and iaco are reconstructions of the baselines in the paper.
@@ -158,6 +204,16 @@
     point_topics: ['picking_points']
     # PointCloud2 topics of obstacles. The latest cloud of each counts.
     obstacle_topics: ['obstacles']
+    # Detection3DArray topics. If there are several, a plan needs each.
+    detection_topics: ['detections']
+    # Detection2DArray topics, each placed by the images at its place in depth_topics.
+    detection_2d_topics: ['detections_2d']
+    # Depth Image topics, each with its camera_info beside it. They are obstacles too.
+    depth_topics: ['depth/image']
+    # How far apart the stamps of a Detection2DArray and its depth image may be. (0 to 3600 s)
+    detections.max_lag: 0.5
+    # If a topic falls silent this long, the frames so far make a field; 0 waits for all. (0 to 3600 s)
+    fusion.patience: 0.0
     # Points that arrive on different topics within this time make one field. (0 to 60 s)
     merge_window: 0.3
     # The confidence or class field of a cloud that tells ripe flowers; empty takes all points.

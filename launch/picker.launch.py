@@ -50,7 +50,8 @@ def nodes(context):
     view = os.path.join(get_package_share_directory(PACKAGE), 'config', 'picker.rviz')
     # The nodes read the file themselves, and refuse a missing one; launch_ros would skip it and run on the defaults.
     path = os.path.expanduser(value('params_file'))
-    parameters = ['--params-file', path] if path else []
+    paths = [path, os.path.expanduser(value('camera_file'))]
+    parameters = [word for each in paths if each for word in ('--params-file', each)]
     time = ['-p', f'use_sim_time:={value("use_sim_time").lower()}'] if value('use_sim_time') else []
     simulate = value('simulate').lower() == 'true'
     speedup = ['-p', f'sim.speedup:={value("speedup")}'] if value('speedup') else []
@@ -87,6 +88,9 @@ def nodes(context):
 def generate_launch_description():
     return LaunchDescription([
         DeclareLaunchArgument('params_file', default_value='', description='Parameter file for both nodes; empty takes the defaults.'),
+        DeclareLaunchArgument(
+            'camera_file', default_value='',
+            description='A calibration to lay over params_file. Its camera is published on /tf_static.'),
         DeclareLaunchArgument('namespace', default_value='', description='Namespace of this robot.'),
         DeclareLaunchArgument('rviz', default_value='false', choices=BOOLEANS, description='Start RViz, where it can run.'),
         DeclareLaunchArgument(

@@ -1,4 +1,4 @@
 # The index of a point that is not picked.
 uint32 index
-# non_finite, duplicate, unreachable, obstructed, crowded or already_picked.
+# non_finite, duplicate, unreachable, obstructed, crowded, unsure, hidden, crossed or already_picked.
 string reason

@@ -1,5 +1,7 @@
 export type Point = readonly [x: number, y: number, z: number];
 
+export type Quaternion = readonly [x: number, y: number, z: number, w: number];
+
 export interface Box {
   readonly min: Point;
   readonly max: Point;
@@ -51,3 +53,44 @@ export function pathLength(path: readonly Point[]): number {
 
 /** A point in millimetres, as messages show it. */
 export const describePoint = (p: Point): string => `(${p.map((v) => +v.toFixed(1)).join(', ')}) mm`;
+
+export const ORIGIN: Point = [0, 0, 0];
+
+export const plus = (a: Point, b: Point, times = 1): Point => [
+  a[0] + b[0] * times,
+  a[1] + b[1] * times,
+  a[2] + b[2] * times,
+];
+
+export const minus = (a: Point, b: Point): Point => plus(a, b, -1);
+
+export const scaled = (p: Point, factor: number): Point => [p[0] * factor, p[1] * factor, p[2] * factor];
+
+export const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+export function centroidOf(points: readonly Point[]): Point {
+  let [x, y, z] = [0, 0, 0];
+  for (const point of points) {
+    x += point[0];
+    y += point[1];
+    z += point[2];
+  }
+  return [x / points.length, y / points.length, z / points.length];
+}
+
+/** Whole micrometres, so that millimetres, float32 and text all give the very same numbers, and so the same plan. */
+export const snapped = (metres: number): number => Math.round(metres * 1e6) / 1e6 + 0;
+
+export const snappedPoint = (p: Point): Point => [snapped(p[0]), snapped(p[1]), snapped(p[2])];
+
+/** The shares of `direction` at which a ray enters and leaves a box. It misses if the first is the greater. */
+export function raySpan({ min, max }: Box, from: Point, direction: Point): [enter: number, leave: number] {
+  let [enter, leave] = [0, Infinity];
+  for (let axis = 0; axis < 3; axis++) {
+    const step = direction[axis] || 1e-30;
+    const [low, high] = [(min[axis] - from[axis]) / step, (max[axis] - from[axis]) / step];
+    enter = Math.max(enter, Math.min(low, high));
+    leave = Math.min(leave, Math.max(low, high));
+  }
+  return [enter, leave];
+}

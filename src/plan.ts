@@ -5,11 +5,23 @@ export const PLAN_FORMAT = 1;
 /** An upright cylinder in metres, with its top at z, that holds every obstacle point of one height-map cell. */
 export type Column = readonly [x: number, y: number, z: number, radius: number];
 
+/** What the frames of a detector say of one flower. */
+export interface Certainty {
+  /** The RMS distance of its detections from it, in metres. */
+  readonly spread: number;
+  /** The share of the frames that saw it. */
+  readonly share: number;
+}
+
 /** What stands in the work area, in metres in the robot frame. */
 export interface Field {
   /** The picking points. Null stands for a non-finite one, which JSON cannot hold. */
   readonly points: readonly (Point | null)[];
   readonly obstacles?: readonly Column[];
+  /** Points that perception rules out. They are skipped for that reason, and their heads still stand. */
+  readonly withheld?: readonly Skipped[];
+  /** For each point, where frames were fused. */
+  readonly certainty?: readonly Certainty[];
 }
 
 export const SKIP_REASONS = {
@@ -18,6 +30,9 @@ export const SKIP_REASONS = {
   unreachable: 'out of reach of every arm',
   obstructed: 'no arm can get there and clear the canopy and obstacles',
   crowded: 'under a taller neighbour',
+  unsure: 'the frames leave its place, or whether it is there, in doubt',
+  hidden: 'the robot hides the way down to it from the camera',
+  crossed: 'a wire or twig runs straight over its tuft',
   already_picked: 'picked in an earlier cycle',
 } as const;
 

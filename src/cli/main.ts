@@ -11,6 +11,8 @@ const SUBCOMMANDS = new Map<string, () => Promise<(program: Command) => unknown>
   ['plan', async () => (await import('./plan.js')).registerPlan],
   ['run', async () => (await import('./run.js')).registerRun],
   ['doctor', async () => (await import('./doctor.js')).registerDoctor],
+  ['calibrate', async () => (await import('./calibrate.js')).registerCalibrate],
+  ['sample', async () => (await import('./sample.js')).registerSample],
 ]);
 
 async function main(): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../errors.js';
 import { parseAssignment, readParameterFile } from '../parameters/file.js';
 import { resolveParameters, type Overrides, type Parameters } from '../parameters/index.js';
@@ -11,6 +11,11 @@ export interface ParameterOptions {
 }
 
 export const repeatable = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+export function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, counted from 0.');
+  return Number(text);
+}
 
 export const addParameterOptions = (command: Command): Command =>
   command

@@ -1,4 +1,4 @@
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import type { Command } from 'commander';
 import type { Progress } from '../control/api.js';
@@ -7,15 +7,15 @@ import { LOG_FILE } from '../control/harvest-log.js';
 import { readProgress } from '../control/harvest-log-reader.js';
 import { isSimulated } from '../control/ports/address.js';
 import { InputError } from '../errors.js';
-import { fileError } from '../formats/input-file.js';
+import { writeWhole } from '../formats/output-file.js';
 import { planText, readPlanFile } from '../formats/plan-file.js';
 import { counted } from '../formats/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { planInTime } from '../plan-in-time.js';
 import { picksOf, type Plan } from '../plan.js';
 import { addParameterOptions, parametersFrom, type ParameterOptions } from './options.js';
-import { inSession, shellWord } from './session.js';
-import { warn } from './terminal.js';
+import { inSession } from './session.js';
+import { shellWord, warn } from './terminal.js';
 
 export interface MoveOptions extends ParameterOptions {
   readonly home?: boolean;
@@ -51,12 +51,7 @@ function writeRemainder(plan: Plan, path: string): string {
   const numbered = (number: number): string => join(dir, `${name.replace(/\.rest-\d+$/, '')}.rest-${number}.json`);
   let number = 1;
   while (existsSync(numbered(number))) number++;
-  try {
-    writeFileSync(`${numbered(number)}.part`, planText(plan), { flush: true });
-    renameSync(`${numbered(number)}.part`, numbered(number));
-  } catch (error) {
-    throw fileError('write', numbered(number), error);
-  }
+  writeWhole(numbered(number), planText(plan));
   return numbered(number);
 }
 

@@ -60,7 +60,3 @@ export async function inSession(parameters: Parameters, work: (session: Session)
     await session.machine.close();
   }
 }
-
-/** Text as a shell would take it for one word. */
-export const shellWord = (text: string): string =>
-  /^[\w./:=@+,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

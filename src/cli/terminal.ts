@@ -6,3 +6,9 @@ export const printable = (text: string): string =>
   );
 
 export const warn = (message: string): void => console.error(`warning: ${printable(message)}`);
+
+export const say = (text: string): void => console.log(printable(text));
+
+/** Text as a shell would take it for one word. */
+export const shellWord = (text: string): string =>
+  /^[\w./:=@+,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

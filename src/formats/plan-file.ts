@@ -17,12 +17,14 @@ const step = z.looseObject({
   gcode: z.array(z.string()),
 });
 
+const skipped = z.array(z.looseObject({ index, reason: z.string() }));
+
 const plan = z.looseObject({
   format: z.literal(PLAN_FORMAT),
   frame_id: z.string(),
   cycle_time: seconds,
   arms: z.array(z.looseObject({ name: z.string(), steps: z.array(step) })),
-  skipped: z.array(z.looseObject({ index, reason: z.string() })),
+  skipped,
   lower_bound: seconds.optional(),
   solver: z.string().optional(),
   crowded: z.array(index).optional(),
@@ -30,6 +32,8 @@ const plan = z.looseObject({
     .looseObject({
       points: z.array(z.tuple([metres, metres, metres]).nullable()),
       obstacles: z.array(z.tuple([metres, metres, metres, metres.nonnegative()])).optional(),
+      withheld: skipped.optional(),
+      certainty: z.array(z.looseObject({ spread: metres, share: z.number() })).optional(),
     })
     .optional(),
   robot: z.record(z.string(), z.unknown()).optional(),

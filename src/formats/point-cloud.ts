@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { IDENTITY, matrixOf, type Transform } from './rigid-transform.js';
+import { IDENTITY, matrixOf, type Transform } from '../rigid-transform.js';
 import { SCALARS, viewOf, type ScalarType } from './scalars.js';
 import { quoted } from './text.js';
 
@@ -33,6 +33,8 @@ export interface CloudOptions {
   readonly select?: Selection;
   /** Takes the points that `select` leaves out. */
   readonly rest?: PointSink;
+  /** Hands over the holes of an organised cloud too, so that each pixel keeps its place. */
+  readonly keepsHoles?: boolean;
 }
 
 interface Channel {
@@ -81,6 +83,10 @@ function checkedRowStep({ width, height, point_step, row_step, data }: PointClou
     throw new InputError(`the cloud contradicts itself: its data has ${data.length} bytes, but ${stated}`);
   return step;
 }
+
+/** The pixels in a row of an organised cloud. A plain list has none. */
+export const rowWidthOf = ({ width, height }: PointCloud2): number | undefined =>
+  width > 1 && height > 1 ? width : undefined;
 
 /** Points are decoded this many at a time, which keeps every loop simple enough to run without allocating. */
 const BATCH = 2048;
@@ -141,7 +147,11 @@ function handOver(sink: PointSink, count: number): void {
  * holes, and are left out; in a plain list they are passed on, so that every point keeps its index.
  * A cloud that is truncated or contradicts itself throws an InputError before any point is handed over.
  */
-export function readCloud(cloud: PointCloud2, sink: PointSink, { transform, select, rest }: CloudOptions = {}): void {
+export function readCloud(
+  cloud: PointCloud2,
+  sink: PointSink,
+  { transform, select, rest, keepsHoles }: CloudOptions = {},
+): void {
   const { width, height, point_step, data } = cloud;
   if (width * height === 0) {
     if (data.length === 0) return;
@@ -156,7 +166,7 @@ export function readCloud(cloud: PointCloud2, sink: PointSink, { transform, sele
   // A threshold of 0.7 must admit the float32 nearest to 0.7, which is a little less.
   const asStored = channels[3]?.type === float32 ? Math.fround : Number;
   const range = select && { min: asStored(select.min), max: asStored(select.max ?? Infinity) };
-  const hasHoles = height > 1 && width > 1;
+  const hasHoles = !keepsHoles && rowWidthOf(cloud) !== undefined;
   const outputs = [xs, ys, zs, scores];
 
   for (let row = 0; row < height; row++)

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { compose, IDENTITY, interpolate, invert, normalised, type Transform } from './rigid-transform.js';
+import { compose, IDENTITY, interpolate, invert, normalised, type Transform } from '../rigid-transform.js';
 import { quoted } from './text.js';
 
 export interface Stamp {

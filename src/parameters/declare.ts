@@ -1,6 +1,6 @@
-import type { Point } from '../geometry.js';
+import type { Point, Quaternion } from '../geometry.js';
 
-export type ParameterType = 'bool' | 'integer' | 'double' | 'string' | 'string_array' | 'point';
+export type ParameterType = 'bool' | 'integer' | 'double' | 'string' | 'string_array' | 'point' | 'quaternion';
 
 /** Everything known about one parameter. Validation, ROS descriptors and the reference page derive from it. */
 export interface Declaration<T = unknown> {
@@ -31,6 +31,7 @@ export const double = declarer<number>('double');
 export const text = declarer<string>('string');
 export const texts = declarer<readonly string[]>('string_array');
 export const point = declarer<Point>('point');
+export const quaternion = declarer<Quaternion>('quaternion');
 
 export const choice = <const T extends string>(
   choices: readonly T[],

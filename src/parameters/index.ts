@@ -1,14 +1,15 @@
 import { InputError } from '../errors.js';
 import { ARM_CONTROL, CONTROL } from './declarations/control.js';
 import { PAPER } from './declarations/paper.js';
+import { GANTRY, PERCEPTION } from './declarations/perception.js';
 import { PLANNING } from './declarations/planning.js';
 import { ARM_GEOMETRY, DEFAULT_ARMS, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
 import { ROS } from './declarations/ros.js';
 import type { Declaration, ValuesOf } from './declare.js';
-import { checkRobot } from './robot-check.js';
+import { checkCameras, checkRobot } from './robot-check.js';
 import { checkedValue, unknownParameter } from './validate.js';
 
-export const DECLARATIONS = { ...ROBOT, ...PLANNING, ...PAPER, ...CONTROL, ...ROS };
+export const DECLARATIONS = { ...ROBOT, ...GANTRY, ...PERCEPTION, ...PLANNING, ...PAPER, ...CONTROL, ...ROS };
 export const ARM_DECLARATIONS = { ...ARM_GEOMETRY, ...ARM_CONTROL };
 
 export type ArmParameters = ValuesOf<typeof ARM_DECLARATIONS>;
@@ -63,6 +64,7 @@ export function resolveParameters(...layers: readonly (Overrides | Parameters)[]
   const arm = Object.fromEntries(arms.map((name) => [name, valuesOf(Object.keys(ARM_DECLARATIONS), `arm.${name}.`)]));
   const parameters = { ...valuesOf(Object.keys(DECLARATIONS)), arm } as Parameters;
   checkRobot(parameters);
+  checkCameras(parameters);
   return parameters;
 }
 

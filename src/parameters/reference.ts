@@ -1,6 +1,7 @@
 import { DEFAULT_ARMS, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
 import { CONTROL } from './declarations/control.js';
 import { PAPER } from './declarations/paper.js';
+import { GANTRY, PERCEPTION } from './declarations/perception.js';
 import { PLANNING } from './declarations/planning.js';
 import { ROS } from './declarations/ros.js';
 import type { Declaration, ParameterType } from './declare.js';
@@ -16,12 +17,20 @@ const TYPE_NAMES: Record<ParameterType, string> = {
   string: 'string',
   string_array: 'string list',
   point: '[x, y, z]',
+  quaternion: '[x, y, z, w]',
 };
 
 const ARM_ENTRIES: Entries = Object.entries<Declaration>(ARM_DECLARATIONS);
 
 function groups(): [title: string, entries: Entries][] {
-  const titled = { Robot: ROBOT, Planning: PLANNING, "The paper's solvers": PAPER, Controllers: CONTROL, ROS };
+  const titled = {
+    Robot: { ...ROBOT, ...GANTRY },
+    Perception: PERCEPTION,
+    Planning: PLANNING,
+    "The paper's solvers": PAPER,
+    Controllers: CONTROL,
+    ROS,
+  };
   const other = Object.entries<Declaration>(DECLARATIONS).filter(
     ([name]) => !Object.values(titled).some((group) => name in group),
   );

@@ -4,6 +4,16 @@ import { badParameter, showValue } from './validate.js';
 
 const ROUNDING = 1e-9;
 
+/** Refuses detectors of boxes that have no depth camera. */
+export function checkCameras({ detection_2d_topics: detectors, depth_topics: cameras }: Parameters): void {
+  if (detectors.length > cameras.length)
+    throw badParameter(
+      'detection_2d_topics',
+      detectors,
+      `needs a topic in depth_topics = ${showValue(cameras)} for each`,
+    );
+}
+
 /** Refuses a robot whose values are each valid but cannot hold together. */
 export function checkRobot({ arms, arm, min_separation: separation }: Parameters): void {
   arms.forEach((name, index) => {

@@ -15,6 +15,14 @@ const TYPES: Record<ParameterType, { wanted: string; accepts: (value: unknown) =
     wanted: 'three finite numbers, [x, y, z]',
     accepts: (value) => Array.isArray(value) && value.length === 3 && value.every(Number.isFinite),
   },
+  quaternion: {
+    wanted: 'a unit quaternion, [x, y, z, w]',
+    accepts: (value) =>
+      Array.isArray(value) &&
+      value.length === 4 &&
+      value.every(Number.isFinite) &&
+      Math.abs(Math.hypot(...value) - 1) < 0.005,
+  },
 };
 
 export function showValue(value: unknown): string {

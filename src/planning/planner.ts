@@ -23,7 +23,7 @@ export interface PlanOptions {
 }
 
 /** A copy that JSON can hold. A bad picking point is skipped, but a bad obstacle cannot be planned round. */
-function checkedField({ points, obstacles = [] }: Field): Field {
+function checkedField({ points, obstacles = [], withheld, certainty }: Field): Field {
   if (!Array.isArray(points)) throw new InputError('a field needs `points`, a list of [x, y, z] in metres');
   checkPointCount(points.length);
   const bad = obstacles.findIndex((column) => column.length !== 4 || !column.every(Number.isFinite) || column[3] < 0);
@@ -34,7 +34,15 @@ function checkedField({ points, obstacles = [] }: Field): Field {
       throw new InputError(`point ${index} is ${JSON.stringify(point)}, not [x, y, z]`);
     return point?.every((value) => Number.isFinite(value * 1000)) ? [point[0], point[1], point[2]] : null;
   };
-  return { points: Array.from(points, checkedPoint), obstacles };
+  const stray = withheld?.find(({ index, reason }) => points[index] === undefined || !reason);
+  if (stray)
+    throw new InputError(`withheld holds ${JSON.stringify(stray)}, which is not a point's index with a reason`);
+  return {
+    points: Array.from(points, checkedPoint),
+    obstacles,
+    ...(withheld && { withheld }),
+    ...(certainty && { certainty }),
+  };
 }
 
 function candidateRoutes(problem: Problem, hopTimes: HopTimes, parameters: Parameters, outOfTime: OutOfTime): Routes[] {

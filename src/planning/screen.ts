@@ -1,6 +1,6 @@
 import { distance, flatDistance, inBox, MM_PER_METRE, toMillimetres, type Point } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Field, Skipped, SkipReason } from '../plan.js';
+import type { Field, Skipped } from '../plan.js';
 import { isHomeCovered, workingBoxes, type Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
 
@@ -48,6 +48,7 @@ export function screenField(
   const mergeDistance = parameters.merge_distance * MM_PER_METRE + 1e-9;
   const strokeRadius = parameters.stroke_radius * MM_PER_METRE;
   const points = field.points.map((point) => point && toMillimetres(point));
+  const withheld = new Map(field.withheld?.map(({ index, reason }) => [index, reason]));
   const duplicates = duplicatesAmong(points, mergeDistance);
   const picked = new Set(alreadyPicked);
   const boxes = workingBoxes(
@@ -60,9 +61,10 @@ export function screenField(
   const allowedArms: number[] = [];
   const indices: number[] = [];
   const crowded: number[] = [];
-  const admit = (flower: Point | null, index: number): SkipReason | undefined => {
+  const admit = (flower: Point | null, index: number): string | undefined => {
     if (!flower) return 'non_finite';
     if (picked.has(index)) return 'already_picked';
+    if (withheld.has(index)) return withheld.get(index);
     if (duplicates.has(index)) return 'duplicate';
     if (!boxes.some((box) => inBox(box, flower, EDGE_SLACK))) return 'unreachable';
     const allowed = canAccess.reduce((bits, test, arm) => (test(flower) ? bits | (1 << arm) : bits), 0);

@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import type { Parameters } from '../parameters/index.js';
+import type { Evidence } from '../perception/perceive.js';
 import type { Plan } from '../plan.js';
 import { reportData } from './collect.js';
 import { html, Html, jsonElement } from './html.js';
 import { COLOURS } from './scene/palette.js';
 import { picksSection, skippedSection, waitsSection } from './sections/lists.js';
+import { perceptionSection } from './sections/perception.js';
 import { stageSection } from './sections/stage.js';
 import { armsSection, headline, settingsLine } from './sections/summary.js';
 import { timelineSection } from './sections/timeline.js';
@@ -19,7 +21,7 @@ function bundled(extension: 'js' | 'css'): string {
 }
 
 /** One page that needs no other file and no network. The title, such as the field's file name, is shown as text. */
-export function reportHtml(plan: Plan, parameters: Parameters, title: string): string {
+export function reportHtml(plan: Plan, parameters: Parameters, title: string, evidence?: Evidence): string {
   const data = reportData(plan, parameters);
   const script = bundled('js');
   const hash = createHash('sha256').update(script).digest('base64');
@@ -47,6 +49,7 @@ export function reportHtml(plan: Plan, parameters: Parameters, title: string): s
           <div class="player">${stageSection(data)} ${timelineSection(data)}</div>
           <div class="column">${armsSection(data)} ${waitsSection(data)}</div>
           <div class="column">${skippedSection(data)} ${picksSection(data)}</div>
+          ${evidence && perceptionSection(data, evidence)}
         </main>
         <footer>${settingsLine(plan, parameters)}</footer>
         ${jsonElement('report-data', data)} ${new Html(`<script>${script}</script>`)}

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CONTROL } from '../parameters/declarations/control.js';
+import { PERCEPTION } from '../parameters/declarations/perception.js';
 import { BRIDGE_NODE, PLANNER_NODE } from '../parameters/declarations/ros.js';
 import type { Declaration } from '../parameters/declare.js';
 import { declarationsFor, flattenParameters, resolveParameters, type Parameters } from '../parameters/index.js';
@@ -8,7 +9,10 @@ import { badParameter } from '../parameters/validate.js';
 export type Role = 'planner' | 'bridge';
 
 /** Setting one of these on the other node would seem to work and do nothing, so that node refuses. */
-const READ_ONLY_BY: Record<Role, object> = { planner: PLANNER_NODE, bridge: { ...CONTROL, ...BRIDGE_NODE } };
+const READ_ONLY_BY: Record<Role, object> = {
+  planner: { ...PERCEPTION, ...PLANNER_NODE },
+  bridge: { ...CONTROL, ...BRIDGE_NODE },
+};
 
 /** A running node's parameters. A change is checked on a copy, then swapped in. */
 export class LiveParameters {

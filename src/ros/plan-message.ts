@@ -2,11 +2,12 @@ import { InputError } from '../errors.js';
 import { checkedPlan } from '../formats/plan-file.js';
 import type { Point } from '../geometry.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
-import type { Column, Plan, Skipped, StepReference } from '../plan.js';
+import type { Column, Plan, Skipped, SkipReason, StepReference } from '../plan.js';
 import type { Header } from './time.js';
 
 export const PLAN_TYPE = 'safflower_picker/Plan';
 const NO_PICK = -1;
+const WITHHELD_REASONS: readonly string[] = ['unsure', 'hidden', 'crossed'] satisfies SkipReason[];
 
 export interface PointMessage {
   readonly x: number;
@@ -83,6 +84,8 @@ export function planOfMessage(message: PlanMessage): Plan {
   } catch {
     throw new InputError('not a valid plan: its robot member is not the JSON object of the parameters it was made for');
   }
+  // The message has no member for them, and what is left after a recovery must not pick them either.
+  const withheld = message.skipped.filter(({ reason }) => WITHHELD_REASONS.includes(reason));
   return checkedPlan({
     format: message.format,
     frame_id: message.header.frame_id,
@@ -98,6 +101,7 @@ export function planOfMessage(message: PlanMessage): Plan {
     field: {
       points: message.points.map(({ x, y, z }) => pointOrNull(x, y, z)),
       obstacles: columnsIn(message.obstacles),
+      ...(withheld.length > 0 && { withheld }),
     },
     robot,
   });

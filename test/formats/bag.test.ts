@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import zstd from '@foxglove/wasm-zstd';
 import { describe, expect, it } from 'vitest';
-import { readFieldFile, readObstacleFile } from '../../src/formats/field-file.js';
+import { readFieldFile, readCloudFile } from '../../src/formats/field-file.js';
+import { pointsIn } from '../../src/sensing.js';
 import { bagOf, type Recorded } from './bags.js';
-import { cloudOf, collector, stampAt, stamped, xyz } from './clouds.js';
+import { cloudOf, stampAt, stamped, xyz } from './clouds.js';
 import { fieldReader } from './field-cases.js';
 import { FLOWERS } from './scratch.js';
 
@@ -62,9 +63,8 @@ describe('MCAP bags', () => {
 
   it('finds the usual topics, and otherwise asks', async () => {
     const usual = await bagOf([cloud('/r1/obstacles', OTHER), cloud('/r1/picking_points', FLOWERS)]);
-    const obstacles = collector();
-    await readObstacleFile(save(usual), obstacles);
-    expect([await read(usual), obstacles.points]).toEqual([FLOWERS, OTHER]);
+    const [obstacles] = await readCloudFile(save(usual));
+    expect([await read(usual), pointsIn(obstacles.xyz)]).toEqual([FLOWERS, OTHER]);
 
     const bag = await bagOf([cloud('/a', OTHER), cloud('/b', FLOWERS), tf('/tf')]);
     await expectRefusal(bag, /points on "\/a", "\/b"; choose one with --topic/);
@@ -75,7 +75,7 @@ describe('MCAP bags', () => {
   it('never takes the obstacles for the flowers, or the reverse, unasked', async () => {
     await expectRefusal(await bagOf([cloud('/obstacles', OTHER)]), /choose one with --topic/);
     const flowersOnly = save(await bagOf([cloud('/picking_points', FLOWERS)]));
-    await expect(readObstacleFile(flowersOnly, collector())).rejects.toThrow('choose one with --obstacle-topic');
+    await expect(readCloudFile(flowersOnly)).rejects.toThrow('choose one with --obstacle-topic');
   });
 
   it("transforms at the cloud's stamp, by transforms from before and after it, and not by another robot's", async () => {

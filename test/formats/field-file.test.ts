@@ -1,7 +1,8 @@
 import { readFileSync, truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readFieldFile, readObstacleFile } from '../../src/formats/field-file.js';
+import { readFieldFile, readCloudFile } from '../../src/formats/field-file.js';
+import { pointsIn } from '../../src/sensing.js';
 import { collector } from './clouds.js';
 import { fieldReader } from './field-cases.js';
 import { FLOWERS } from './scratch.js';
@@ -23,7 +24,7 @@ describe('units', () => {
   });
 
   it('does not silently lose obstacles that are in millimetres', async () => {
-    await expect(readObstacleFile(save(MILLIMETRES), collector())).rejects.toThrow('--obstacle-units mm');
+    await expect(readCloudFile(save(MILLIMETRES))).rejects.toThrow('--obstacle-units mm');
   });
 
   it('leaves a stray far point to the planner, and believes --units m', async () => {
@@ -47,25 +48,23 @@ describe('limits', () => {
           Buffer.alloc(count * 3, 1),
         ]),
       );
-    const sink = { add: () => undefined };
-    expect(await readObstacleFile(cloud(2_000_000), sink)).toBe(2_000_000);
-    await expect(readObstacleFile(cloud(2_000_001), sink)).rejects.toThrow('2,000,000 obstacle points');
+    expect((await readCloudFile(cloud(2_000_000)))[0].xyz.length).toBe(3 * 2_000_000);
+    await expect(readCloudFile(cloud(2_000_001))).rejects.toThrow('2,000,000 obstacle points');
   });
 
   it('refuses a large file by its size alone', async () => {
     const path = save('');
     truncateSync(path, 257 * 2 ** 20);
     await expect(readFieldFile(path)).rejects.toThrow('limit of 32 MB');
-    await expect(readObstacleFile(path, collector())).rejects.toThrow('limit of 256 MB');
+    await expect(readCloudFile(path)).rejects.toThrow('limit of 256 MB');
   });
 });
 
 it('tells the flowers from the obstacles in one JSON file', async () => {
   const path = save(JSON.stringify({ obstacles: [[1, 1, 1]], points: FLOWERS }));
-  const [obstacles, notes] = [collector(), []];
-  await readObstacleFile(path, obstacles);
+  const [[obstacles], notes] = [await readCloudFile(path), []];
   expect(await readFieldFile(path, { note: (note) => notes.push(note) })).toEqual({ points: FLOWERS });
-  expect([obstacles.points, notes]).toEqual([[[1, 1, 1]], [expect.stringContaining('only if --obstacles')]]);
+  expect([pointsIn(obstacles.xyz), notes]).toEqual([[[1, 1, 1]], [expect.stringContaining('only if --obstacles')]]);
 });
 
 describe('ripeness', () => {

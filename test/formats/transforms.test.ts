@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { transformPoint } from '../../src/formats/rigid-transform.js';
+import { transformPoint } from '../../src/rigid-transform.js';
 import { TransformBuffer } from '../../src/formats/transforms.js';
 import { aboutZ, stampAt, stamped } from './clouds.js';
 

@@ -147,10 +147,10 @@ describe('Scene', () => {
   test('merges the topics within the window, dated by the oldest, and forgets old points', () => {
     const scene = new Scene(() => false);
     expect(scene.snapshot(defaults, 0)).toBeUndefined();
-    scene.putObstacles(sighting('obstacles', 1), 1);
-    scene.putPoints(sighting('picking_points_legacy', 9));
-    scene.putPoints(sighting('picking_poses', 10));
-    scene.putPoints(sighting('picking_points', 10.25));
+    scene.putObstacles(sighting('obstacles', 1), 1, defaults);
+    scene.putPoints(sighting('picking_points_legacy', 9), defaults);
+    scene.putPoints(sighting('picking_poses', 10), defaults);
+    scene.putPoints(sighting('picking_points', 10.25), defaults);
     expect(topicsOf(scene.snapshot(defaults, 11))).toEqual(['picking_points', 'picking_poses', 'obstacles']);
     expect(scene.snapshot(defaults, 11)).toMatchObject({ seen: { sec: 10, nanosec: 0 } });
     expect(scene.snapshot(defaults, 71)).toBeUndefined();
@@ -158,11 +158,11 @@ describe('Scene', () => {
 
   test('waits for obstacles that are on their way, refused or too old', () => {
     let isComing = true;
-    const scene = new Scene(() => isComing);
-    scene.putPoints(sighting('picking_points', 10));
+    const scene = new Scene((topic) => isComing && topic === 'obstacles');
+    scene.putPoints(sighting('picking_points', 10), defaults);
     expect(scene.snapshot(defaults, 10)).toHaveProperty('lack');
-    expect(scene.putObstacles(sighting('obstacles', 10, 1, 1, 1, 0), 10)).toBe(true);
-    expect(scene.putObstacles(sighting('obstacles', 10, 1, 1, 1, 0), 10)).toBe(false);
+    expect(scene.putObstacles(sighting('obstacles', 10, 1, 1, 1, 0), 10, defaults)).toBe(true);
+    expect(scene.putObstacles(sighting('obstacles', 10, 1, 1, 1, 0), 10, defaults)).toBe(false);
     expect(scene.snapshot(defaults, 10.5)).toHaveProperty('sightings');
     isComing = false;
     scene.refuseObstacles('obstacles', 13);

@@ -1,4 +1,4 @@
-import { withHeight, type Point } from '../../geometry.js';
+import { ORIGIN, plus, withHeight, type Point } from '../../geometry.js';
 import type { Dynamics } from '../../robot.js';
 import type { Cancel, Clock } from '../clock.js';
 import { Motion } from './motion.js';
@@ -24,14 +24,6 @@ export interface BoardSetup extends Dynamics {
 
 /** Firmware code that yields each condition it must wait for. */
 export type Task<Result = void> = Generator<() => boolean, Result, void>;
-
-export const plus = (a: Point, b: Point, times = 1): Point => [
-  a[0] + b[0] * times,
-  a[1] + b[1] * times,
-  a[2] + b[2] * times,
-];
-
-export const ZERO: Point = [0, 0, 0];
 
 /** The words of a line by letter, or undefined if it is not all words or repeats an axis. */
 export function wordsOf(line: string): { codes: string[]; values: Record<string, number> } | undefined {
@@ -60,7 +52,7 @@ export abstract class Board {
   protected input = '';
   protected feed = 0;
   /** The true position less the one that the firmware believes. */
-  private slip = ZERO;
+  private slip = ORIGIN;
   private task?: Task;
   private awaited?: () => boolean;
   private cancelSleep?: Cancel;

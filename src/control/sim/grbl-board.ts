@@ -1,6 +1,6 @@
-import type { Point } from '../../geometry.js';
+import { ORIGIN, plus, type Point } from '../../geometry.js';
 import type { Clock } from '../clock.js';
-import { Board, plus, wordsOf, ZERO, type BoardSetup, type Task } from './board.js';
+import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
 
 const BUILDS = {
   grbl: { buffer: 128, blocks: 15, line: 80, version: '1.1h.20190830', banner: "Grbl 1.1h ['$' for help]" },
@@ -38,7 +38,7 @@ export class GrblBoard extends Board {
     super(clock, setup, build.buffer);
     this.build = build;
     this.isHal = setup.firmware === 'grblhal';
-    this.offset = setup.workOffset ?? ZERO;
+    this.offset = setup.workOffset ?? ORIGIN;
     const homingMask = setup.homingDirection.reduce((mask, sign, axis) => mask + (sign < 0 ? 1 << axis : 0), 0);
     this.settings = { 1: 255, 10: 1, 11: setup.junctionDeviation, 13: 0, 20: 0, 23: homingMask, 32: 0 };
     this.settings[22] = this.isHal ? 0b101 : 1;
@@ -65,7 +65,7 @@ export class GrblBoard extends Board {
   reboot(): void {
     this.interrupt();
     this.switchTool(false);
-    this.miscount(plus(ZERO, this.offset, -1));
+    this.miscount(plus(ORIGIN, this.offset, -1));
     this.state = this.settings[22] & 1 ? 'Alarm' : 'ready';
     this.reset();
   }
@@ -153,7 +153,7 @@ export class GrblBoard extends Board {
       this.say(`[GC:${modes} T0 F${Math.round(this.feed * 60)} S0]`);
     } else if (this.motion.queued > 0) return NOT_IDLE;
     else if (line === '$$') this.say(...Object.entries(this.settings).map(([key, value]) => `$${key}=${value}`));
-    else if (line === '$#') this.say(`[G54:${this.shown(this.offset)}]`, `[G92:${this.shown(ZERO)}]`, '[TLO:0.000]');
+    else if (line === '$#') this.say(`[G54:${this.shown(this.offset)}]`, `[G92:${this.shown(ORIGIN)}]`, '[TLO:0.000]');
     else if (line === '$X') this.state = 'ready';
     else if (line === '$I') {
       this.say(`[VER:${build.version}:]`, `[OPT:V,${build.blocks},${build.buffer}${this.isHal ? ',3,0' : ''}]`);

@@ -1,6 +1,6 @@
-import type { Point } from '../../geometry.js';
+import { ORIGIN, type Point } from '../../geometry.js';
 import type { Cancel, Clock } from '../clock.js';
-import { Board, wordsOf, ZERO, type BoardSetup, type Task } from './board.js';
+import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
 
 const BUFFER_BYTES = 64;
 const COMMANDS = 4;
@@ -149,7 +149,7 @@ export class MarlinBoard extends Board {
       this.say(`echo:  M204 P3000.00 R3000.00 T${setup.acceleration.toFixed(2)}`);
     } else if (!QUIET_CODES.test(code)) this.say(`echo:Unknown command: "${command}"`);
     if (code === 'M110') this.lastNumber = values.N;
-    if (code === 'M211') this.say(`echo:  Min:  ${axisWords(ZERO)}   Max:  ${axisWords(setup.travel)}`);
+    if (code === 'M211') this.say(`echo:  Min:  ${axisWords(ORIGIN)}   Max:  ${axisWords(setup.travel)}`);
     this.obeyToolLine(line);
   }
 }

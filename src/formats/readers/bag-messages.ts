@@ -23,6 +23,8 @@ export interface BagMessage {
   readonly data: Uint8Array;
 }
 
+export const absolute = (topic: string): string => topic.replace(/^\/?/, '/');
+
 function topicOf({ topic: name, messageEncoding }: Channel, schema: Schema | undefined): Topic {
   let reader: MessageReader | undefined;
   return {

@@ -1,15 +1,19 @@
 import { InputError } from '../../errors.js';
-import { readCloud, type PointCloud2 } from '../point-cloud.js';
-import type { Transform } from '../rigid-transform.js';
+import { depthFramesOf } from '../../parameters/declarations/perception.js';
+import { DepthImage, IMAGE, type ImageMessage } from '../depth-image.js';
+import { DETECTIONS_3D, detectedIn3D, yAxisOf, type Detection3DArray, type YAxis } from '../detections.js';
+import { MEGABYTE } from '../input-file.js';
+import { readCloud, rowWidthOf, type PointCloud2 } from '../point-cloud.js';
 import { counted, quoted } from '../text.js';
-import { frameName, nanosecondsOf, TransformBuffer, type TransformStamped } from '../transforms.js';
-import { messagesOf, type BagMessage, type Topic } from './bag-messages.js';
+import { frameName, type TransformStamped } from '../transforms.js';
+import { absolute, messagesOf, type BagMessage, type Topic } from './bag-messages.js';
+import { Surroundings, type Header } from './bag-surroundings.js';
 import type { Intake } from './intake.js';
 
 export interface BagOptions {
-  /** Needed only if the bag has several topics of points, and none has the usual name. */
+  /** Needed only if the bag has several topics of points, and none has the usual name. Commas part several cameras'. */
   readonly topic?: string;
-  /** Which message of the topic, counted from 0. The default is the last. */
+  /** The last message of the topic to read, counted from 0. The default is its very last. */
   readonly message?: number;
 }
 
@@ -21,10 +25,11 @@ export interface Role {
   readonly topicOption: string;
 }
 
-type Header = TransformStamped['header'];
 type Vector = TransformStamped['transform']['translation'];
 type PointMessage = { header: Header } & (
   | PointCloud2
+  | Detection3DArray
+  | ImageMessage
   | { poses: { position: Vector }[] }
   | { points: Vector[]; channels: { name: string; values: Float32Array }[] }
 );
@@ -32,86 +37,71 @@ type PointMessage = { header: Header } & (
 interface Tally {
   count: number;
   readonly topic: Topic;
-  chosen?: BagMessage;
+  /** Oldest first. */
+  readonly chosen: BagMessage[];
 }
 
 const POINT_TYPES = ['sensor_msgs/PointCloud2', 'geometry_msgs/PoseArray', 'sensor_msgs/PointCloud'];
-/** Transforms further than this from the cloud, in seconds, are not kept. */
-const TRANSFORM_WINDOW = 60;
+/** Of each topic, while it is not yet known which one is wanted. */
+const MAX_KEPT_BYTES = 256 * MEGABYTE;
 
-const absolute = (topic: string): string => topic.replace(/^\/?/, '/');
+const typesFor = ({ takesFrames }: Intake['options']): string[] => [
+  ...POINT_TYPES,
+  takesFrames ? DETECTIONS_3D : IMAGE,
+];
 
-async function tallyTopics(path: string, { topic, message }: BagOptions): Promise<Tally[]> {
+function keep(chosen: BagMessage[], message: BagMessage, most: number): void {
+  chosen.splice(chosen.findLastIndex(({ logTime }) => logTime <= message.logTime) + 1, 0, message);
+  chosen.splice(0, chosen.length - Math.max(1, Math.min(most, Math.floor(MAX_KEPT_BYTES / message.data.length))));
+}
+
+async function tallyTopics(
+  path: string,
+  { topic, message }: BagOptions,
+  types: string[],
+  most: number,
+): Promise<Tally[]> {
   const tallies = new Map<string, Tally>();
   for await (const each of messagesOf(path)) {
     const name = absolute(each.topic.name);
-    const tally = tallies.get(name) ?? { count: 0, topic: each.topic };
+    const tally = tallies.get(name) ?? { count: 0, topic: each.topic, chosen: [] };
     tallies.set(name, tally);
-    const isCandidate = POINT_TYPES.includes(each.topic.type) && (topic === undefined || name === absolute(topic));
-    const isNewest = each.logTime >= (tally.chosen?.logTime ?? 0n);
-    if (isCandidate && (message === undefined ? isNewest : message === tally.count)) tally.chosen = each;
-    tally.count++;
-    if (tally.chosen && topic !== undefined && message !== undefined) break;
+    const isCandidate = types.includes(each.topic.type) && (topic === undefined || name === absolute(topic));
+    const isInTurn = message === undefined || (tally.count <= message && tally.count > message - most);
+    if (isCandidate && isInTurn) keep(tally.chosen, each, most);
+    if (tally.count++ === message && isCandidate && topic !== undefined) break;
   }
   return [...tallies.values()];
 }
 
-function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, role: Role): Tally {
-  const candidates = tallies.filter(({ topic }) => POINT_TYPES.includes(topic.type));
-  const choices = candidates.map(({ topic }) => quoted(topic.name)).join(', ');
+function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, types: string[], role: Role): Tally {
+  const readable = tallies.filter(({ topic }) => types.includes(topic.type));
+  const choices = readable.map(({ topic }) => quoted(topic.name)).join(', ');
   if (wanted !== undefined) {
     const tally = tallies.find(({ topic }) => absolute(topic.name) === absolute(wanted));
-    if (tally && candidates.includes(tally)) return tally;
+    if (tally && readable.includes(tally)) return tally;
     const cause = tally ? `${quoted(wanted)} carries ${tally.topic.type}` : `it has no message on ${quoted(wanted)}`;
     throw new InputError(`${cause}; its topics with points are: ${choices || 'none'}`);
   }
-  if (candidates.length === 0) throw new InputError(`it has no message of the types ${POINT_TYPES.join(', ')}`);
-  const usual = candidates.filter(({ topic }) => role.usualTopic.test(absolute(topic.name)));
-  if (usual.length === 1) return usual[0];
-  if (candidates.length === 1 && !role.otherTopic.test(absolute(candidates[0].topic.name))) return candidates[0];
+  if (readable.length === 0) throw new InputError(`it has no message of the types ${types.join(', ')}`);
+  // Ready-made points come before detections and images.
+  const plain = readable.filter(({ topic }) => POINT_TYPES.includes(topic.type));
+  for (const candidates of [plain, readable]) {
+    const usual = candidates.filter(({ topic }) => role.usualTopic.test(absolute(topic.name)));
+    if (usual.length === 1) return usual[0];
+    if (candidates.length === 1 && !role.otherTopic.test(absolute(candidates[0].topic.name))) return candidates[0];
+  }
   throw new InputError(`it has points on ${choices}; choose one with ${role.topicOption}`);
 }
 
-async function transformFor(
-  path: string,
-  cloud: BagMessage,
-  { frame_id, stamp }: Header,
-  intake: Intake,
-): Promise<Transform> {
-  const buffer = new TransformBuffer(2 * TRANSFORM_WINDOW);
-  const time = nanosecondsOf(stamp);
-  const isNear = (a: bigint, b: bigint): boolean => Math.abs(Number(a - b)) <= TRANSFORM_WINDOW * 1e9;
-  let trouble: unknown;
-  try {
-    for await (const { topic, logTime, data } of messagesOf(path)) {
-      // A robot in a namespace may have its own /tf there, and must not get another robot's.
-      const [, namespace, isStatic] = /^(.*\/)tf(_static)?$/.exec(absolute(topic.name)) ?? [];
-      if (topic.type !== 'tf2_msgs/TFMessage' || !namespace || !absolute(cloud.topic.name).startsWith(namespace))
-        continue;
-      // A zero stamp asks for the latest transform, which is the last one before the cloud came.
-      if (!isStatic && !(isNear(logTime, cloud.logTime) && (time !== 0n || logTime <= cloud.logTime))) continue;
-      for (const transform of topic.decode<{ transforms: TransformStamped[] }>(data).transforms)
-        try {
-          if (isStatic || time === 0n || isNear(nanosecondsOf(transform.header.stamp), time))
-            buffer.add(transform, Boolean(isStatic));
-        } catch (error) {
-          trouble ??= error;
-        }
-    }
-  } catch (error) {
-    // Damage further on does not matter if the transform is known by then.
-    if (!(error instanceof InputError)) throw error;
-    trouble = error;
-  }
-  try {
-    return buffer.lookup(intake.options.frameId, frame_id, stamp);
-  } catch (error) {
-    throw trouble ? new InputError(`${(error as Error).message}; ${(trouble as Error).message}`) : error;
-  }
-}
-
-function addPoints(message: PointMessage, intake: Intake): void {
-  if ('poses' in message) for (const { position: p } of message.poses) intake.add(p.x, p.y, p.z);
+function addPoints(message: PointMessage, intake: Intake, surroundings: Surroundings, yAxis?: YAxis): void {
+  if ('detections' in message)
+    for (const { at, isRipe } of detectedIn3D(message, intake.options.parameters, yAxis))
+      (isRipe ? intake : intake.rest).add(...at);
+  else if ('encoding' in message) {
+    const xyz = new DepthImage(message, surroundings.cameraInfo()).points();
+    for (let at = 0; at < xyz.length; at += 3) intake.add(xyz[at], xyz[at + 1], xyz[at + 2]);
+  } else if ('poses' in message) for (const { position: p } of message.poses) intake.add(p.x, p.y, p.z);
   else if ('points' in message) {
     const { points, channels } = message;
     const scores =
@@ -126,20 +116,51 @@ function addPoints(message: PointMessage, intake: Intake): void {
     points.forEach((p, k) => intake.addScored(p.x, p.y, p.z, scores?.[k]));
   } else {
     const isScored = intake.scoreIndex(message.fields.map(({ name }) => name)) >= 0;
-    readCloud(message, intake, { select: isScored ? intake.options.select : undefined, rest: intake.rest });
+    readCloud(message, intake, {
+      select: isScored ? intake.options.select : undefined,
+      rest: intake.rest,
+      keepsHoles: intake.keepsHoles,
+    });
   }
 }
 
-/** Reads one message of points from an MCAP bag, and takes it to the robot frame by the bag's own transforms. */
-export async function readBag(path: string, intake: Intake, options: BagOptions, role: Role): Promise<void> {
-  const { topic, count, chosen } = chooseTopic(await tallyTopics(path, options), options.topic, role);
-  const messages = `${quoted(topic.name)} has ${counted(count, 'message')}`;
-  if (!chosen) throw new InputError(`${messages}, counted from 0, so none is number ${options.message}`);
-  if (options.message === undefined && (count > 1 || options.topic === undefined))
-    intake.note(`${messages}, and ${count > 1 ? 'the last' : 'that'} one is read`);
+async function readTopic(path: string, intake: Intake, options: BagOptions, role: Role): Promise<void> {
+  const { parameters, takesFrames } = intake.options;
+  const types = typesFor(intake.options);
+  const most = takesFrames ? parameters['fusion.frames'] : depthFramesOf(parameters);
+  const { topic, count, chosen } = chooseTopic(
+    await tallyTopics(path, options, types, most),
+    options.topic,
+    types,
+    role,
+  );
+  const has = `${quoted(topic.name)} has ${counted(count, 'message')}`;
+  if (count <= (options.message ?? 0))
+    throw new InputError(`${has}, counted from 0, so none is number ${options.message}`);
+  if (options.message === undefined && (count > chosen.length || options.topic === undefined)) {
+    const read = chosen.length > 1 ? `the last ${chosen.length} are` : count > 1 ? 'the last one is' : 'that one is';
+    intake.note(
+      `${has}, and ${read} read${takesFrames && most === 1 && count > 1 ? '; set fusion.frames to fuse several' : ''}`,
+    );
+  }
 
-  const message = topic.decode<PointMessage>(chosen.data);
-  if (frameName(message.header.frame_id) !== frameName(intake.options.frameId))
-    intake.useTransform(await transformFor(path, chosen, message.header, intake));
-  addPoints(message, intake);
+  const messages = chosen.map(({ data }) => topic.decode<PointMessage>(data));
+  const isOurs = ({ header }: PointMessage): boolean => frameName(header.frame_id) === frameName(parameters.frame_id);
+  const surroundings = new Surroundings(chosen, messages[messages.length - 1].header.stamp, intake.options);
+  if (!takesFrames || !messages.every(isOurs)) await surroundings.read(path);
+  const yAxis = messages.map((message) => ('detections' in message ? yAxisOf(message) : undefined)).findLast(Boolean);
+  messages.forEach((message, order) => {
+    const transform = isOurs(message) ? undefined : surroundings.transformOf(message.header);
+    const width = 'fields' in message ? rowWidthOf(message) : 'encoding' in message ? message.width : undefined;
+    const tools = takesFrames ? undefined : surroundings.toolsAt(message.header.stamp);
+    intake.useTransform(transform);
+    intake.begin({ order, camera: absolute(topic.name), width, viewpoint: transform?.translation, tools });
+    addPoints(message, intake, surroundings, yAxis);
+  });
+}
+
+/** Reads the last messages of points from an MCAP bag, and takes them to the robot frame by the bag's own transforms. */
+export async function readBag(path: string, intake: Intake, options: BagOptions, role: Role): Promise<void> {
+  for (const topic of new Set(options.topic?.split(',') ?? [undefined]))
+    await readTopic(path, intake, { ...options, topic }, role);
 }

@@ -1,6 +1,9 @@
 import { InputError } from '../../errors.js';
+import { snapped } from '../../geometry.js';
+import type { Parameters } from '../../parameters/index.js';
+import type { Cloud } from '../../sensing.js';
 import type { PointSink, Selection } from '../point-cloud.js';
-import { matrixOf, type Transform } from '../rigid-transform.js';
+import { matrixOf, type Transform } from '../../rigid-transform.js';
 import { quoted } from '../text.js';
 import { frameName } from '../transforms.js';
 
@@ -12,13 +15,26 @@ export const unitNamed = (word: string): Unit | undefined =>
     new RegExp(`^(${unit}|${['', 'centi', 'milli'][k]}met(er|re)s?)$`, 'i').test(word.trim()),
   );
 
+/** A run of points in a file: one frame of a detector, or one cloud. */
+export interface Section extends Omit<Cloud, 'xyz'> {
+  /** Later ones have a greater number. */
+  readonly order: number;
+  readonly camera?: string;
+}
+
 export interface IntakeOptions {
   /** For a file that does not state its own. The default is metres. */
   readonly units?: Unit;
   /** How messages name the way to set `units`. */
   readonly unitsOption: string;
-  /** The robot's frame. A file that names another must also hold the transform. */
-  readonly frameId: string;
+  /** A file in another frame than their frame_id must also hold the transform. */
+  readonly parameters: Parameters;
+  /** The pose of the camera, where points are as it saw them. */
+  readonly camera?: Transform;
+  /** Whether the points are a detector's, so that a table's frame column counts. */
+  readonly takesFrames?: boolean;
+  /** Hears of each section before its points. One with a width is followed by its holes too, as NaN. */
+  readonly begin?: (section: Section) => void;
   /** Applies to a file that has this field. */
   readonly select?: Selection;
   /** Takes the points that `select` leaves out. */
@@ -26,9 +42,6 @@ export interface IntakeOptions {
   /** Hears what the user should know about how the file was read. */
   readonly note?: (message: string) => void;
 }
-
-// Whole micrometres, so that millimetres, float32 and text all give the very same numbers, and so the same plan.
-const snap = (metres: number): number => Math.round(metres * 1e6) / 1e6 + 0;
 
 /** Where every reader puts its points. They come out in metres in the robot frame. */
 export class Intake implements PointSink {
@@ -44,6 +57,16 @@ export class Intake implements PointSink {
     readonly options: IntakeOptions,
   ) {
     this.perMetre = Array(3).fill(PER_METRE[options.units ?? 'm']);
+    this.useTransform(options.camera);
+  }
+
+  /** Whether the holes of an organised cloud are wanted. */
+  get keepsHoles(): boolean {
+    return this.options.begin !== undefined && !this.options.takesFrames;
+  }
+
+  begin(section: Section): void {
+    this.options.begin?.(section);
   }
 
   note(message: string): void {
@@ -67,15 +90,18 @@ export class Intake implements PointSink {
     this.statesUnits = true;
   }
 
-  /** Refuses points that are in another frame than the robot's. */
+  /** Refuses points that are in another frame than they are taken to be. */
   requireFrame(name: string): void {
-    const { frameId } = this.options;
-    if (frameName(name) !== frameName(frameId))
-      throw new InputError(`its points are in the frame ${quoted(name)}, but the robot's frame_id is "${frameId}"`);
+    const { camera, parameters } = this.options;
+    const [what, ours] = camera
+      ? ['camera.frame', parameters['camera.frame']]
+      : ["the robot's frame_id", parameters.frame_id];
+    if (frameName(name) !== frameName(ours))
+      throw new InputError(`its points are in the frame ${quoted(name)}, but ${what} is "${ours}"`);
   }
 
-  useTransform(transform: Transform): void {
-    this.matrix = matrixOf(transform);
+  useTransform(transform: Transform | undefined): void {
+    this.matrix = transform && matrixOf(transform);
   }
 
   /** Which of the file's fields holds the score that `addScored` wants, or -1. */
@@ -106,12 +132,12 @@ export class Intake implements PointSink {
     const x = rawX / perMetre[0];
     const y = rawY / perMetre[1];
     const z = rawZ / perMetre[2];
-    if (!m) sink?.add(snap(x), snap(y), snap(z));
+    if (!m) sink?.add(snapped(x), snapped(y), snapped(z));
     else
       sink?.add(
-        snap(m[0] * x + m[1] * y + m[2] * z + m[3]),
-        snap(m[4] * x + m[5] * y + m[6] * z + m[7]),
-        snap(m[8] * x + m[9] * y + m[10] * z + m[11]),
+        snapped(m[0] * x + m[1] * y + m[2] * z + m[3]),
+        snapped(m[4] * x + m[5] * y + m[6] * z + m[7]),
+        snapped(m[8] * x + m[9] * y + m[10] * z + m[11]),
       );
   }
 }

@@ -16,7 +16,8 @@ interface Field {
 interface Header {
   readonly fields: readonly Field[];
   readonly points: number;
-  readonly isOrganised: boolean;
+  /** The points in a row, if it is organised. */
+  readonly width?: number;
   readonly encoding: string;
 }
 
@@ -68,7 +69,7 @@ function parseHeader(lines: readonly Line[]): Header {
   const encoding = wordsOf(dataLine.text)[1]?.toLowerCase();
   if (!['ascii', 'binary', 'binary_compressed'].includes(encoding))
     throw lineError(dataLine.number, 'DATA must be ascii, binary or binary_compressed');
-  return { fields, points, encoding, isOrganised: height > 1 && height < points };
+  return { fields, points, encoding, width: height > 1 && height < points ? points / height : undefined };
 }
 
 const total = (fields: readonly Field[], sizeOf: (field: Field) => number): number =>
@@ -135,8 +136,10 @@ export function readPcd(contents: Contents, intake: Intake): void {
   const wanted = wantedFields(header.fields, isText, intake);
   const empty = wanted.find((index) => header.fields[index].count === 0);
   if (empty !== undefined) throw new InputError(`its field ${quoted(header.fields[empty].name)} has COUNT 0`);
+  const keepsAll = !header.width || intake.keepsHoles;
+  intake.begin({ order: 0, width: header.width });
   const take: Take = (x, y, z, score) => {
-    if (!header.isOrganised || Number.isFinite(x + y + z)) intake.addScored(x, y, z, score);
+    if (keepsAll || Number.isFinite(x + y + z)) intake.addScored(x, y, z, score);
   };
   if (isText) readAscii(linesOf(contents, body), header, wanted, take);
   else readBinary(contents.subarray(body.offset), header, wanted, take);

@@ -57,12 +57,12 @@ const firstTriple = (cells: readonly string[]): number =>
 
 const withoutCommentMark = (text: string): string => text.replace(/^\s*(#|%|\/\/)/, '');
 
-function headerIn(line: Line): Layout | undefined {
+function headerIn(line: Line, find: typeof findAxes): Layout | undefined {
   // The header is split by marks before blanks: "id, x, y, z" has both.
   for (const delimiter of ['\t', ';', '|', ',', ' ']) {
     const names = filled(cellsOf(withoutCommentMark(line.text), delimiter));
     try {
-      const axes = findAxes(names);
+      const axes = find(names);
       if (axes) return { ...axes, delimiter, names, width: names.length };
     } catch (error) {
       throw lineError(line.number, (error as InputError).message);
@@ -129,11 +129,11 @@ function checkTitle(line: Line): void {
 }
 
 /** Works out the delimiter and the columns from the top of a table. Undefined means that it has no points. */
-export function layoutOf(text: string): Layout | undefined {
+export function layoutOf(text: string, find = findAxes): Layout | undefined {
   const lines: Line[] = [];
   for (const line of linesOf(text)) if (lines.push(line) === LINES_TO_SEARCH + 2) break;
 
-  const headers = lines.map(headerIn);
+  const headers = lines.map((line) => headerIn(line, find));
   const lastHeader = headers.findLastIndex(Boolean);
   let header: Layout | undefined;
   for (const [at, line] of lines.slice(0, LINES_TO_SEARCH).entries()) {

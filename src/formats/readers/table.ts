@@ -3,7 +3,8 @@ import { counted, quoted } from '../text.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, type Line } from './lines.js';
 import { DecimalMarks, numberIn } from './numbers.js';
-import { cellsOf, csvOptions, isComment, layoutOf, unquoted } from './table-layout.js';
+import { frameReader } from './table-frames.js';
+import { cellsOf, csvOptions, isComment, layoutOf, unquoted, type Layout } from './table-layout.js';
 
 const SUMMARY_LABEL = /^(grand |sub)?(totals?|sum|mean|average|median|min|max):?$/i;
 
@@ -42,26 +43,17 @@ function eachQuotedRow(text: string, first: Line, delimiter: string, take: TakeR
   }
 }
 
-/** Reads CSV, TSV and columns set apart by blanks. */
-export function readTable(text: string, intake: Intake): void {
-  const layout = layoutOf(text);
-  if (!layout?.first) return;
-  const { delimiter, indices, names, width, first } = layout;
-  intake.useUnits(layout.units);
-  if (!names && width > 3)
-    intake.note(`it has no header, so columns ${indices[0] + 1} to ${indices[2] + 1} are read as x, y and z`);
-  const scoreIndex = intake.scoreIndex(names ?? []);
-  const marks = new DecimalMarks();
+export function valueIn(cell: string | undefined, name: string, line: number, marks: DecimalMarks): number {
+  if (!cell) throw lineError(line, `${name} is missing; write NaN to have the point skipped`);
+  const value = numberIn(cell);
+  if (value === undefined) throw lineError(line, `${name} is ${quoted(cell)}, which is not a number`);
+  marks.see(cell, line);
+  return value;
+}
 
-  function valueIn(cells: readonly string[], index: number, name: string, line: number): number {
-    const cell = cells[index];
-    if (!cell) throw lineError(line, `${name} is missing; write NaN to have the point skipped`);
-    const value = numberIn(cell);
-    if (value === undefined) throw lineError(line, `${name} is ${quoted(cell)}, which is not a number`);
-    marks.see(cell, line);
-    return value;
-  }
-
+/** Passes over blank rows, comments and repeated headers, and refuses a row that does not fit the layout. */
+export function eachDataRow(text: string, { delimiter, indices, names, width, first }: Layout, take: TakeRow): void {
+  if (!first) return;
   let hasHashLabels: boolean | undefined;
   eachRow(text, first, delimiter, (cells, line) => {
     const length = cells.findLastIndex(Boolean) + 1;
@@ -80,11 +72,28 @@ export function readTable(text: string, intake: Intake): void {
         `${counted(length, 'cell')}, but ${names ? 'the header' : `line ${first.number}`} has ${width}${hint}`,
       );
     }
+    take(cells, line);
+  });
+}
+
+/** Reads CSV, TSV and columns set apart by blanks. */
+export function readTable(text: string, intake: Intake): void {
+  const layout = layoutOf(text);
+  if (!layout?.first) return;
+  const { delimiter, indices, names, width } = layout;
+  intake.useUnits(layout.units);
+  if (!names && width > 3)
+    intake.note(`it has no header, so columns ${indices[0] + 1} to ${indices[2] + 1} are read as x, y and z`);
+  const scoreIndex = intake.scoreIndex(names ?? []);
+  const noteFrame = frameReader(names ?? [], intake);
+  const marks = new DecimalMarks();
+  eachDataRow(text, layout, (cells, line) => {
+    noteFrame?.(cells, line);
     intake.addScored(
-      valueIn(cells, indices[0], 'x', line),
-      valueIn(cells, indices[1], 'y', line),
-      valueIn(cells, indices[2], 'z', line),
-      scoreIndex < 0 ? NaN : valueIn(cells, scoreIndex, names?.[scoreIndex] ?? '', line),
+      valueIn(cells[indices[0]], 'x', line, marks),
+      valueIn(cells[indices[1]], 'y', line, marks),
+      valueIn(cells[indices[2]], 'z', line, marks),
+      scoreIndex < 0 ? NaN : valueIn(cells[scoreIndex], names?.[scoreIndex] ?? '', line, marks),
     );
   });
   // No robot reaches a kilometre, so in metres the mark is decimal. Semicolons come with points for thousands.

@@ -14,6 +14,9 @@ function armNamesProblem(names: readonly string[]): string | undefined {
   return undefined;
 }
 
+export const frameProblem = (name: string): string | undefined =>
+  /^\w[\w/.-]{0,199}$/.test(name) ? undefined : 'must be a frame name such as base_link';
+
 const toolLinesProblem = (lines: readonly string[]): string | undefined =>
   lines.length === 0 ? 'must hold at least one line' : lines.map(toolLineProblem).find(Boolean);
 
@@ -21,7 +24,7 @@ const toolLinesProblem = (lines: readonly string[]): string | undefined =>
 export const ROBOT = {
   frame_id: text('base_link', 'The frame of all coordinates here and in plans.', {
     fixed: true,
-    problem: (name) => (/^\w[\w/.-]{0,199}$/.test(name) ? undefined : 'must be a frame name such as base_link'),
+    problem: frameProblem,
   }),
   arms: texts(['left', 'right'], 'Arm names, in order of increasing x.', { fixed: true, problem: armNamesProblem }),
   min_separation: double(0.15, 'Least x distance between neighbouring tools.', { unit: 'm', min: 0.001, max: 100 }),

@@ -19,6 +19,30 @@ export const PLANNER_NODE = {
     fixed: true,
     problem: topicsProblem,
   }),
+  detection_topics: texts(['detections'], 'Detection3DArray topics. If there are several, a plan needs each.', {
+    fixed: true,
+    problem: topicsProblem,
+  }),
+  detection_2d_topics: texts(
+    ['detections_2d'],
+    'Detection2DArray topics, each placed by the images at its place in depth_topics.',
+    { fixed: true, problem: topicsProblem },
+  ),
+  depth_topics: texts(
+    ['depth/image'],
+    'Depth Image topics, each with its camera_info beside it. They are obstacles too.',
+    { fixed: true, problem: topicsProblem },
+  ),
+  'detections.max_lag': double(0.5, 'How far apart the stamps of a Detection2DArray and its depth image may be.', {
+    unit: 's',
+    min: 0,
+    max: 3600,
+  }),
+  'fusion.patience': double(0, 'If a topic falls silent this long, the frames so far make a field; 0 waits for all.', {
+    unit: 's',
+    min: 0,
+    max: 3600,
+  }),
   merge_window: double(0.3, 'Points that arrive on different topics within this time make one field.', {
     unit: 's',
     min: 0,

@@ -9,11 +9,12 @@ import {
   Scene,
   SphereGeometry,
 } from 'three';
+import { PART_MOTION, PARTS } from '../../gantry-parts.js';
 import type { Point } from '../../geometry.js';
 import { LAYERS, type Layer, type ReportData } from '../data.js';
 import { momentOf, picksAhead, type Moment } from '../moment.js';
 import { drawablePositions, isPickedElsewhere } from '../scene/flowers.js';
-import { PART_MOTION, PARTS, type Gantry } from '../scene/gantry.js';
+import type { Gantry } from '../scene/gantry.js';
 import { crossAt, reachEdges, stemOf } from '../scene/outlines.js';
 import { COLOURS } from '../scene/palette.js';
 import { boldLines, copiesOf, hairlines, obstaclesOf, placed, setEnds, solidsOf } from './shapes.js';

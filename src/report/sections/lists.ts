@@ -1,15 +1,10 @@
-import type { Point } from '../../geometry.js';
 import { SKIP_REASONS } from '../../plan.js';
 import type { ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
 import { seconds } from '../wording.js';
-import { armName, table } from './parts.js';
+import { armName, coordinates, POSITION, table } from './parts.js';
 
-const POSITION = ['x (m)', 'y (m)', 'z (m)'];
 const EXPLANATIONS = new Map<string, string>(Object.entries(SKIP_REASONS));
-
-const coordinates = (position: Point | null): string[] =>
-  position?.map((value) => (Math.abs(value) < 1e6 ? value.toFixed(3) : value.toExponential(2))) ?? ['–', '–', '–'];
 
 const jumpTo = (time: number): Html => html`<button type="button" data-time="${time}">${seconds(time)}</button>`;
 

@@ -1,5 +1,11 @@
+import type { Point } from '../../geometry.js';
 import type { ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
+
+export const POSITION = ['x (m)', 'y (m)', 'z (m)'];
+
+export const coordinates = (position: Point | null): string[] =>
+  position?.map((value) => (Math.abs(value) < 1e6 ? value.toFixed(3) : value.toExponential(2))) ?? ['–', '–', '–'];
 
 export function armName({ gantry }: ReportData, arm: number): Html {
   const { name, colour } = gantry.arms[arm];

@@ -9,10 +9,10 @@ import type { Parameters } from '../../parameters/index.js';
 import type { RosNode } from '../rcl/node.js';
 import { runNode } from '../rcl/run.js';
 import { showSeconds } from '../time.js';
+import { DemoCamera } from './camera.js';
 
-const FLOAT64 = 8;
-/** In seconds: between two clouds of the stand-in detector, and to drive from one stop to the next. */
-const [CAMERA_PERIOD, DRIVE_TIME] = [3, 1];
+/** In seconds: between two looks of the camera, and to drive from one stop to the next. */
+const [LOOK_PAUSE, DRIVE_TIME] = [3, 1];
 
 interface HarvestResult {
   readonly error_code: number;
@@ -22,38 +22,29 @@ interface HarvestResult {
   readonly cycle_time: number;
 }
 
-function cloudOf(points: readonly (Point | null)[]): object {
-  const data = new Uint8Array(Float64Array.from(points.flatMap((point) => point ?? [NaN, NaN, NaN])).buffer);
-  const fields = ['x', 'y', 'z'].map((name, axis) => ({ name, offset: 8 * axis, datatype: FLOAT64, count: 1 }));
-  return { height: 1, width: points.length, fields, point_step: 24, row_step: data.length, data };
-}
-
-/** Stands in for a detector and for the code that drives the base: at each stop it sends a goal, then the flowers. */
-async function driveAlongRow(node: RosNode, parameters: Parameters, clouds: object[], stops: number): Promise<void> {
-  const cameras = parameters.point_topics.map((topic) => node.publisher('sensor_msgs/PointCloud2', topic));
+/** Stands in for the code that drives the base: at each stop it sends a goal, and the camera looks until the arms start. */
+async function driveAlongRow(node: RosNode, parameters: Parameters, fields: Point[][], stops: number): Promise<void> {
+  const camera = new DemoCamera(node, parameters);
   const harvest = node.actionClient('safflower_picker/Harvest', 'harvest');
   while (!harvest.isActionServerAvailable()) await sleep(100);
 
   let total = 0;
   for (let stop = 1; stop <= stops; stop++) {
     await sleep(DRIVE_TIME * 1000);
+    const look = camera.pointAt(fields[(stop - 1) % fields.length]);
     let isWaiting = true;
     const goal = await harvest.sendGoal({ timeout: 0 }, ({ phase }: { phase: string }) => {
-      isWaiting = phase === 'waiting';
+      isWaiting &&= phase === 'waiting';
     });
-    const look = (): void => {
-      const header = { stamp: node.stamp(), frame_id: parameters.frame_id };
-      if (isWaiting) for (const publish of cameras) publish({ header, ...clouds[(stop - 1) % clouds.length] });
-    };
-    look();
-    const camera = node.every(CAMERA_PERIOD, look);
-    const result = (await goal.getResult()) as HarvestResult;
-    clearInterval(camera);
+    const ended = goal.getResult().finally(() => (isWaiting = false));
+    while (isWaiting) await look().then(() => Promise.race([ended, sleep(LOOK_PAUSE * 1000)]));
+    const result = (await ended) as HarvestResult;
     if (result.error_code) return node.log('error', `stop ${stop} ended the demo: ${result.message}`);
     const { picked, skipped, cycle_time } = result;
     total += picked.length;
     node.log('info', `stop ${stop}: picked ${picked.length}, skipped ${skipped.length}, in ${showSeconds(cycle_time)}`);
   }
+  camera.showBareGround();
   node.log('info', `row finished: picked ${total} at ${stops} stops; Ctrl-C ends the demo`);
 }
 
@@ -67,6 +58,6 @@ await runNode('demo', OPTIONS, async (node, parameters, options) => {
   if (names.length === 0) throw new InputError(`${folder} holds no stop-1.csv`);
   names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
   const fields = await Promise.all(names.map((name) => readFieldFile(join(folder, name))));
-  const clouds = fields.map(({ points }) => cloudOf(points));
-  void driveAlongRow(node, parameters, clouds, Number(stops) || Infinity);
+  const flowers = fields.map(({ points }) => points.filter((point) => point !== null));
+  void driveAlongRow(node, parameters, flowers, Number(stops) || Infinity);
 });

@@ -1,4 +1,6 @@
-import type { Transform } from '../../formats/rigid-transform.js';
+import { InputError } from '../../errors.js';
+import type { CameraInfo } from '../../formats/depth-image.js';
+import type { Transform } from '../../rigid-transform.js';
 import { frameName, TransformError, type Stamp, type TransformBuffer } from '../../formats/transforms.js';
 import type { Parameters } from '../../parameters/index.js';
 import { secondsOf, stampOf, type Clock, type Header } from '../time.js';
@@ -15,83 +17,97 @@ export interface Arrival {
   readonly arrived: number;
   /** Into the robot frame. Left out for a message that is already there. */
   readonly transform?: Transform;
+  /** For a depth image, or boxes. */
+  readonly info?: CameraInfo;
+  /** The depth image that places boxes. */
+  readonly image?: Uint8Array;
 }
+
+/** A message lacks another that may still come. */
+export class NotYet extends InputError {}
 
 export interface FeedLinks {
   readonly clock: Clock;
-  readonly transforms: TransformBuffer;
+  /** Without it, messages stay in their own frame. */
+  readonly transforms?: TransformBuffer;
   parameters(): Parameters;
+  /** How many of the newest messages are all wanted. The default is one. */
+  capacity?(): number;
+  /** Adds what the message needs from other topics. It gives nothing, or throws NotYet, to have it wait. */
+  complete?(arrival: Arrival): Arrival | undefined;
   /** Called for one message at a time. */
   read(arrival: Arrival): Promise<void>;
   refuse(error: unknown): void;
 }
 
+type Outcome = Arrival | 'waiting' | InputError;
+
 /** One topic's messages on their way through tf to a reader. Newer ones push older ones out, so nothing piles up. */
 export class Feed {
   /** Waiting for their transforms. The oldest is kept too, or a stream that is ahead of /tf would never get through. */
-  private oldest?: Arrival;
-  private newest?: Arrival;
-  private ready?: Arrival;
+  private waiting: Arrival[] = [];
+  private ready: Arrival[] = [];
   private isReading = false;
 
   constructor(private readonly links: FeedLinks) {}
 
   get isBusy(): boolean {
-    return this.isReading || this.oldest !== undefined;
+    return this.isReading || this.waiting.length > 0;
+  }
+
+  private get capacity(): number {
+    return this.links.capacity?.() ?? 1;
   }
 
   receive(header: Header, bytes: Uint8Array): void {
     const { clock } = this.links;
     const stamped = secondsOf(header.stamp);
     const seen = stamped !== 0 && stamped <= clock.now() + CLOCK_SLACK ? header.stamp : stampOf(clock.now());
-    const arrival = { header, bytes, seen, arrived: clock.steady() };
-    if (this.oldest) this.newest = arrival;
-    else this.oldest = arrival;
+    if (this.waiting.push({ header, bytes, seen, arrived: clock.steady() }) > this.capacity + 1)
+      this.waiting.splice(1, 1);
     this.retry();
   }
 
   /** Call it when transforms arrive, and as time passes. */
   retry(): void {
-    if (this.newest && this.settle(this.newest) === 'placed') this.dropWaiting();
-    while (this.oldest) {
-      const outcome = this.settle(this.oldest);
-      if (outcome === 'waiting') return;
-      if (outcome !== 'placed') this.links.refuse(outcome);
-      [this.oldest, this.newest] = [this.newest, undefined];
-    }
+    const outcomes = this.waiting.map((arrival) => this.settle(arrival));
+    const isPlaced = (outcome: Outcome): outcome is Arrival => outcome !== 'waiting' && !(outcome instanceof Error);
+    // What is older than a placed message must not come after it.
+    const lastPlaced = outcomes.findLastIndex(isPlaced);
+    this.waiting = this.waiting.filter((_, index) => index > lastPlaced && outcomes[index] === 'waiting');
+    if (lastPlaced >= 0) void this.pass(outcomes.filter(isPlaced));
+    for (const outcome of outcomes.slice(lastPlaced + 1)) if (outcome !== 'waiting') this.links.refuse(outcome);
   }
 
   dropWaiting(): void {
-    this.oldest = this.newest = undefined;
+    this.waiting = [];
   }
 
   /** Reads a message once more, unless a newer one is about to be read. */
   repeat(arrival: Arrival): void {
-    if (!this.isReading) void this.pass(arrival);
+    if (!this.isReading) void this.pass([arrival]);
   }
 
-  private settle(arrival: Arrival): 'placed' | 'waiting' | TransformError {
-    const { frame_id: frame, transform_timeout: timeout } = this.links.parameters();
-    const { header, arrived } = arrival;
+  private settle(given: Arrival): Outcome {
+    const { transforms, complete, clock, parameters } = this.links;
+    const { frame_id: frame, transform_timeout: timeout } = parameters();
     try {
-      const isOurs = frameName(header.frame_id) === frame;
-      const transform = isOurs ? undefined : this.links.transforms.lookup(frame, header.frame_id, header.stamp);
-      void this.pass({ ...arrival, transform });
-      return 'placed';
+      const arrival = complete ? complete(given) : given;
+      if (!arrival) return 'waiting';
+      const { frame_id: own, stamp } = arrival.header;
+      return { ...arrival, transform: frameName(own) === frame ? undefined : transforms?.lookup(frame, own, stamp) };
     } catch (error) {
-      if (!(error instanceof TransformError)) throw error;
-      return error.notYet && this.links.clock.steady() - arrived < timeout ? 'waiting' : error;
+      if (!(error instanceof InputError)) throw error;
+      const mayCome = error instanceof NotYet || (error instanceof TransformError && error.notYet);
+      return mayCome && clock.steady() - given.arrived < timeout ? 'waiting' : error;
     }
   }
 
-  private async pass(arrival: Arrival): Promise<void> {
-    this.ready = arrival;
+  private async pass(arrivals: readonly Arrival[]): Promise<void> {
+    this.ready = [...this.ready, ...arrivals].slice(-this.capacity);
     if (this.isReading) return;
     this.isReading = true;
-    for (let next; (next = this.ready);) {
-      this.ready = undefined;
-      await this.links.read(next).catch(this.links.refuse);
-    }
+    for (let next; (next = this.ready.shift());) await this.links.read(next).catch(this.links.refuse);
     this.isReading = false;
   }
 }

@@ -13,7 +13,7 @@ import { Inputs } from './inputs.js';
 import { Outputs } from './outputs.js';
 import { Scheduler, type Attempt } from './scheduler.js';
 
-const HEIGHT_MAP_PARAMETERS = ['obstacle_cell', 'clearance_radius', 'clearance_height', 'stroke_radius'];
+const OBSTACLE_PARAMETERS = /^(obstacle_cell|clearance_|stroke_radius|min_separation|depth\.)/;
 /** Input that has been lacking for this many seconds beyond merge_window is worth a warning. */
 const PATIENCE = 1;
 
@@ -47,7 +47,7 @@ export class PlannerNode {
       refused: (problem) => this.complain(problem),
     });
     this.parameters.onChange = (names) => {
-      if (names.some((name) => HEIGHT_MAP_PARAMETERS.includes(name))) this.inputs.foldAgain();
+      if (names.some((name) => OBSTACLE_PARAMETERS.test(name))) this.inputs.foldAgain();
       if (this.scheduler.isRunning) this.scheduler.request(true);
       this.reportStatus();
     };
@@ -56,14 +56,14 @@ export class PlannerNode {
   /** Subscribes last, so that a publisher that waits for a subscriber finds the node ready. */
   async start(): Promise<void> {
     const { node, parameters } = this;
-    await Promise.all([this.worker.run('warmUp', parameters.current), this.inputs.prepare()]);
+    await Promise.all([this.worker.run('warmUp', parameters.current), this.inputs.sources.prepare()]);
     serveParameters(node, parameters);
     publishDiagnostics(node, () => [this.diagnosis()]);
     node.subscribe<StatusMessage>(STATUS_TYPE, 'status', { depth: 10 }, (status) => this.followBridge(status));
     node.every(0.05, () => this.scheduler.retry());
     node.every(1, () => this.reportStatus());
     this.reportStatus();
-    this.inputs.subscribe();
+    this.inputs.sources.subscribe();
     node.log('info', `ready to plan for ${parameters.current.arms.join(', ')} in ${parameters.current.frame_id}`);
   }
 
@@ -71,7 +71,7 @@ export class PlannerNode {
   private hasFieldWidened(): boolean {
     const snapshot = this.inputs.scene.snapshot(this.parameters.current, this.node.steady());
     const topics = snapshot && 'sightings' in snapshot ? snapshot.sightings.map(({ topic }) => topic) : [];
-    return topics.length > this.underWay.topics.size;
+    return new Set(topics).size > this.underWay.topics.size;
   }
 
   private begin(): Attempt<Planned> | undefined {
@@ -79,7 +79,10 @@ export class PlannerNode {
     const snapshot = this.inputs.scene.snapshot(parameters, time);
     if (snapshot && 'lack' in snapshot) {
       this.lackingSince ??= time;
-      if (time - this.lackingSince > parameters.merge_window + PATIENCE) this.complain(`no plan: ${snapshot.lack}`);
+      if (time - this.lackingSince <= parameters.merge_window + PATIENCE) return undefined;
+      // Frames that keep coming are no fault, but a goal that runs out of time should still learn why.
+      if (snapshot.isGathering) this.setProblem(`no plan yet: ${snapshot.lack}`);
+      else this.complain(`no plan: ${snapshot.lack}`);
       return undefined;
     }
     this.lackingSince = undefined;

@@ -14,6 +14,7 @@ const BRIDGE_SILENCE = 3;
 export class Outputs {
   private readonly publishPlan: Publish;
   private readonly publishMarkers: Publish;
+  private readonly publishPerception: Publish;
   private readonly arms: { path: Publish; gcode: Publish }[];
   private readonly ownIds: string[] = [];
   private shown?: Uint8Array;
@@ -29,6 +30,7 @@ export class Outputs {
   ) {
     this.publishPlan = node.publisher(PLAN_TYPE, 'plan', LATCHED);
     this.publishMarkers = node.publisher('visualization_msgs/MarkerArray', 'markers', LATCHED);
+    this.publishPerception = node.publisher('visualization_msgs/MarkerArray', 'perception_markers', LATCHED);
     this.arms = parameters.current.arms.map((name) => ({
       path: node.publisher('nav_msgs/Path', `${name}/path`, LATCHED),
       gcode: node.publisher('std_msgs/String', `${name}/gcode`, LATCHED),
@@ -36,12 +38,14 @@ export class Outputs {
     node.subscribeToBytes(PLAN_TYPE, 'bridge/plan', LATCHED, (bytes) => this.showBridgePlan(bytes));
   }
 
-  publish({ id, bytes, outline }: Planned): void {
+  publish({ id, bytes, outline, perception }: Planned): void {
     // The plan goes first, so that whoever sees the paths and calls bridge/start starts this one.
     this.publishPlan(bytes);
     this.publishOutline(outline);
     if (this.ownIds.push(id) > REMEMBERED_IDS) this.ownIds.shift();
-    if (this.node.steady() > this.cycleUntil) this.draw(bytes);
+    if (this.node.steady() <= this.cycleUntil) return;
+    this.publishPerception(perception);
+    this.draw(bytes);
   }
 
   follow({ state, plan_id, picked }: StatusMessage): void {

@@ -1,5 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Stamp } from '../../formats/transforms.js';
+import { depthFramesOf } from '../../parameters/declarations/perception.js';
+import { PLANNER_NODE } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
+import { median } from '../../statistics.js';
 import { secondsOf, showSeconds } from '../time.js';
 import type { Points } from '../worker/points.js';
 
@@ -8,45 +12,66 @@ export const LEGACY_TOPIC = 'picking_points_legacy';
 
 /** An obstacle cloud read this many seconds ago is good enough while the next one is on its way. */
 const RECENT = 1;
+/** A stream that pauses for this many seconds, and for this many of its own periods, starts its frames anew. */
+const [PAUSE, PAUSE_PERIODS] = [2, 10];
 
 export interface Sighting extends Points {
   readonly topic: string;
+  /** The frame that it came in. */
+  readonly frame?: string;
   readonly seen: Stamp;
   /** By the steady clock. */
   readonly arrived: number;
 }
 
 export interface Snapshot {
-  /** In the order of their topics. */
+  /** In the order of their topics, and oldest first within one. */
   readonly sightings: readonly Sighting[];
   /** When the oldest of the picking points was seen. */
   readonly seen: Stamp;
 }
 
-const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
+const lastOf = (sightings: readonly Sighting[]): Sighting => sightings[sightings.length - 1];
+
+const isSame = (a: Sighting, b: Sighting): boolean =>
+  isDeepStrictEqual(
+    [a.points, a.columns, a.view?.kept, a.view?.robot],
+    [b.points, b.columns, b.view?.kept, b.view?.robot],
+  );
+
+/** The base may have moved meanwhile. */
+function hasPaused(frames: readonly Sighting[], next: Sighting, patience: number): boolean {
+  const gap = next.arrived - lastOf(frames).arrived;
+  const period = median(frames.slice(1).map(({ arrived }, k) => arrived - frames[k].arrived));
+  return patience > 0 ? gap > patience : gap > Math.max(PAUSE, PAUSE_PERIODS * period);
+}
 
 /** The latest that each topic has said, and whether that is enough to plan with. */
 export class Scene {
-  private readonly points = new Map<string, Sighting>();
-  private readonly obstacles = new Map<string, Sighting>();
+  private readonly points = new Map<string, Sighting[]>();
+  private readonly obstacles = new Map<string, Sighting[]>();
   private readonly unreadable = new Map<string, number>();
   private readonly readAt = new Map<string, number>();
 
   /** `isComing` says whether a message on an obstacle topic has arrived and is not yet read. */
   constructor(private readonly isComing: (topic: string) => boolean) {}
 
-  putPoints(sighting: Sighting): void {
-    this.points.set(sighting.topic, sighting);
+  putPoints(sighting: Sighting, parameters: Parameters): void {
+    const known = this.points.get(sighting.topic);
+    const earlier = known && !hasPaused(known, sighting, parameters['fusion.patience']) ? known : [];
+    // A frame that comes twice is still one look.
+    const others = earlier.filter((each) => !(isDeepStrictEqual(each.seen, sighting.seen) && isSame(each, sighting)));
+    this.points.set(sighting.topic, [...others, sighting].slice(-parameters['fusion.frames']));
   }
 
   /** Returns whether the obstacles differ from the last on that topic. */
-  putObstacles(sighting: Sighting, time: number): boolean {
-    const before = this.obstacles.get(sighting.topic);
-    this.obstacles.set(sighting.topic, sighting);
+  putObstacles(sighting: Sighting, time: number, parameters: Parameters): boolean {
+    const before = this.obstacles.get(sighting.topic) ?? [];
+    const earlier = sighting.view ? before.filter(({ view, arrived }) => view && arrived !== sighting.arrived) : [];
+    this.obstacles.set(sighting.topic, [...earlier, sighting].slice(-depthFramesOf(parameters)));
     this.unreadable.delete(sighting.topic);
     this.readAt.set(sighting.topic, time);
-    return !before || !bytesOf(before.columns).equals(bytesOf(sighting.columns));
+    return before.length === 0 || !isSame(lastOf(before), sighting);
   }
 
   /** Holds planning until a good cloud comes on that topic, or until the steady clock shows `until`. */
@@ -57,40 +82,80 @@ export class Scene {
   /** Makes planning wait for the obstacle clouds that are being read. */
   outdateObstacles(): void {
     this.readAt.clear();
+    for (const clouds of this.obstacles.values()) clouds.splice(0, clouds.length - 1);
   }
 
   /** Forgets the points that arrived up to that time. */
   forgetPoints(until = Infinity): void {
-    for (const [topic, { arrived }] of this.points) if (arrived <= until) this.points.delete(topic);
+    for (const [topic, frames] of this.points) {
+      const later = frames.filter(({ arrived }) => arrived > until);
+      if (later.length > 0) this.points.set(topic, later);
+      else this.points.delete(topic);
+    }
   }
 
   /** What to plan, or what is lacking, or nothing if there are no points. */
-  snapshot(parameters: Parameters, time: number): Snapshot | { lack: string } | undefined {
-    const { point_topics: cameras, merge_window: window } = parameters;
-    const newest = Math.max(...[...this.points.values()].map(({ arrived }) => arrived));
+  snapshot(parameters: Parameters, time: number): Snapshot | { lack: string; isGathering?: boolean } | undefined {
+    const {
+      point_topics,
+      detection_topics,
+      detection_2d_topics,
+      merge_window: window,
+      'fusion.frames': wanted,
+    } = parameters;
+    const newest = Math.max(...[...this.points.values()].map((frames) => lastOf(frames).arrived));
     if (time - newest > parameters.max_plan_age) return undefined;
-    const flowers = [...new Set([...cameras, POSES_TOPIC, LEGACY_TOPIC])]
-      .flatMap((topic) => this.points.get(topic) ?? [])
-      .filter(({ arrived }) => newest - arrived <= window);
+    const streams = [
+      ...new Set([...point_topics, POSES_TOPIC, LEGACY_TOPIC, ...detection_topics, ...detection_2d_topics]),
+    ]
+      .map((topic) => this.points.get(topic)?.slice(-wanted) ?? [])
+      .filter((frames) => frames.length > 0 && newest - lastOf(frames).arrived <= window);
 
     // Heads that only the silent camera can see would not be cleared.
-    const silent = cameras.length > 1 && cameras.find((camera) => !flowers.some(({ topic }) => topic === camera));
+    const silent = [point_topics, detection_topics, detection_2d_topics]
+      .flatMap((cameras) => (cameras.length > 1 ? cameras : []))
+      .find((camera) => !streams.some(([{ topic }]) => topic === camera));
     if (silent) return { lack: `${silent} sent no points within merge_window = ${showSeconds(window)} of the others` };
-    for (const topic of parameters.obstacle_topics) {
-      const lack = this.obstacleLack(topic, parameters.max_obstacle_age, time);
-      if (lack) return { lack };
+    const patience = parameters['fusion.patience'] || Infinity;
+    const short = streams.find((frames) => frames.length < wanted && time - lastOf(frames).arrived < patience);
+    if (short) {
+      const lack = `${short[0].topic} has sent ${short.length} of fusion.frames = ${wanted} frames`;
+      return { lack, isGathering: time - newest < PAUSE };
     }
+    const obstacleTopics = [...parameters.obstacle_topics, ...parameters.depth_topics];
+    const lack = obstacleTopics.map((topic) => this.obstacleLack(topic, parameters, time)).find(Boolean);
+    if (lack) return { lack };
+
+    const flowers = streams.flat();
     const seen = flowers.map((each) => each.seen).reduce((a, b) => (secondsOf(b) < secondsOf(a) ? b : a));
-    const obstacles = parameters.obstacle_topics.flatMap((topic) => this.obstacles.get(topic) ?? []);
+    const isOfThisStop = (cloud: Sighting, index: number, all: Sighting[]): boolean =>
+      index === all.length - 1 || secondsOf(cloud.seen) >= secondsOf(seen);
+    const obstacles = [...new Set(obstacleTopics)].flatMap(
+      (topic) => this.obstacles.get(topic)?.filter(isOfThisStop) ?? [],
+    );
     return { sightings: [...flowers, ...obstacles], seen };
   }
 
-  private obstacleLack(topic: string, maxAge: number, time: number): string | undefined {
-    const age = time - (this.obstacles.get(topic)?.arrived ?? -Infinity);
+  /** Clouds and depth images are alternatives, so a default topic that was never heard is waited for only if all are so. */
+  private isExpected(topic: string, parameters: Parameters): boolean {
+    const isInUse = (name: 'obstacle_topics' | 'depth_topics'): boolean =>
+      !isDeepStrictEqual(parameters[name], PLANNER_NODE[name].default) || this.obstacles.has(parameters[name][0]);
+    return parameters.depth_topics.includes(topic)
+      ? isInUse('depth_topics')
+      : isInUse('obstacle_topics') || !isInUse('depth_topics');
+  }
+
+  private obstacleLack(topic: string, parameters: Parameters, time: number): string | undefined {
+    const { max_obstacle_age: maxAge } = parameters;
+    const age = time - (this.obstacles.get(topic)?.at(-1)?.arrived ?? -Infinity);
     if (time < (this.unreadable.get(topic) ?? -Infinity)) return `the latest cloud on ${topic} was refused`;
     const isRecent = time - (this.readAt.get(topic) ?? -Infinity) < RECENT;
     if (!isRecent && this.isComing(topic)) return `a cloud on ${topic} still waits for its transform`;
-    if (maxAge > 0 && age > maxAge) return `${topic} sent no cloud within max_obstacle_age = ${showSeconds(maxAge)}`;
-    return undefined;
+    if (maxAge === 0 || age <= maxAge || !this.isExpected(topic, parameters)) return undefined;
+    const other =
+      this.obstacles.size === 0 && !parameters.depth_topics.includes(topic)
+        ? `, nor ${parameters.depth_topics[0]} an image`
+        : '';
+    return `${topic} sent no cloud within max_obstacle_age = ${showSeconds(maxAge)}${other}`;
   }
 }

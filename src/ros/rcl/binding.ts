@@ -33,6 +33,7 @@ export interface Rcl {
   init(context: undefined, argv: string[]): Promise<void>;
   shutdown(): void;
   removeSignalHandlers(): void;
+  require(type: string): unknown;
   Node: new (name: string, namespace: string, context: undefined, options: object) => RclNode;
   QoS: new (history: number, depth: number, reliability: number, durability: number) => object;
   ActionServer: new <Goal>(

@@ -8,13 +8,19 @@ import { InputError, messageOf } from '../../errors.js';
 
 type Definition = ReturnType<typeof rosmsg.parse>[number];
 
-/** From the installed .msg file, because some messages differ between distributions. */
-function definitionOf(type: string): Definition {
+function pathOf(type: string): string | undefined {
   const [packageName, name] = [type.split('/')[0], type.split('/').at(-1)];
-  const path = (process.env.AMENT_PREFIX_PATH ?? '')
+  return (process.env.AMENT_PREFIX_PATH ?? '')
     .split(delimiter)
     .map((prefix) => join(prefix, 'share', packageName, 'msg', `${name}.msg`))
     .find(existsSync);
+}
+
+export const isInstalled = (type: string): boolean => pathOf(type) !== undefined;
+
+/** From the installed .msg file, because some messages differ between distributions. */
+function definitionOf(type: string): Definition {
+  const [path, packageName] = [pathOf(type), type.split('/')[0]];
   if (!path) throw new Error(`the message ${type} is not installed; source the workspace's install/setup.bash`);
   const [{ definitions }] = rosmsg.parse(readFileSync(path, 'utf8'), { ros2: true, skipTypeFixup: true });
   return {

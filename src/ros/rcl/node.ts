@@ -97,12 +97,18 @@ export class RosNode implements Clock {
    * Hears every kind of publisher. A reliable subscription alone hears nothing from a best-effort camera, and a
    * best-effort one alone can miss a message that is sent once. `andLatched` also takes one sent before we started.
    */
-  subscribeToSensor(type: string, topic: string, receive: (bytes: Uint8Array) => void, andLatched = false): void {
+  subscribeToSensor(
+    type: string,
+    topic: string,
+    receive: (bytes: Uint8Array) => void,
+    { andLatched = false, depth = 1 } = {},
+  ): void {
+    prepareCodec(type);
     const filter = new DuplicateFilter();
     const listen = (lane: string, qos: Qos): void =>
       this.subscribeToBytes(type, topic, qos, (bytes) => filter.isNew(lane, bytes, this.steady()) && receive(bytes));
-    listen('reliable', {});
-    listen('best effort', { bestEffort: true });
+    listen('reliable', { depth });
+    listen('best effort', { depth, bestEffort: true });
     if (!andLatched) return;
     // Only when needed, as every publisher that is not latched warns of such a subscription.
     const watch = this.every(0.25, () => {
@@ -110,6 +116,19 @@ export class RosNode implements Clock {
       clearInterval(watch);
       listen('latched', { latched: true });
     });
+  }
+
+  /** Whether rclnodejs has bindings for a type, which it has only for those that were installed when we were built. */
+  knows(type: string): boolean {
+    try {
+      return Boolean(this.rcl.require(fullType(type)));
+    } catch {
+      return false;
+    }
+  }
+
+  hasPublisher(topic: string): boolean {
+    return this.node.getPublishersInfoByTopic(topic).length > 0;
   }
 
   service<Request>(type: string, name: string, answer: (request: Request) => object | Promise<object>): void {

@@ -20,6 +20,7 @@ const TYPE_CODES: Record<ParameterType, number> = {
   double: 3,
   string: 4,
   point: 8,
+  quaternion: 8,
   string_array: 9,
 };
 

@@ -1,7 +1,9 @@
+import { partFrame } from '../../formats/robot-frames.js';
 import type { Stamp } from '../../formats/transforms.js';
+import { PART_MOTION, PARTS, type Part } from '../../gantry-parts.js';
 import type { Point } from '../../geometry.js';
 import type { Parameters } from '../../parameters/index.js';
-import { gantryOf, PART_MOTION, PARTS, type Part, type Solid } from '../../report/scene/gantry.js';
+import { gantryOf, type Solid } from '../../report/scene/gantry.js';
 import { channelsOf } from '../../report/scene/palette.js';
 import type { Header } from '../time.js';
 import { UPRIGHT, vectorOf, type Vector } from './marker.js';
@@ -35,9 +37,8 @@ const JOINTS: Record<Part, { readonly name: string; readonly parent?: Part; read
   tool: { name: 'z', parent: 'carriage', axis: 2 },
 };
 
-/** All robots share /tf, so their frames carry their namespace. */
 const linkName = ({ frame_id }: Parameters, prefix: string, arm: string, part?: Part): string =>
-  part ? `${prefix && `${prefix}/`}${arm}_${part}` : frame_id;
+  part ? partFrame(prefix, arm, part) : frame_id;
 
 const numbers = (values: readonly number[]): string => values.map((value) => +value.toFixed(6)).join(' ');
 

@@ -3,10 +3,12 @@ import { counted } from '../../formats/text.js';
 import { gcodeFile } from '../../gcode/write.js';
 import { between, toMetres, type Point } from '../../geometry.js';
 import type { Parameters } from '../../parameters/index.js';
+import { perceiveViews, type Perceived } from '../../perception/perceive.js';
 import { planInTime } from '../../plan-in-time.js';
 import { picksOf, type Field, type Plan } from '../../plan.js';
 import { pathOf, timelineOf } from '../../planning/timeline.js';
 import { robotOf } from '../../robot.js';
+import { pointsIn } from '../../sensing.js';
 import {
   columnsIn,
   messageOfPlan,
@@ -20,7 +22,8 @@ import {
 import { decode, encode } from '../rcl/codec.js';
 import { showSeconds, stampOf, type Header } from '../time.js';
 import { markersFor } from '../view/markers.js';
-import type { Points } from './points.js';
+import { perceptionMarkers } from '../view/perception-markers.js';
+import { emptyMap, type Points } from './points.js';
 
 // Plans cross between threads as JSON text, which is several times quicker to read than a cloned object.
 
@@ -31,6 +34,8 @@ export interface Planned {
   readonly id: string;
   readonly bytes: Uint8Array;
   readonly outline: Outline;
+  /** A visualization_msgs/MarkerArray of what the cameras saw. */
+  readonly perception: Uint8Array;
   readonly summary: string;
 }
 
@@ -58,14 +63,18 @@ function summaryOf({ arms, skipped, cycle_time }: Plan): string {
   return `${picks} in ${showSeconds(cycle_time)}${reasons.length ? `; skipped ${reasons.join(', ')}` : ''}`;
 }
 
-function fieldOf(sightings: readonly Points[]): Field {
-  const pointsIn = ({ points: flat }: Points): (Point | null)[] =>
-    Array.from({ length: flat.length / 3 }, (_, i) => pointOrNull(flat[3 * i], flat[3 * i + 1], flat[3 * i + 2]));
-  return { points: sightings.flatMap(pointsIn), obstacles: sightings.flatMap(({ columns }) => columnsIn(columns)) };
+function perceived(sightings: PlanJob['sightings'], parameters: Parameters): Perceived {
+  const frames = sightings.flatMap(({ topic: camera, points, unripe = [] }) =>
+    points ? [{ camera, points: pointsIn(points).map((at) => pointOrNull(...at)), unripe: pointsIn(unripe) }] : [],
+  );
+  const views = sightings.flatMap(({ view }) => view ?? []);
+  const { field, evidence } = perceiveViews(frames, views, parameters, emptyMap(parameters));
+  const exact = sightings.flatMap(({ columns }) => columnsIn(columns));
+  return { field: { ...field, obstacles: exact.concat(field.obstacles ?? []) }, evidence };
 }
 
 export interface PlanJob {
-  readonly sightings: readonly Points[];
+  readonly sightings: readonly (Points & { readonly topic?: string })[];
   readonly parameters: Parameters;
   readonly label: PlanLabel;
   /** Shared memory, set to 1 when nobody wants this plan any more. */
@@ -78,11 +87,13 @@ export function planSightings({ sightings, parameters, label, abandoned }: PlanJ
     return false;
   }
   outOfTime();
-  const plan = planInTime(fieldOf(sightings), parameters, { outOfTime });
+  const { field, evidence } = perceived(sightings, parameters);
+  const plan = planInTime(field, parameters, { outOfTime });
   return {
     id: label.id,
     bytes: encode(PLAN_TYPE, messageOfPlan(plan, label)),
     outline: outlineOf(plan, parameters, label.header),
+    perception: encode('visualization_msgs/MarkerArray', perceptionMarkers(plan, evidence, parameters, stampOf(0))),
     summary: summaryOf(plan),
   };
 }

@@ -1,10 +1,24 @@
 import { InputError } from '../../errors.js';
-import { readCloud, type PointCloud2, type PointSink, type Selection } from '../../formats/point-cloud.js';
-import { transformPoint, type Transform } from '../../formats/rigid-transform.js';
+import { DepthImage, IMAGE, type CameraInfo } from '../../formats/depth-image.js';
+import {
+  DETECTIONS_2D,
+  DETECTIONS_3D,
+  detectedIn2D,
+  detectedIn3D,
+  yAxisOf,
+  type Detection2DArray,
+  type Detection3DArray,
+  type YAxis,
+} from '../../formats/detections.js';
+import { readCloud, rowWidthOf, type PointCloud2, type PointSink, type Selection } from '../../formats/point-cloud.js';
 import { quoted } from '../../formats/text.js';
+import type { Point } from '../../geometry.js';
 import type { Parameters } from '../../parameters/index.js';
-import { HeightMap } from '../../planning/height-map.js';
+import { cleanCloud, needsCleaning, type DepthView } from '../../perception/depth/view.js';
+import { HeightMap } from '../../perception/height-map.js';
 import { checkPointCount, MAX_POINTS } from '../../planning/limits.js';
+import { transformPoint, type Transform } from '../../rigid-transform.js';
+import { PointList, type Cloud, type ToolPositions } from '../../sensing.js';
 import { flatColumns, type PointMessage } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';
 
@@ -12,17 +26,26 @@ export const INPUT_TYPES = {
   cloud: 'sensor_msgs/PointCloud2',
   poses: 'geometry_msgs/PoseArray',
   legacy: 'sensor_msgs/PointCloud',
+  detections: DETECTIONS_3D,
+  boxes: DETECTIONS_2D,
   obstacles: 'sensor_msgs/PointCloud2',
+  depth: IMAGE,
 } as const;
 
 export type InputKind = keyof typeof INPUT_TYPES;
 
-/** In metres in the robot frame. */
+export const isObstacleKind = (kind: InputKind): boolean => kind === 'obstacles' || kind === 'depth';
+
+/** One message, in metres in the robot frame. */
 export interface Points {
-  /** Three numbers for each picking point. */
-  readonly points: Float64Array;
-  /** Four numbers for each obstacle column. */
+  /** Three numbers for each picking point. A message of obstacles has no list. */
+  readonly points?: Float64Array;
+  /** The same for other heads, where they are to be fused. */
+  readonly unripe?: Float64Array;
+  /** Four numbers for each column of exact obstacles. */
   readonly columns: Float64Array;
+  /** Obstacles that were cleaned as a depth image. */
+  readonly view?: DepthView;
 }
 
 interface LegacyCloud {
@@ -32,7 +55,10 @@ interface LegacyCloud {
 
 let reused: { key: string; map: HeightMap } | undefined;
 
-function emptyMap(parameters: Parameters): HeightMap {
+/** The pixels of one cloud after another, so that a stream of them needs no new memory. */
+const pixels = new PointList();
+
+export function emptyMap(parameters: Parameters): HeightMap {
   const key = JSON.stringify(parameters);
   if (reused?.key === key) reused.map.clear();
   else reused = { key, map: new HeightMap(parameters) };
@@ -60,28 +86,80 @@ export interface PointsJob {
   /** Left out for a message in the robot frame. */
   readonly transform?: Transform;
   readonly parameters: Parameters;
+  readonly info?: CameraInfo;
+  readonly image?: Uint8Array;
+  readonly tools?: ToolPositions;
+  /** What this topic's earlier messages showed. */
+  readonly yAxis?: YAxis;
 }
 
-/** Hands the bytes back, so that obstacles can be folded again when the parameters change. */
-export function readPoints({ kind, bytes, transform, parameters }: PointsJob): Points & { bytes: Uint8Array } {
+const depthImageOf = (bytes: Uint8Array | undefined, info: CameraInfo | undefined): DepthImage =>
+  new DepthImage(decode(IMAGE, bytes as Uint8Array), info as CameraInfo);
+
+function cloudIn({ kind, bytes, transform, info }: PointsJob): Cloud {
+  if (kind === 'depth') {
+    const image = depthImageOf(bytes, info);
+    return { xyz: image.points(transform), width: image.width };
+  }
+  const message = decode<PointCloud2>(INPUT_TYPES.obstacles, bytes);
+  pixels.count = 0;
+  readCloud(message, pixels, { transform, keepsHoles: true });
+  return { xyz: pixels.xyz, width: rowWidthOf(message) };
+}
+
+function readObstacles(job: PointsJob): Points {
+  const { transform, tools, parameters } = job;
+  const cloud = { ...cloudIn(job), viewpoint: transform?.translation, tools };
+  if (needsCleaning(cloud, parameters)) return { columns: new Float64Array(), view: cleanCloud(cloud, parameters) };
+  const map = emptyMap(parameters);
+  map.addPoints(cloud.xyz);
+  return { columns: flatColumns(map.columns()) };
+}
+
+function readFlowers({
+  kind,
+  bytes,
+  transform,
+  parameters,
+  info,
+  image,
+  yAxis: shown,
+}: PointsJob): Points & { yAxis?: YAxis } {
   const { ripe_field: field, ripe_min: min, ripe_max: max } = parameters;
   const select = field ? { field, min, max } : undefined;
-  const map = emptyMap(parameters);
-  const coordinates: number[] = [];
+  const [ripe, unripe, map] = [new PointList(), new PointList(), emptyMap(parameters)];
   let count = 0;
-  const flowers: PointSink = { add: (x, y, z) => void (++count <= MAX_POINTS && coordinates.push(x, y, z)) };
-  const addTo = (sink: PointSink, { x, y, z }: PointMessage): void =>
-    transform ? sink.add(...transformPoint(transform, [x, y, z])) : sink.add(x, y, z);
+  const limited = (list: PointList): PointSink => ({
+    add: (x, y, z) => void (++count <= MAX_POINTS && list.add(x, y, z)),
+  });
+  const [flowers, rest] = [limited(ripe), parameters['fusion.frames'] > 1 ? limited(unripe) : map];
+  const add = (at: Point, isRipe = true): void =>
+    (isRipe ? flowers : rest).add(...(transform ? transformPoint(transform, at) : at));
 
   const message = decode<unknown>(INPUT_TYPES[kind], bytes);
-  if (kind === 'obstacles') readCloud(message as PointCloud2, map, { transform });
-  else if (kind === 'cloud') readCloud(message as PointCloud2, flowers, { transform, select, rest: map });
+  const yAxis = kind === 'detections' ? (yAxisOf(message as Detection3DArray) ?? shown) : undefined;
+  if (kind === 'cloud') readCloud(message as PointCloud2, flowers, { transform, select, rest });
   else if (kind === 'poses')
-    for (const { position } of (message as { poses: { position: PointMessage }[] }).poses) addTo(flowers, position);
-  else {
+    for (const {
+      position: { x, y, z },
+    } of (message as { poses: { position: PointMessage }[] }).poses)
+      add([x, y, z]);
+  else if (kind === 'legacy') {
     const isRipe = ripenessIn(message as LegacyCloud, select);
-    (message as LegacyCloud).points.forEach((point, index) => addTo(isRipe(index) ? flowers : map, point));
+    (message as LegacyCloud).points.forEach(({ x, y, z }, index) => add([x, y, z], isRipe(index)));
+  } else {
+    const detected =
+      kind === 'boxes'
+        ? detectedIn2D(message as Detection2DArray, depthImageOf(image, info), parameters)
+        : detectedIn3D(message as Detection3DArray, parameters, yAxis);
+    for (const { at, isRipe } of detected) add(at, isRipe);
   }
   checkPointCount(count);
-  return { points: Float64Array.from(coordinates), columns: flatColumns(map.columns()), bytes };
+  return { points: ripe.xyz.slice(), unripe: unripe.xyz.slice(), columns: flatColumns(map.columns()), yAxis };
 }
+
+/** Hands the bytes back, so that they can be read again when the parameters change. */
+export const readPoints = (job: PointsJob): Points & { bytes: Uint8Array; yAxis?: YAxis } => ({
+  ...(isObstacleKind(job.kind) ? readObstacles(job) : readFlowers(job)),
+  bytes: job.bytes,
+});

@@ -1,4 +1,4 @@
-import { clamp, enclosingBox } from '../geometry.js';
+import { clamp, enclosingBox, type Box } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Column } from '../plan.js';
 
@@ -13,6 +13,17 @@ const roundUp = (metres: number): number => Math.ceil(metres * STEPS_PER_METRE) 
 const middle = (low: number, high: number): number =>
   Math.round(((low + high) / 2) * STEPS_PER_METRE) / STEPS_PER_METRE;
 
+/** Where an obstacle can matter. No tool comes within clearance_height of anything lower, and each hangs from above. */
+export function obstacleArea(parameters: Parameters): Box {
+  const arms = parameters.arms.map((name) => parameters.arm[name]);
+  const { min, max } = enclosingBox(arms.map((arm) => ({ min: arm.reach_min, max: arm.reach_max })));
+  const margin = Math.max(parameters.clearance_radius, parameters.stroke_radius);
+  return {
+    min: [min[0] - margin, min[1] - margin, min[2] - parameters.clearance_height],
+    max: [max[0] + margin, max[1] + margin, Infinity],
+  };
+}
+
 /** Folds any number of obstacle points, in metres in the robot frame, into columns that hold them all. */
 export class HeightMap {
   private readonly minX: number;
@@ -25,13 +36,9 @@ export class HeightMap {
   private readonly cells: Float64Array;
 
   constructor(parameters: Parameters) {
-    const arms = parameters.arms.map((name) => parameters.arm[name]);
-    const { min, max } = enclosingBox(arms.map((arm) => ({ min: arm.reach_min, max: arm.reach_max })));
-    const margin = Math.max(parameters.clearance_radius, parameters.stroke_radius);
-    [this.minX, this.minY] = [min[0] - margin, min[1] - margin];
-    [this.maxX, this.maxY] = [max[0] + margin, max[1] + margin];
-    // No tool comes within clearance_height of anything lower. There is no ceiling: a tool hangs from above.
-    this.floor = min[2] - parameters.clearance_height;
+    const { min, max } = obstacleArea(parameters);
+    [this.minX, this.minY, this.floor] = min;
+    [this.maxX, this.maxY] = max;
 
     let scale = 1 / parameters.obstacle_cell;
     const across = (length: number): number => Math.floor(length * scale) + 1;
@@ -55,6 +62,11 @@ export class HeightMap {
 
   addAll(xs: Float64Array, ys: Float64Array, zs: Float64Array, count: number): void {
     for (let i = 0; i < count; i++) this.add(xs[i], ys[i], zs[i]);
+  }
+
+  /** Three numbers for each point. */
+  addPoints(xyz: ArrayLike<number>): void {
+    for (let at = 0; at < xyz.length; at += 3) this.add(xyz[at], xyz[at + 1], xyz[at + 2]);
   }
 
   /** Takes in all that another map holds. With the same parameters, that is as if its points were added here. */

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readCloud } from '../../src/formats/point-cloud.js';
 import { resolveParameters } from '../../src/parameters/index.js';
-import { HeightMap } from '../../src/planning/height-map.js';
-import { cloudOf, xyz } from './clouds.js';
+import { HeightMap } from '../../src/perception/height-map.js';
+import { cloudOf, xyz } from '../formats/clouds.js';
 
 function mapOf(points, overrides = {}) {
   const map = new HeightMap(resolveParameters(overrides));

@@ -1,6 +1,4 @@
-import { between, type Point } from '../geometry.js';
-
-export type Quaternion = readonly [x: number, y: number, z: number, w: number];
+import { between, type Point, type Quaternion } from './geometry.js';
 
 /** Takes a point to another frame: turns it by a unit quaternion, then shifts it. */
 export interface Transform {

@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { inFile } from '../formats/input-file.js';
+import { writeWhole } from '../formats/output-file.js';
+import { readPairsFile, type PairRow } from '../formats/pairs-file.js';
+import { counted } from '../formats/text.js';
+import { distance, MM_PER_METRE, ORIGIN, toMetres } from '../geometry.js';
+import { readParameterFile } from '../parameters/file.js';
+import { flattenParameters, resolveParameters } from '../parameters/index.js';
+import { calibrate, type Calibration } from '../perception/calibration/calibrate.js';
+import { median } from '../statistics.js';
+import { say, warn } from './terminal.js';
+
+interface CalibrateOptions {
+  readonly out: string;
+  readonly frame?: string;
+  readonly mountFrame?: string;
+}
+
+/** No camera or arm is this many metres from the tip, and none is so few millimetres. */
+const TOO_FAR_FOR_METRES = 50;
+
+const millimetres = (metres: number): string => `${(metres * MM_PER_METRE).toFixed(2)} mm`;
+
+function usableRows(path: string): PairRow[] {
+  let rows = readPairsFile(path).filter(({ line, camera, robot }) => {
+    const isWhole = [...camera, ...robot].every(Number.isFinite) && camera.some(Boolean);
+    if (!isWhole) warn(`${path}: line ${line} is left out: it lacks a position`);
+    return isWhole;
+  });
+  for (const side of ['camera', 'robot'] as const) {
+    if (!(median(rows.map((row) => distance(row[side], ORIGIN))) > TOO_FAR_FOR_METRES)) continue;
+    warn(`${path}: the ${side}'s columns are too large for metres, and are taken as millimetres`);
+    rows = rows.map((row) => ({ ...row, [side]: toMetres(row[side]) }));
+  }
+  return rows;
+}
+
+/** An earlier calibration may be replaced, and nothing else: the file could be the robot's, or the pairs. */
+function checkReplaceable(path: string): void {
+  const isCalibration = (): boolean => {
+    try {
+      return Object.keys(flattenParameters(readParameterFile(path))).every((name) => name.startsWith('camera.'));
+    } catch {
+      return false;
+    }
+  };
+  if (existsSync(path) && !isCalibration())
+    throw new InputError(`${path} holds something other than a calibration; choose another --out`);
+}
+
+function fileText({ pose, residual, crossValidated }: Calibration, names: Record<string, string>): string {
+  const list = (values: readonly number[], digits: number): string =>
+    `[${values.map((value) => value.toFixed(digits)).join(', ')}]`;
+  return [
+    `# The camera's pose in the robot frame. Residual ${millimetres(residual)}, cross-validated error ${millimetres(crossValidated)}.`,
+    '/**:',
+    '  ros__parameters:',
+    `    camera.position: ${list(pose.translation, 6)}`,
+    `    camera.orientation: ${list(pose.rotation, 9)}`,
+    ...Object.entries(names).map(([name, frame]) => `    ${name}: '${frame}'`),
+    '',
+  ].join('\n');
+}
+
+function calibrateFrom(path: string, { out, frame, mountFrame }: CalibrateOptions): void {
+  const names = { ...(frame && { 'camera.frame': frame }), ...(mountFrame && { 'camera.mount_frame': mountFrame }) };
+  resolveParameters(names);
+  checkReplaceable(out);
+  const rows = usableRows(path);
+  let calibration: Calibration;
+  try {
+    calibration = calibrate(rows);
+  } catch (error) {
+    throw inFile(path, error);
+  }
+  const { pose, residual, crossValidated, outliers, warnings } = calibration;
+  warnings.forEach((warning) => warn(`${path}: ${warning}`));
+  writeWhole(out, fileText(calibration, names));
+  say(`Used ${rows.length - outliers.length} of ${counted(rows.length, 'pair')}`);
+  for (const { index, error } of outliers)
+    say(`  rejected row ${index + 1} (line ${rows[index].line}) as an outlier: ${millimetres(error)} off`);
+  say(`Residual ${millimetres(residual)}, cross-validated error ${millimetres(crossValidated)} (both RMS)`);
+  say(`The camera stands at (${pose.translation.map((value) => value.toFixed(4)).join(', ')}) m. Wrote ${out}`);
+}
+
+export function registerCalibrate(program: Command): void {
+  program
+    .command('calibrate')
+    .description("find the camera's pose from pairs of the tool's tip as seen and as driven")
+    .argument('<pairs>', 'a table of cam_x, cam_y, cam_z, robot_x, robot_y and robot_z')
+    .requiredOption('--out <yaml>', 'the parameter file to write')
+    .option('--frame <name>', "the frame of the camera's points, for camera.frame")
+    .option('--mount-frame <name>', "the root of its driver's frames, for camera.mount_frame")
+    .action(calibrateFrom);
+}

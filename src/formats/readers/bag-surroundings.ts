@@ -1,0 +1,96 @@
+import { InputError } from '../../errors.js';
+import type { Transform } from '../../rigid-transform.js';
+import type { ToolPositions } from '../../sensing.js';
+import { CAMERA_INFO, infoTopicOf, type CameraInfo } from '../depth-image.js';
+import { toolsAt, transformMessage } from '../robot-frames.js';
+import { quoted } from '../text.js';
+import { nanosecondsOf, TransformBuffer, type Stamp, type TransformStamped } from '../transforms.js';
+import { absolute, messagesOf, type BagMessage } from './bag-messages.js';
+import type { IntakeOptions } from './intake.js';
+
+export type Header = TransformStamped['header'];
+
+/** Transforms further than this from the messages, in seconds, are not kept. */
+const TRANSFORM_WINDOW = 60;
+
+/** What else a bag says about some messages of one topic: their transforms, and their camera. */
+export class Surroundings {
+  private readonly buffer: TransformBuffer;
+  private readonly topic: string;
+  private info?: BagMessage;
+  private trouble?: Error;
+
+  /** `messages` are oldest first, and `stamp` is the last one's. */
+  constructor(
+    private readonly messages: readonly BagMessage[],
+    private readonly stamp: Stamp,
+    private readonly options: IntakeOptions,
+  ) {
+    this.topic = absolute(messages[0].topic.name);
+    this.buffer = new TransformBuffer(2 * TRANSFORM_WINDOW + Number(this.duration) / 1e9);
+  }
+
+  private get last(): BagMessage {
+    return this.messages[this.messages.length - 1];
+  }
+
+  private get duration(): bigint {
+    return this.last.logTime - this.messages[0].logTime;
+  }
+
+  async read(path: string): Promise<void> {
+    try {
+      for await (const message of messagesOf(path)) {
+        const { topic, logTime } = message;
+        if (topic.type === 'tf2_msgs/TFMessage') this.takeTransforms(message);
+        const isInfo = topic.type === CAMERA_INFO && absolute(topic.name) === infoTopicOf(this.topic);
+        if (isInfo && (!this.info || logTime <= this.last.logTime)) this.info = message;
+      }
+    } catch (error) {
+      // Damage further on does not matter if the transform is known by then.
+      if (!(error instanceof InputError)) throw error;
+      this.trouble = error;
+    }
+    const { camera, parameters } = this.options;
+    if (camera) this.buffer.add(transformMessage(parameters.frame_id, parameters['camera.frame'], camera), true);
+  }
+
+  transformOf({ frame_id, stamp }: Header): Transform {
+    try {
+      return this.buffer.lookup(this.options.parameters.frame_id, frame_id, stamp);
+    } catch (error) {
+      throw this.trouble ? new InputError(`${(error as Error).message}; ${this.trouble.message}`) : error;
+    }
+  }
+
+  /** The robot may run in any namespace that holds the topic. */
+  toolsAt(stamp: Stamp): ToolPositions | undefined {
+    const names = this.topic.split('/').slice(1);
+    return names
+      .map((_, depth) => toolsAt(this.buffer, this.options.parameters, names.slice(0, depth).join('/'), stamp))
+      .findLast((tools) => tools.flat().length > 0);
+  }
+
+  cameraInfo(): CameraInfo {
+    if (this.info) return this.info.topic.decode<CameraInfo>(this.info.data);
+    throw new InputError(`the images on ${quoted(this.topic)} need a CameraInfo on ${quoted(infoTopicOf(this.topic))}`);
+  }
+
+  private takeTransforms({ topic, logTime, data }: BagMessage): void {
+    // A robot in a namespace may have its own /tf there, and must not get another robot's.
+    const [, namespace, isStatic] = /^(.*\/)tf(_static)?$/.exec(absolute(topic.name)) ?? [];
+    if (!namespace || !this.topic.startsWith(namespace)) return;
+    const time = nanosecondsOf(this.stamp);
+    const isNear = (a: bigint, end: bigint): boolean =>
+      Number(a - end) <= TRANSFORM_WINDOW * 1e9 && Number(end - this.duration - a) <= TRANSFORM_WINDOW * 1e9;
+    // A zero stamp asks for the latest transform, which is the last one before the cloud came.
+    if (!isStatic && !(isNear(logTime, this.last.logTime) && (time !== 0n || logTime <= this.last.logTime))) return;
+    for (const transform of topic.decode<{ transforms: TransformStamped[] }>(data).transforms)
+      try {
+        if (isStatic || time === 0n || isNear(nanosecondsOf(transform.header.stamp), time))
+          this.buffer.add(transform, Boolean(isStatic));
+      } catch (error) {
+        this.trouble ??= error as Error;
+      }
+  }
+}

@@ -1,0 +1,85 @@
+import { gantryPartsProblem, SKETCH } from '../../gantry-parts.js';
+import { choice, double, flag, integer, point, quaternion, text, texts, type ValuesOf } from '../declare.js';
+import { frameProblem } from './robot.js';
+
+const SHORT = { unit: 'm', min: 0, max: 1 };
+
+/** Read by the planner node and the command, and not by the bridge. */
+export const PERCEPTION = {
+  'fusion.frames': integer(1, 'How many detector frames of each camera make one field; 1 takes the points as exact.', {
+    min: 1,
+    max: 1000,
+  }),
+  'fusion.min_share': double(0.3, 'A flower seen in a smaller share of the frames is unsure.', { min: 0, max: 1 }),
+  'fusion.max_error': double(0.01, 'A flower whose position has a greater standard error is unsure.', SHORT),
+  'fusion.max_spread': double(0.04, 'A flower whose detections lie further from it, as an RMS, is unsure.', SHORT),
+  'depth.clean': choice(
+    ['auto', 'always', 'never'],
+    'auto',
+    'Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or one of over 10,000 points.',
+  ),
+  'depth.frames': integer(3, 'How many depth images of a topic are used together, and no more than fusion.frames.', {
+    min: 1,
+    max: 30,
+  }),
+  'depth.remove_robot': flag(
+    true,
+    'Take the gantry and tools out of depth images, and treat what they hide as unknown.',
+  ),
+  'depth.robot_margin': double(0.03, 'A pixel this near to a part of the robot belongs to it.', SHORT),
+  'tuft.radius': double(0.022, "How far in x-y a flower's own tuft reaches in a depth image, with its sway.", SHORT),
+  'tuft.height': double(0.02, "How far a flower's own tuft stands above its picking point.", SHORT),
+  'detections.classes': texts(['*'], 'The class_id values of ripe flowers; * is any. Other classes are obstacles.', {
+    problem: (classes) => (classes.length > 0 ? undefined : 'must list at least one class, or *'),
+  }),
+  'detections.min_score': double(0.5, 'A detection with a lower score is an obstacle.', { min: 0, max: 1e12 }),
+  'detections.y_axis': choice(
+    ['auto', 'down', 'up'],
+    'auto',
+    "Which way y points in a Detection3DArray. An OAK's points up, against its optical frame; auto tells by the pixel boxes.",
+  ),
+  'detections.depth_offset': double(
+    0,
+    "How much further along the camera's ray the picking point lies than a detection.",
+    {
+      unit: 'm',
+      min: -1,
+      max: 1,
+    },
+  ),
+  'detections.box_to_depth': point(
+    [1, 0, 0],
+    "[scale, column, row]: a Detection2DArray's pixels are multiplied by the scale and then shifted, to give the depth image's.",
+    { problem: ([scale]) => (scale > 0 ? undefined : 'must start with a scale above 0') },
+  ),
+  'camera.position': point(
+    [0, 0, 0],
+    "The camera's place in the robot frame, from `safflower calibrate`; zeros mean none.",
+    {
+      unit: 'm',
+      min: -100,
+      max: 100,
+      fixed: true,
+    },
+  ),
+  'camera.orientation': quaternion([0, 0, 0, 1], "The camera's rotation in the robot frame.", { fixed: true }),
+  'camera.frame': text('camera', 'The frame that this pose is of.', { fixed: true, problem: frameProblem }),
+  'camera.mount_frame': text(
+    '',
+    "Where the camera's driver gives camera.frame a parent: the root of the driver's frames, which is then placed instead.",
+    { fixed: true, problem: (name) => (name ? frameProblem(name) : undefined) },
+  ),
+};
+
+/** Read by both nodes. */
+export const GANTRY = {
+  'gantry.parts': texts(
+    [SKETCH],
+    'The robot as boxes, for RViz and to take it out of depth images: "PART xmin ymin zmin xmax ymax zmax", or sketch.',
+    { fixed: true, problem: gantryPartsProblem },
+  ),
+};
+
+/** How many depth images of one topic are used together. Older ones than the detector's frames may be of another stop. */
+export const depthFramesOf = (values: ValuesOf<typeof PERCEPTION>): number =>
+  Math.min(values['depth.frames'], values['fusion.frames']);

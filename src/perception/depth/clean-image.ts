@@ -1,0 +1,112 @@
+import { raySpan, plus } from '../../geometry.js';
+import { rayThrough, type Lens } from './lens.js';
+import { RangeImage } from './range-image.js';
+import type { Sorter } from './sorter.js';
+
+/** A pixel with this many of its eight neighbours at its own range lies on a surface. One on a wire has two. */
+const SURFACE = 3;
+/** How many pixels thick the veil at an edge can be. */
+const VEIL = 2;
+/** A wire thinner than a pixel shows as dashes, so a pixel's company is looked for this many pixels away. */
+const COMPANY = RangeImage.BORDER;
+/** What the robot hides is noted for squares of this many pixels a side. */
+const BLOCK = 3;
+
+/** The parts of an image that show the robot instead of the crop. */
+export interface Mask {
+  readonly block: number;
+  readonly columns: number;
+  readonly rows: number;
+  readonly isHidden: Uint8Array;
+}
+
+function isOnSurface(image: RangeImage, at: number): boolean {
+  const { ranges, stride } = image;
+  const tolerance = image.toleranceAt(ranges[at]);
+  let alike = -1;
+  for (let row = at - stride; row <= at + stride; row += stride)
+    for (let other = row - 1; other <= row + 1; other++) if (Math.abs(ranges[other] - ranges[at]) < tolerance) alike++;
+  return alike >= SURFACE;
+}
+
+/** How much further the nearest surface lies, going this way across the image. NaN if there is none close by. */
+function stepToSurface(image: RangeImage, at: number, way: number): number {
+  for (let other = at + way, k = 0; k < VEIL; other += way, k++)
+    if (image.ranges[other] > 0 && isOnSurface(image, other)) return image.ranges[other] - image.ranges[at];
+  return NaN;
+}
+
+/** A veil hangs between a nearer surface and a further one. A wire is nearer than both sides, and a stake is no step. */
+function isVeil(image: RangeImage, at: number, tolerance: number): boolean {
+  for (const way of [1, image.stride, image.stride + 1, image.stride - 1]) {
+    const [one, other] = [stepToSurface(image, at, way), stepToSurface(image, at, -way)];
+    if (Math.min(one, other) < -tolerance && Math.max(one, other) > tolerance) return true;
+  }
+  return false;
+}
+
+function hasCompany({ ranges, stride }: RangeImage, at: number, tolerance: number): boolean {
+  for (let row = at - COMPANY * stride; row <= at + COMPANY * stride; row += stride)
+    for (let other = row - COMPANY; other <= row + COMPANY; other++)
+      if (other !== at && Math.abs(ranges[other] - ranges[at]) < tolerance) return true;
+  return false;
+}
+
+/** A pixel too near the camera, or on bare metal, has no depth. It hides the crop all the same if it looks at the robot. */
+function maskBlindBlocks(image: RangeImage, lens: Lens, sorter: Sorter, { columns, isHidden }: Mask): void {
+  const { ranges, stride } = image;
+  for (let block = 0; block < isHidden.length; block++) {
+    const [column, row] = [(block % columns) * BLOCK + 1, Math.floor(block / columns) * BLOCK + 1];
+    const at = image.at(column, row);
+    if (isHidden[block] || ranges[at] > 0 || ranges[at - stride - 1] > 0 || ranges[at + stride + 1] > 0) continue;
+    const ray = rayThrough(lens, column, row);
+    for (const box of sorter.self.boxes) {
+      const [enter, leave] = raySpan(box, lens.viewpoint, ray);
+      if (enter > leave || enter === 0) continue;
+      isHidden[block] = 1;
+      sorter.robot.add(...plus(lens.viewpoint, ray, enter));
+      break;
+    }
+  }
+}
+
+/** Sorts the pixels of a depth image. Each that is kept moves along its ray to the mean range of its like neighbours. */
+export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): Mask {
+  const { xyz, ranges, width, height, stride } = image;
+  const [fromX, fromY, fromZ] = image.viewpoint;
+  const [columns, rows] = [Math.ceil(width / BLOCK), Math.ceil(height / BLOCK)];
+  const mask = { block: BLOCK, columns, rows, isHidden: new Uint8Array(columns * rows) };
+
+  function sort(pixel: number, at: number): void {
+    const range = ranges[at];
+    const tolerance = image.toleranceAt(range);
+    let alike = 0;
+    let sum = 0;
+    for (let row = at - stride; row <= at + stride; row += stride)
+      for (let other = row - 1; other <= row + 1; other++) {
+        const isAlike = +(Math.abs(ranges[other] - range) < tolerance);
+        alike += isAlike;
+        if (isAlike) sum += ranges[other];
+      }
+    if (alike <= SURFACE && isVeil(image, at, tolerance)) return sorter.veil.addFrom(xyz, pixel);
+    if (alike === 1 && !hasCompany(image, at, 1.5 * tolerance)) return sorter.lone.addFrom(xyz, pixel);
+    const share = sum / alike / range;
+    const [x, y, z] = [xyz[3 * pixel], xyz[3 * pixel + 1], xyz[3 * pixel + 2]];
+    sorter.kept.add(fromX + (x - fromX) * share, fromY + (y - fromY) * share, fromZ + (z - fromZ) * share);
+  }
+
+  for (let row = 0, pixel = 0; row < height; row++)
+    for (let column = 0, at = image.at(0, row); column < width; column++, pixel++, at++) {
+      if (!(ranges[at] > 0)) continue;
+      const x = xyz[3 * pixel];
+      const y = xyz[3 * pixel + 1];
+      const z = xyz[3 * pixel + 2];
+      if (sorter.self.holds(x, y, z) && hasCompany(image, at, image.toleranceAt(ranges[at]))) {
+        const block = Math.floor(row / BLOCK) * columns + Math.floor(column / BLOCK);
+        if (!mask.isHidden[block]) sorter.robot.add(x, y, z);
+        mask.isHidden[block] = 1;
+      } else if (sorter.matters(x, y, z)) sort(pixel, at);
+    }
+  if (lens) maskBlindBlocks(image, lens, sorter, mask);
+  return mask;
+}

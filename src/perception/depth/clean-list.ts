@@ -1,0 +1,51 @@
+import { distance } from '../../geometry.js';
+import { pointAt, PointList } from '../../sensing.js';
+import { median } from '../../statistics.js';
+import { PointGrid } from '../point-grid.js';
+import type { Sorter } from './sorter.js';
+
+/** In metres: a point with another this near is never lone, and one is looked for this far at most. */
+const [LEAST_GAP, GREATEST_GAP] = [0.025, 0.2];
+/** A lone point is this many times further from the rest than is usual in its cloud. */
+const GAP_FACTOR = 5;
+const SAMPLES = 100;
+
+function usualGap(xyz: Float64Array, grid: PointGrid): number {
+  const count = xyz.length / 3;
+  const gaps: number[] = [];
+  for (let index = 0; index < count; index += Math.ceil(count / SAMPLES)) {
+    const point = pointAt(xyz, index);
+    const gapsWithin = (radius: number): number[] =>
+      grid.within(point[0], point[1], radius).flatMap((other) => distance(point, pointAt(xyz, other)) || []);
+    const near = gapsWithin(LEAST_GAP / GAP_FACTOR);
+    gaps.push((near.length ? near : gapsWithin(GREATEST_GAP / GAP_FACTOR)).reduce((a, b) => Math.min(a, b), Infinity));
+  }
+  return median(gaps);
+}
+
+/** Sorts a cloud that has no rows and columns. Without them a veil cannot be told from a twig, so it stays. */
+export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): void {
+  const crop = new PointList(4096);
+  for (let at = 0; at < cloud.length; at += 3) {
+    const x = cloud[at];
+    const y = cloud[at + 1];
+    const z = cloud[at + 2];
+    if (sorter.self.holds(x, y, z)) sorter.robot.add(x, y, z);
+    else if (sorter.matters(x, y, z)) crop.add(x, y, z);
+  }
+  const { xyz, count } = crop;
+  const grid = new PointGrid(xyz, LEAST_GAP);
+  const gap = Math.max(LEAST_GAP, GAP_FACTOR * usualGap(xyz, grid));
+  const areNear = (a: number, b: number): boolean =>
+    (xyz[3 * a] - xyz[3 * b]) ** 2 + (xyz[3 * a + 1] - xyz[3 * b + 1]) ** 2 + (xyz[3 * a + 2] - xyz[3 * b + 2]) ** 2 <=
+    gap * gap;
+  for (let index = 0; index < count; index++) {
+    // A cloud this sparse is a list of things, not a picture. In a picture, the point before is usually near enough.
+    const hasCompany =
+      gap > GREATEST_GAP ||
+      areNear(index, index - 1) ||
+      areNear(index, index + 1) ||
+      grid.some(xyz[3 * index], xyz[3 * index + 1], gap, (other) => other !== index && areNear(index, other));
+    (hasCompany ? sorter.kept : sorter.lone).addFrom(xyz, index);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Box } from '../../geometry.js';
+import { PointList } from '../../sensing.js';
+import type { SelfFilter } from './self-filter.js';
+
+/** Where a cleaner puts each point of a cloud that a tool could meet. */
+export class Sorter {
+  readonly kept = new PointList(4096);
+  /** Points with nothing near them. Another frame may yet vouch for one. */
+  readonly lone = new PointList();
+  readonly veil = new PointList();
+  readonly robot = new PointList();
+
+  constructor(
+    private readonly area: Box,
+    readonly self: SelfFilter,
+  ) {}
+
+  /** There is no ceiling: a tool hangs from above. */
+  matters(x: number, y: number, z: number): boolean {
+    const { min, max } = this.area;
+    return z >= min[2] && z < Infinity && x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1];
+  }
+}

@@ -1,0 +1,158 @@
+import { InputError } from '../errors.js';
+import { flatDistance, type Point } from '../geometry.js';
+import type { Parameters } from '../parameters/index.js';
+import type { Column, Field, Skipped, SkipReason } from '../plan.js';
+import { PointList, type Cloud, type Frame } from '../sensing.js';
+import { groupBy } from '../statistics.js';
+import { isCrossed } from './depth/crossing.js';
+import { shadowsOf } from './depth/shadows.js';
+import { tuftsOf } from './depth/tufts.js';
+import { cleanCloud, needsCleaning, type DepthView } from './depth/view.js';
+import { seriesOf, vote } from './depth/votes.js';
+import { fuseFrames, type FusedFlower, type Fusion } from './fusion/index.js';
+import { HeightMap } from './height-map.js';
+import { PointGrid } from './point-grid.js';
+
+/** What the cameras saw at one stop. */
+export interface Observation {
+  /** Oldest first. */
+  readonly frames: readonly Frame[];
+  readonly clouds?: readonly Cloud[];
+}
+
+/** How a field came about, for a user who asks why a flower was not picked. */
+export interface Evidence {
+  /** Where frames were fused. Its flowers are the field's points. */
+  readonly fusion?: Fusion;
+  /** Pixels that were taken out of the depth images, three numbers each. */
+  readonly removed: Readonly<Record<'wild' | 'veil' | 'tuft' | 'robot', Float64Array>>;
+  /** The field's obstacles that stand for what the robot hides. */
+  readonly hidden: readonly Column[];
+}
+
+export interface Perceived {
+  readonly field: Field;
+  readonly evidence: Evidence;
+}
+
+const joined = (lists: readonly Float64Array[]): Float64Array => {
+  const all = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
+  lists.reduce((at, list) => (all.set(list, at), at + list.length), 0);
+  return all;
+};
+
+/** The last `fusion.frames` frames of each camera, fused, unless each has only one. */
+function fusionOf(frames: readonly Frame[], parameters: Parameters): Fusion | undefined {
+  const cameras = [...groupBy(frames, ({ camera }) => camera).values()].map((own) =>
+    own.slice(-parameters['fusion.frames']),
+  );
+  return cameras.some((own) => own.length > 1) ? fuseFrames(cameras.flat(), parameters) : undefined;
+}
+
+/** Folds the depth images into `map`, without the tufts of `flowers`. */
+function foldViews(
+  series: readonly DepthView[][],
+  flowers: readonly Point[],
+  map: HeightMap,
+  parameters: Parameters,
+): { crossed: Set<Point>; wild: Float64Array; tuft: Float64Array } {
+  const [kept, wild, tuft] = [new PointList(series[0]?.[0].kept.length / 3 || 0), new PointList(), new PointList()];
+  for (const each of series) vote(each, kept, wild);
+  const { xyz, count } = kept;
+  const grid = new PointGrid(xyz, 0.02);
+  const isTuft = tuftsOf(count > 0 ? flowers : [], xyz, grid, parameters);
+  for (let index = 0; index < count; index++)
+    if (isTuft[index]) tuft.addFrom(xyz, index);
+    else map.add(xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]);
+  // A tool clears a flower by clearance_height, which a tall tuft outgrows. This lifts it further, and obstructs nothing.
+  if (count > 0 && parameters['tuft.height'] > parameters.clearance_height)
+    for (const [x, y, z] of flowers) map.add(x, y, z + parameters.clearance_height - 1e-5);
+  const crossed = new Set(count > 0 ? flowers.filter((flower) => isCrossed(flower, xyz, grid, parameters)) : []);
+  return { crossed, wild: wild.xyz, tuft: tuft.xyz };
+}
+
+/** As `perceive`, for clouds that are cleaned already, and exact obstacles that `map` holds already. */
+export function perceiveViews(
+  frames: readonly Frame[],
+  views: readonly DepthView[],
+  parameters: Parameters,
+  map = new HeightMap(parameters),
+): Perceived {
+  const fusion = fusionOf(frames, parameters);
+  const latest = [...groupBy(frames, ({ camera }) => camera).values()].map((own) => own[own.length - 1]);
+  const fused: readonly FusedFlower[] = fusion?.flowers ?? [];
+  const points = fusion ? fused.map(({ at }) => at) : latest.flatMap((frame) => frame.points);
+  for (const point of fusion?.unripe ?? latest.flatMap(({ unripe = [] }) => unripe)) map.add(...point);
+
+  const series = seriesOf(views);
+  const sure = points.filter(
+    (point, index): point is Point => Boolean(point?.every(Number.isFinite)) && !fused[index]?.doubt,
+  );
+  const { crossed, wild, tuft } = foldViews(series, sure, map, parameters);
+  const seen = map.columns();
+  const newest = series.map((own) => own[own.length - 1]);
+  const hidden = shadowsOf(newest, seen, parameters);
+
+  const reasonToLeave = (point: Point, index: number): SkipReason | undefined => {
+    if (fused[index]?.doubt) return 'unsure';
+    if (crossed.has(point)) return 'crossed';
+    const isOver = ([x, y, z, size]: Column): boolean =>
+      z > point[2] && flatDistance(point, [x, y, z]) <= parameters.stroke_radius + size;
+    return hidden.some(isOver) ? 'hidden' : undefined;
+  };
+  const withheld = points.flatMap((point, index): Skipped[] => {
+    const reason = point && reasonToLeave(point, index);
+    return reason ? [{ index, reason }] : [];
+  });
+  return {
+    field: {
+      points,
+      obstacles: seen.concat(hidden),
+      ...(withheld.length > 0 && { withheld }),
+      ...(fusion && { certainty: fused.map(({ spread, share }) => ({ spread, share })) }),
+    },
+    evidence: {
+      fusion,
+      removed: {
+        wild,
+        tuft,
+        veil: joined(newest.map(({ veil }) => veil)),
+        robot: joined(newest.map(({ robot }) => robot)),
+      },
+      hidden,
+    },
+  };
+}
+
+function checkObservation({ frames, clouds = [] }: Observation): void {
+  const isPoint = (point: unknown): boolean =>
+    Array.isArray(point) && point.length === 3 && point.every((value) => typeof value === 'number');
+  if (!Array.isArray(frames)) throw new InputError('an observation needs `frames`, a list of { points }');
+  frames.forEach((frame: Frame, index) => {
+    const isGood =
+      Array.isArray(frame?.points) &&
+      [...frame.points.filter((point) => point !== null), ...(frame.unripe ?? [])].every(isPoint);
+    if (!isGood) throw new InputError(`frame ${index} needs \`points\`, a list of [x, y, z] in metres`);
+  });
+  clouds.forEach(({ xyz, width = 1 }, index) => {
+    if (!Number.isInteger(width) || width < 1 || xyz?.length % (3 * width) !== 0)
+      throw new InputError(
+        `cloud ${index} has ${xyz?.length} numbers in \`xyz\`, which is not three for each point of rows ${width} wide`,
+      );
+  });
+}
+
+/**
+ * From detector frames and obstacle clouds to a field that can be planned. Throws an InputError if they are malformed.
+ * @example const { field } = perceive({ frames, clouds: [{ xyz, width: 640 }] }, resolveParameters({ 'fusion.frames': 30 }));
+ */
+export function perceive(observation: Observation, parameters: Parameters): Perceived {
+  checkObservation(observation);
+  const { frames, clouds = [] } = observation;
+  const map = new HeightMap(parameters);
+  const views: DepthView[] = [];
+  for (const cloud of clouds)
+    if (needsCleaning(cloud, parameters)) views.push(cleanCloud(cloud, parameters));
+    else map.addPoints(cloud.xyz);
+  return perceiveViews(frames, views, parameters, map);
+}

@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import { shellWord } from '../../cli/terminal.js';
+import { messageOf } from '../../errors.js';
+import { writeWhole } from '../../formats/output-file.js';
+import { pairsText } from '../../formats/pairs-file.js';
+import { counted } from '../../formats/text.js';
+import type { Parameters } from '../../parameters/index.js';
+import { tipPairs, type Station } from '../../perception/calibration/tip-pairs.js';
+import type { GridTour } from '../../planning/grid-tour.js';
+import { pointsIn } from '../../sensing.js';
+import { messageOfPlan, PLAN_TYPE } from '../plan-message.js';
+import type { Sighting } from '../planner/scene.js';
+import { Sources } from '../planner/sources.js';
+import type { RosNode } from '../rcl/node.js';
+import { isInCycle, STATUS_TYPE, type StatusMessage } from '../status-message.js';
+import { secondsOf, showSeconds, type Header } from '../time.js';
+
+/** The part of each wait whose frames count: after the arm has stopped ringing, and well before it goes on. */
+const [SETTLED, LEAVING] = [0.3, 0.85];
+
+interface Status extends StatusMessage {
+  readonly header: Header;
+  readonly waiting_plan_id: string;
+  readonly arms: readonly { name: string; steps_done: number }[];
+}
+
+/** Offers the bridge a tour of a grid, and pairs what the detector sees with where the arms stand. */
+export class Collector {
+  private readonly id = randomUUID();
+  private readonly sightings: Sighting[] = [];
+  /** For each arm, when it began each step, in ROS time. */
+  private readonly began = new Map<string, number[]>();
+  private status?: Status;
+  private phase: 'offering' | 'touring' | 'over' = 'offering';
+  private hasInvited = false;
+
+  constructor(
+    private readonly node: RosNode,
+    private readonly parameters: Parameters,
+    private readonly tour: GridTour,
+    private readonly path: string,
+  ) {}
+
+  async start(): Promise<void> {
+    const { node, parameters } = this;
+    const sources = new Sources(node, {
+      isUncalibrated: true,
+      parameters: () => parameters,
+      saw: (sighting) => this.take(sighting),
+      refused: (topic, _, error) => node.logThrottled('warn', `${topic}: ${messageOf(error)}`),
+    });
+    await sources.prepare();
+    sources.subscribe();
+    node.subscribe<Status>(STATUS_TYPE, 'status', { depth: 100 }, (status) => this.follow(status));
+    const publishPlan = node.publisher(PLAN_TYPE, 'plan');
+    node.every(0.5, () => {
+      if (this.phase !== 'offering' || this.status?.state !== 'idle' || this.status.waiting_plan_id === this.id) return;
+      const objection = this.objection();
+      if (objection) return node.logThrottled('warn', objection);
+      publishPlan(
+        messageOfPlan(this.tour.plan, { header: { stamp: node.stamp(), frame_id: parameters.frame_id }, id: this.id }),
+      );
+    });
+  }
+
+  /** Writes the pairs so far, also after a tour that was cut short. */
+  finish(): void {
+    if (this.phase !== 'touring') return;
+    this.phase = 'over';
+    const pairs = tipPairs(this.stations(), this.parameters);
+    writeWhole(this.path, pairsText(pairs));
+    const tally = `${counted(pairs.length, 'pair')} from ${counted(this.tour.stations.length, 'place')}`;
+    this.node.log(
+      'info',
+      `wrote ${tally}. Next: safflower calibrate ${shellWord(this.path)} --out camera.yaml --frame ${shellWord(this.sightings[0]?.frame ?? 'camera')}`,
+    );
+  }
+
+  private objection(): string | undefined {
+    if (this.node.hasPublisher('planner/status'))
+      return 'a planner is running, and would take the tool tip for a flower; end it first';
+    return this.sightings.length === 0 ? 'waiting for the detector: no frame has come' : undefined;
+  }
+
+  private take(sighting: Sighting): void {
+    const first = this.sightings[0] ?? sighting;
+    if (sighting.topic !== first.topic || sighting.frame !== first.frame)
+      return this.node.logThrottled(
+        'warn',
+        `${sighting.topic}: ignored, as the camera on ${first.topic} is being calibrated`,
+      );
+    if (this.phase === 'touring' || this.sightings.length === 0) this.sightings.push(sighting);
+  }
+
+  private follow(status: Status): void {
+    this.status = status;
+    if (status.waiting_plan_id === this.id && !this.hasInvited) {
+      this.hasInvited = true;
+      this.node.log(
+        'info',
+        `a tour of ${showSeconds(this.tour.plan.cycle_time)} waits. Empty the whole work area, then call bridge/start`,
+      );
+    }
+    if (status.plan_id !== this.id || this.phase === 'over') return;
+    this.phase = 'touring';
+    for (const { name, steps_done: step } of status.arms) {
+      const times = this.began.get(name) ?? [];
+      times[step] ??= secondsOf(status.header.stamp);
+      this.began.set(name, times);
+    }
+    if (!isInCycle(status.state)) this.finish();
+  }
+
+  private stations(): Station[] {
+    return this.tour.stations.map(({ arm, step, at }) => {
+      const [from, to] = [step, step + 1].map((each) => this.began.get(arm)?.[each] ?? NaN);
+      const frames = this.sightings.filter(({ seen }) => {
+        const share = (secondsOf(seen) - from) / (to - from);
+        return share >= SETTLED && share <= LEAVING;
+      });
+      return { arm, at, frames: frames.map(({ points = [] }) => ({ points: pointsIn(points) })) };
+    });
+  }
+}

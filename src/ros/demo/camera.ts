@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CAMERA, detect, expose, render } from '../../demo/camera.js';
+import { cropAround, rodsOf } from '../../demo/crop.js';
+import { CAMERA_INFO, IMAGE, infoTopicOf } from '../../formats/depth-image.js';
+import { partFrame, transformMessage } from '../../formats/robot-frames.js';
+import type { Point } from '../../geometry.js';
+import type { Parameters } from '../../parameters/index.js';
+import { SelfFilter } from '../../perception/depth/self-filter.js';
+import { seededRandom } from '../../random.js';
+import { flatPoints } from '../../sensing.js';
+import type { Publish, RosNode } from '../rcl/node.js';
+
+const FLOAT64 = 8;
+const FRAMES_PER_SECOND = 15;
+const FRAMES_PER_IMAGE = 8;
+
+function cloudOf(points: readonly Point[]): object {
+  const data = new Uint8Array(flatPoints(points).buffer);
+  const fields = ['x', 'y', 'z'].map((name, axis) => ({ name, offset: 8 * axis, datatype: FLOAT64, count: 1 }));
+  return { height: 1, width: points.length, fields, point_step: 24, row_step: data.length, data };
+}
+
+/** Stands in for a depth camera with a detector. Where fusion is off it sends the flowers' exact places instead. */
+export class DemoCamera {
+  private readonly isNoisy: boolean;
+  private readonly frame: string;
+  private readonly detectors: Publish[];
+  private readonly publishImage: Publish;
+  private readonly publishInfo: Publish;
+  private readonly random = seededRandom(1);
+
+  constructor(
+    private readonly node: RosNode,
+    private readonly parameters: Parameters,
+  ) {
+    this.isNoisy = parameters['fusion.frames'] > 1;
+    this.frame = partFrame(node.namespace.slice(1), 'demo', 'camera');
+    this.detectors = parameters.point_topics.map((topic) => node.publisher('sensor_msgs/PointCloud2', topic));
+    this.publishImage = node.publisher(IMAGE, parameters.depth_topics[0]);
+    this.publishInfo = node.publisher(CAMERA_INFO, infoTopicOf(parameters.depth_topics[0]));
+    const mount = transformMessage(parameters.frame_id, this.frame, CAMERA.pose);
+    node.publisher('tf2_msgs/TFMessage', '/tf_static', { latched: true })({ transforms: [mount] });
+  }
+
+  /** Grows plants round these flowers. Each call of the result sends the frames of one field. */
+  pointAt(flowers: readonly Point[]): () => Promise<void> {
+    const { random, parameters } = this;
+    if (!this.isNoisy) return async () => this.sendPoints(flowers, parameters.frame_id);
+    const heads = cropAround(flowers, seededRandom(flowers.length));
+    const scene = render(heads.flatMap(rodsOf), new SelfFilter(parameters).boxes, CAMERA);
+    return async () => {
+      for (let frame = 0; frame < parameters['fusion.frames']; frame++) {
+        if (frame % FRAMES_PER_IMAGE === 0) this.sendImage(expose(scene, CAMERA, random));
+        this.sendPoints(detect(heads, CAMERA, frame, random), this.frame);
+        await sleep(1000 / FRAMES_PER_SECOND);
+      }
+    };
+  }
+
+  /** The last image stands until another comes, and would be in the way of points that the user sends. */
+  showBareGround(): void {
+    if (this.isNoisy) this.sendImage(render([], [], CAMERA));
+  }
+
+  private sendPoints(points: readonly Point[], frame: string): void {
+    for (const publish of this.detectors)
+      publish({ header: { stamp: this.node.stamp(), frame_id: frame }, ...cloudOf(points) });
+  }
+
+  private sendImage(depths: Float32Array): void {
+    const { width, height, focal } = CAMERA;
+    const picture = { header: { stamp: this.node.stamp(), frame_id: this.frame }, width, height };
+    const millimetres = new Uint16Array(depths.map((depth) => Math.round(depth * 1000)));
+    this.publishInfo({ ...picture, k: [focal, 0, width / 2, 0, focal, height / 2, 0, 0, 1] });
+    this.publishImage({ ...picture, encoding: '16UC1', step: 2 * width, data: new Uint8Array(millimetres.buffer) });
+  }
+}

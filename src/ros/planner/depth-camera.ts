@@ -1,0 +1,62 @@
+import type { CameraInfo } from '../../formats/depth-image.js';
+import { InputError } from '../../errors.js';
+import { quoted } from '../../formats/text.js';
+import { frameName } from '../../formats/transforms.js';
+import { secondsOf, showSeconds, type Clock, type Header } from '../time.js';
+import { NotYet, type Arrival } from './feed.js';
+
+/** Boxes come later than the image that they were found in. */
+const KEPT_IMAGES = 20;
+/** In seconds: how long a message waits for a partner of its own stamp before it makes do with another. */
+const GRACE = 0.1;
+
+/** One depth camera's latest images and CameraInfo, which complete the messages that need them. */
+export class DepthCamera {
+  private info?: CameraInfo & { header: Header };
+  private readonly images: Pick<Arrival, 'header' | 'bytes'>[] = [];
+
+  constructor(
+    readonly topic: string,
+    readonly infoTopic: string,
+    private readonly clock: Clock,
+  ) {}
+
+  putInfo(info: CameraInfo & { header: Header }): void {
+    this.info = info;
+  }
+
+  putImage(header: Header, bytes: Uint8Array): void {
+    if (this.images.push({ header, bytes }) > KEPT_IMAGES) this.images.shift();
+  }
+
+  /** Gives nothing while a better CameraInfo may be on its way. */
+  withInfo(arrival: Arrival): Arrival | undefined {
+    const { info } = this;
+    if (!info) throw new NotYet(`no CameraInfo has come on ${this.infoTopic}`);
+    return this.mayBeEarly(arrival, info.header) ? undefined : { ...arrival, info };
+  }
+
+  /** Boxes are in the frame of their image. Isaac ROS's YOLOv8 decoder leaves their own frame_id empty. */
+  withImage(boxes: Arrival, maxLag: number): Arrival | undefined {
+    const time = secondsOf(boxes.header.stamp);
+    const lagOf = ({ header }: { header: Header }): number =>
+      time && secondsOf(header.stamp) ? Math.abs(secondsOf(header.stamp) - time) : 0;
+    if (this.images.length === 0) throw new NotYet(`no depth image has come on ${this.topic}`);
+    const image = this.images.reduce((best, next) => (lagOf(next) <= lagOf(best) ? next : best));
+    if (lagOf(image) > maxLag)
+      throw new NotYet(
+        `the nearest image on ${this.topic} is ${showSeconds(lagOf(image))} away, and detections.max_lag is ${showSeconds(maxLag)}`,
+      );
+    if (this.mayBeEarly(boxes, this.images[this.images.length - 1].header)) return undefined;
+    const [own, frame] = [boxes.header.frame_id, image.header.frame_id];
+    if (own && frame && frameName(own) !== frameName(frame))
+      throw new InputError(
+        `its boxes are in the frame ${quoted(own)}, but the images on ${this.topic} in ${quoted(frame)}; align the depth with the detector's camera`,
+      );
+    return this.withInfo({ ...boxes, header: { ...boxes.header, frame_id: frame }, image: image.bytes });
+  }
+
+  private mayBeEarly({ header, arrived }: Arrival, partner: Header): boolean {
+    return secondsOf(partner.stamp) < secondsOf(header.stamp) && this.clock.steady() - arrived < GRACE;
+  }
+}

@@ -1,0 +1,162 @@
+import { CAMERA_INFO, infoTopicOf } from '../../formats/depth-image.js';
+import type { YAxis } from '../../formats/detections.js';
+import { toolsAt } from '../../formats/robot-frames.js';
+import type { Parameters } from '../../parameters/index.js';
+import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
+import type { RosNode } from '../rcl/node.js';
+import type { Header } from '../time.js';
+import { INPUT_TYPES, isObstacleKind, type InputKind } from '../worker/points.js';
+import { JobRunner } from '../worker/runner.js';
+import { DepthCamera } from './depth-camera.js';
+import { Feed, type Arrival, type FeedLinks } from './feed.js';
+import { Frames } from './frames.js';
+import { LEGACY_TOPIC, POSES_TOPIC, type Sighting } from './scene.js';
+
+export interface SourceLinks {
+  parameters(): Parameters;
+  /** `milliseconds` is what reading it took. */
+  saw(sighting: Sighting, kind: InputKind, milliseconds: number): void;
+  refused(topic: string, kind: InputKind, error: unknown): void;
+  /** Leaves points in the frame that they came in, and reads no obstacles: for a camera that is not yet calibrated. */
+  readonly isUncalibrated?: boolean;
+}
+
+interface Source {
+  readonly topic: string;
+  readonly feed: Feed;
+  readonly kind: InputKind;
+  latest?: Arrival;
+  yAxis?: YAxis;
+}
+
+/** The subscriptions to detectors, depth cameras and tf. Each message comes out as a sighting in the robot frame. */
+export class Sources {
+  received = 0;
+  /** Two threads, so that a depth image never holds up the detector's frames. */
+  private readonly readers = { flowers: new JobRunner(), obstacles: new JobRunner() };
+  private readonly frames: Frames;
+  private readonly sources: Source[] = [];
+
+  constructor(
+    private readonly node: RosNode,
+    private readonly links: SourceLinks,
+  ) {
+    this.frames = new Frames(node, links.parameters());
+  }
+
+  /** Starts the threads that read messages. */
+  async prepare(): Promise<void> {
+    prepareCodec('std_msgs/Header');
+    const job = {
+      kind: 'obstacles' as const,
+      bytes: encode(INPUT_TYPES.obstacles, {}),
+      parameters: this.links.parameters(),
+    };
+    await Promise.all(Object.values(this.readers).map((reader) => reader.run('readPoints', job)));
+  }
+
+  subscribe(): void {
+    const { node, links } = this;
+    const parameters = links.parameters();
+    this.frames.subscribe(() => this.retry());
+    node.every(0.05, () => this.retry());
+    node.onJumpBack(() => {
+      this.frames.buffer.clear();
+      for (const { feed } of this.sources) feed.dropWaiting();
+    });
+    const cameras = parameters.depth_topics.map((topic) => this.followDepth(topic));
+    if (!links.isUncalibrated) {
+      this.frames.publishCamera();
+      for (const topic of parameters.obstacle_topics) this.follow(topic, 'obstacles');
+    }
+    this.followDetectors(cameras);
+    for (const topic of parameters.point_topics) this.follow(topic, 'cloud');
+    this.follow(POSES_TOPIC, 'poses');
+    this.follow(LEGACY_TOPIC, 'legacy');
+  }
+
+  /** Whether a message on this topic has arrived and is not yet read. */
+  isBusy(topic: string): boolean {
+    return this.sources.some((source) => source.topic === topic && source.feed.isBusy);
+  }
+
+  readObstaclesAgain(): void {
+    for (const { feed, latest } of this.sources) if (latest) feed.repeat(latest);
+  }
+
+  private retry(): void {
+    for (const { feed } of this.sources) feed.retry();
+  }
+
+  private followDepth(topic: string): DepthCamera {
+    const camera = new DepthCamera(topic, infoTopicOf(topic), this.node);
+    const takeInfo = (bytes: Uint8Array): void => {
+      camera.putInfo(decode(CAMERA_INFO, bytes));
+      this.retry();
+    };
+    this.node.subscribeToSensor(CAMERA_INFO, camera.infoTopic, takeInfo, { andLatched: true });
+    this.follow(topic, 'depth', (arrival) => camera.withInfo(arrival), camera);
+    return camera;
+  }
+
+  private followDetectors(cameras: readonly DepthCamera[]): void {
+    const { detection_topics: solid, detection_2d_topics: flat } = this.links.parameters();
+    const without = (cause: string): void =>
+      this.node.log('info', `${cause}, so nothing is heard on ${[...solid, ...flat].join(' and ')}`);
+    if (!isInstalled(INPUT_TYPES.detections)) return without('vision_msgs is not installed');
+    if (!this.node.knows(INPUT_TYPES.detections))
+      return without('vision_msgs was installed after this package was built');
+    for (const topic of solid) this.follow(topic, 'detections');
+    flat.forEach((topic, index) =>
+      this.follow(topic, 'boxes', (arrival) =>
+        cameras[index].withImage(arrival, this.links.parameters()['detections.max_lag']),
+      ),
+    );
+  }
+
+  private follow(topic: string, kind: InputKind, complete?: FeedLinks['complete'], camera?: DepthCamera): void {
+    const { node, links } = this;
+    const capacity = (): number => (isObstacleKind(kind) ? 1 : links.parameters()['fusion.frames']);
+    const feed = new Feed({
+      clock: node,
+      transforms: links.isUncalibrated ? undefined : this.frames.buffer,
+      parameters: links.parameters,
+      capacity,
+      complete,
+      read: (arrival) => this.read(source, arrival),
+      refuse: (error) => links.refused(topic, kind, error),
+    });
+    const source: Source = { topic, kind, feed };
+    const receive = (bytes: Uint8Array): void => {
+      const header = decode<Header>('std_msgs/Header', bytes);
+      this.received++;
+      camera?.putImage(header, bytes);
+      if (!(camera && links.isUncalibrated)) feed.receive(header, bytes);
+    };
+    // Latched points are old ones, and are never taken. A latched obstacle map is still true.
+    node.subscribeToSensor(INPUT_TYPES[kind], topic, receive, { andLatched: isObstacleKind(kind), depth: capacity() });
+    this.sources.push(source);
+  }
+
+  private async read(source: Source, arrival: Arrival): Promise<void> {
+    const { node, links } = this;
+    const { topic, kind } = source;
+    const { header, transform, seen, arrived, info, image } = arrival;
+    const [parameters, began, isObstacles] = [links.parameters(), node.steady(), isObstacleKind(kind)];
+    const tools = isObstacles ? toolsAt(this.frames.buffer, parameters, node.namespace.slice(1), seen) : undefined;
+    const job = { kind, bytes: arrival.bytes, transform, parameters, info, image, tools, yAxis: source.yAxis };
+    // A depth image stays here too, for the boxes that are found in it.
+    const moved = kind === 'depth' ? [] : [arrival.bytes.buffer as ArrayBuffer];
+    const { bytes, yAxis, ...points } = await this.readers[isObstacles ? 'obstacles' : 'flowers'].run(
+      'readPoints',
+      job,
+      moved,
+    );
+    if (parameters !== links.parameters()) return this.read(source, { ...arrival, bytes });
+    if (isObstacles) source.latest = { ...arrival, bytes };
+    if (yAxis === 'up' && source.yAxis !== 'up')
+      node.logThrottled('info', `${topic}: its pixel boxes show that y points up, as an OAK's does`);
+    source.yAxis = yAxis;
+    links.saw({ ...points, topic, frame: header.frame_id, seen, arrived }, kind, (node.steady() - began) * 1000);
+  }
+}

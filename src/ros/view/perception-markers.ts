@@ -1,0 +1,49 @@
+import type { Stamp } from '../../formats/transforms.js';
+import { withHeight } from '../../geometry.js';
+import type { Parameters } from '../../parameters/index.js';
+import type { Evidence } from '../../perception/perceive.js';
+import type { Plan } from '../../plan.js';
+import { dotsOf } from '../../report/scene/evidence.js';
+import { drawablePositions, isDrawable, skippedFlowers } from '../../report/scene/flowers.js';
+import { gantryOf } from '../../report/scene/gantry.js';
+import { COLOURS } from '../../report/scene/palette.js';
+import { groupBy } from '../../statistics.js';
+import { Drawing, type MarkerArray } from './marker.js';
+import { MAX_LABELS } from './markers.js';
+
+/** A list of spheres has one size, so spreads are drawn to the next so many metres. */
+const SPREAD_STEP = 0.002;
+
+/** The raw detections, each fused flower's spread, what was dropped, and why each skipped flower is left. */
+export function perceptionMarkers(plan: Plan, evidence: Evidence, parameters: Parameters, stamp: Stamp): MarkerArray {
+  const drawing = new Drawing({ stamp, frame_id: parameters.frame_id });
+  const { gauge } = gantryOf(parameters);
+  for (const { name, colour, points } of dotsOf(evidence))
+    drawing.list('cubes', name, points, {
+      colour,
+      size: gauge / (['dropped', 'wild', 'hidden'].includes(name) ? 3 : 7),
+    });
+
+  const flowers = evidence.fusion?.flowers ?? [];
+  const bySpread = groupBy(
+    flowers.filter(({ at }) => isDrawable(at)),
+    ({ spread }) => Math.max(1, Math.ceil(spread / SPREAD_STEP)),
+  );
+  for (const [steps, alike] of bySpread)
+    drawing.list(
+      'spheres',
+      'spread',
+      alike.map(({ at }) => at),
+      { colour: COLOURS.fused, size: 4 * steps * SPREAD_STEP, alpha: 0.25 },
+    );
+
+  for (const skipped of skippedFlowers(plan).slice(0, MAX_LABELS)) {
+    const doubt = flowers[skipped.index]?.doubt;
+    for (const at of drawablePositions([skipped]))
+      drawing.text('reasons', withHeight(at, at[2] + 2 * gauge), `${skipped.reason}${doubt ? `: ${doubt}` : ''}`, {
+        colour: COLOURS.skipped,
+        size: gauge,
+      });
+  }
+  return { markers: drawing.markers };
+}
