@@ -8,7 +8,7 @@ import { workingBoxes } from './site.js';
 import { verified } from './verify.js';
 
 /** The grid keeps this share of each side away from the ends of travel. */
-const INSET = 0.05;
+const INSET = 0.02;
 
 export interface GridTour {
   readonly plan: Plan;

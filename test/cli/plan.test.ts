@@ -1,33 +1,13 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readPlanFile } from '../../src/formats/plan-file.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { verifyPlan } from '../../src/planning/verify.js';
-import { FLOWERS, scratchFolder } from '../formats/scratch.js';
+import { workplace } from './workplace.js';
 
-const MAIN = resolve('dist/cli/main.js');
 const OUTPUTS = ['left.gcode', 'plan.json', 'report.html', 'right.gcode'];
 const SOLO =
   '/**:\n  ros__parameters:\n    arms: [solo]\n    arm.solo: { home: [0, 0, 1], reach_min: [0, 0, 0], reach_max: [2, 2, 1] }\n';
-const { folder } = scratchFolder();
-
-/** A folder with field.csv and the given files, to run the command in. */
-function workplace(files: Record<string, string> = {}) {
-  const cwd = folder();
-  for (const [name, text] of Object.entries({ 'field.csv': `x,y,z\n${FLOWERS.join('\n')}\n`, ...files }))
-    writeFileSync(join(cwd, name), text);
-  const safflower = (...args: string[]) => spawnSync(process.execPath, [MAIN, ...args], { cwd, encoding: 'utf8' });
-  return {
-    cwd,
-    safflower,
-    plan: (field: string, ...args: string[]) => safflower('plan', field, '--out', 'out', ...args),
-    text: (name: string) => readFileSync(join(cwd, name), 'utf8'),
-    written: () => readPlanFile(join(cwd, 'out/plan.json')),
-    outputs: () => readdirSync(join(cwd, 'out')).sort(),
-  };
-}
 
 describe('safflower plan', () => {
   it('plans the sample among its obstacles, and writes a plan that verifies', () => {

@@ -14,8 +14,21 @@ const PARTS = {
   'geometry_msgs/Pose': 'Point position\nQuaternion orientation',
   'geometry_msgs/Transform': 'Vector3 translation\nQuaternion rotation',
   'geometry_msgs/TransformStamped': 'std_msgs/Header header\nstring child_frame_id\nTransform transform',
+  'sensor_msgs/RegionOfInterest': 'uint32 x_offset\nuint32 y_offset\nuint32 height\nuint32 width\nbool do_rectify',
+  'geometry_msgs/PoseWithCovariance': 'Pose pose\nfloat64[36] covariance',
+  'vision_msgs/ObjectHypothesis': 'string class_id\nfloat64 score',
+  'vision_msgs/ObjectHypothesisWithPose': 'ObjectHypothesis hypothesis\ngeometry_msgs/PoseWithCovariance pose',
+  'vision_msgs/BoundingBox3D': 'geometry_msgs/Pose center\ngeometry_msgs/Vector3 size',
+  'vision_msgs/Detection3D':
+    'std_msgs/Header header\nObjectHypothesisWithPose[] results\nBoundingBox3D bbox\nstring id',
 };
 const TYPES = {
+  'vision_msgs/msg/Detection3DArray': 'std_msgs/Header header\nvision_msgs/Detection3D[] detections',
+  'sensor_msgs/msg/Image':
+    'std_msgs/Header header\nuint32 height\nuint32 width\nstring encoding\nuint8 is_bigendian\nuint32 step\nuint8[] data',
+  'sensor_msgs/msg/CameraInfo':
+    'std_msgs/Header header\nuint32 height\nuint32 width\nstring distortion_model\nfloat64[] d\nfloat64[9] k\nfloat64[9] r\n' +
+    'float64[12] p\nuint32 binning_x\nuint32 binning_y\nsensor_msgs/RegionOfInterest roi',
   'sensor_msgs/msg/PointCloud2':
     'std_msgs/Header header\nuint32 height\nuint32 width\nsensor_msgs/PointField[] fields\nbool is_bigendian\n' +
     'uint32 point_step\nuint32 row_step\nuint8[] data\nbool is_dense',

@@ -69,7 +69,7 @@ describe('Scheduler', () => {
 });
 
 describe('Feed', () => {
-  function rig() {
+  function rig(links = {}) {
     const state = { time: 100, read: [] as Arrival[], refusals: [] as string[] };
     const transforms = new TransformBuffer();
     const feed = new Feed({
@@ -78,6 +78,7 @@ describe('Feed', () => {
       parameters: () => resolveParameters(),
       read: async (arrival) => void state.read.push(arrival),
       refuse: (error) => void state.refusals.push((error as Error).message),
+      ...links,
     });
     const send = (frame_id: string, time = state.time) =>
       feed.receive({ frame_id, stamp: stampOf(time) }, new Uint8Array());
@@ -126,6 +127,16 @@ describe('Feed', () => {
     expect(state.read.map(({ seen }) => seen.sec)).toEqual([1, 50]);
   });
 
+  test('with fusion, a burst that waits for its transform gets through whole and in order', async () => {
+    const { state, send, place } = rig({ capacity: () => 30 });
+    place(50);
+    for (let time = 51; time <= 80; time++) send('camera', time);
+    place(55);
+    for (let time = 56; time <= 80; time += 4) place(time);
+    await settled();
+    expect(state.read.map(({ seen }) => seen.sec)).toEqual(Array.from({ length: 30 }, (_, k) => 51 + k));
+  });
+
   test.each([0, 5000])('a stamp of %d gives way to the time of arrival', (stamp) => {
     const { state, send } = rig();
     send('base_link', stamp);
@@ -154,6 +165,50 @@ describe('Scene', () => {
     expect(topicsOf(scene.snapshot(defaults, 11))).toEqual(['picking_points', 'picking_poses', 'obstacles']);
     expect(scene.snapshot(defaults, 11)).toMatchObject({ seen: { sec: 10, nanosec: 0 } });
     expect(scene.snapshot(defaults, 71)).toBeUndefined();
+  });
+
+  describe('with fusion', () => {
+    const fusing = resolveParameters({ 'fusion.frames': 3 });
+    const arrivalsOf = (snapshot: unknown) => (snapshot as Snapshot).sightings.map(({ arrived }) => arrived);
+    function sceneOf(times: number[], parameters = fusing) {
+      const scene = new Scene(() => false);
+      for (const time of times) scene.putPoints(sighting('detections', time), parameters);
+      return scene;
+    }
+
+    test('takes the last frames, dated by the oldest, and counts a repeated one once', () => {
+      expect(sceneOf([1, 1.1, 1.1]).snapshot(fusing, 1.2)).toMatchObject({
+        lack: 'detections has sent 2 of fusion.frames = 3 frames',
+      });
+      const snapshot = sceneOf([0.9, 1, 1.1, 1.2]).snapshot(fusing, 1.2);
+      expect([arrivalsOf(snapshot), snapshot]).toMatchObject([[1, 1.1, 1.2], { seen: { sec: 1, nanosec: 0 } }]);
+    });
+
+    test('starts anew after a pause, but not for a camera that is always slow', () => {
+      expect(sceneOf([1, 1.1, 9]).snapshot(fusing, 9)).toHaveProperty('lack');
+      expect(arrivalsOf(sceneOf([1, 5, 9]).snapshot(fusing, 9))).toEqual([1, 5, 9]);
+    });
+
+    test('makes do with fewer frames only after fusion.patience', () => {
+      const patient = { ...fusing, 'fusion.patience': 1 };
+      const scene = sceneOf([1], patient);
+      expect([scene.snapshot(patient, 1.9), scene.snapshot(fusing, 30)]).toMatchObject([
+        { isGathering: true },
+        { isGathering: false },
+      ]);
+      expect(arrivalsOf(scene.snapshot(patient, 2.1))).toEqual([1]);
+    });
+
+    test('uses the depth images of the same time, which also satisfy max_obstacle_age', () => {
+      const [scene, strict] = [sceneOf([5, 5.1, 5.2]), { ...fusing, max_obstacle_age: 1 }];
+      expect(scene.snapshot(strict, 5.2)).toEqual({
+        lack: expect.stringMatching(/obstacles sent no cloud .*, nor depth\/image/),
+      });
+      for (const time of [4, 5.05, 5.15])
+        scene.putObstacles({ ...sighting('depth/image', time), view: {} }, time, fusing);
+      expect(arrivalsOf(scene.snapshot(strict, 5.2))).toEqual([5, 5.1, 5.2, 5.05, 5.15]);
+      expect(scene.snapshot(strict, 7)).toEqual({ lack: expect.stringMatching(/^depth\/image sent no cloud/) });
+    });
   });
 
   test('waits for obstacles that are on their way, refused or too old', () => {

@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
+import { perceive, planField, resolveParameters } from '../../src/index.js';
 import { reportHtml } from '../../src/report/index.js';
 import { BROWSER, coloursInView, useBrowser } from './browser.js';
 import { bigPlan, EIGHT_NAMES, EMPTY_PLAN, robotWith, SMALL_PLAN, TWO_ARMS } from './plans.js';
@@ -40,6 +41,30 @@ describe.skipIf(!BROWSER)('the report in a browser', () => {
     );
     expect(wait!.width / track!.width).toBeCloseTo(13.6 / 29.4, 1);
     expect(await page.locator('#map').isVisible()).toBe(true);
+  });
+
+  it('shows what the cameras saw, and why a flower was left', async () => {
+    const parameters = resolveParameters({ 'fusion.frames': 10 });
+    const frames = Array.from({ length: 10 }, (_, k) => ({
+      points: [[0.3, 0.3, 0.7 + (k % 2) / 250], ...(k % 5 ? [] : [[0.8, 0.5, 0.6]]), ...(k === 3 ? [[1, 1, 0.5]] : [])],
+    }));
+    const { field, evidence } = perceive({ frames }, parameters);
+    const page = await open(reportHtml(planField(field, parameters), parameters, 'stop', evidence), {
+      javaScriptEnabled: false,
+    });
+    expect(await texts(page, '#perception tbody tr')).toEqual([
+      '1 0.800 0.500 0.600 0.0 mm 20% unsure: seen less often than fusion.min_share',
+      '0 0.300 0.300 0.702 2.1 mm 100% picked',
+    ]);
+    expect(await texts(page, '#perception label')).toEqual([
+      'detections that make up a head: 12',
+      'detections dropped as false, doubled or background: 1',
+    ]);
+    const dropped = page.locator('#perception .dropped').first();
+    expect(await dropped.getAttribute('d')).toBe('M1000 -1000h0');
+    await page.locator('[data-dots=dropped]').uncheck();
+    expect(await dropped.isVisible()).toBe(false);
+    expect(small()).not.toContain('id="perception"');
   });
 
   it('draws the arms in 3-D where the slider says they are', async () => {

@@ -31,8 +31,12 @@ function isOnSurface(image: RangeImage, at: number): boolean {
 
 /** How much further the nearest surface lies, going this way across the image. NaN if there is none close by. */
 function stepToSurface(image: RangeImage, at: number, way: number): number {
-  for (let other = at + way, k = 0; k < VEIL; other += way, k++)
-    if (image.ranges[other] > 0 && isOnSurface(image, other)) return image.ranges[other] - image.ranges[at];
+  const { ranges } = image;
+  for (let other = at + way, k = 0; k < VEIL; other += way, k++) {
+    // A surface goes on level this way. A stake that points nearly at the camera goes on climbing.
+    const isLevel = Math.abs(ranges[other + way] - ranges[other]) < image.toleranceAt(ranges[other]);
+    if (isLevel && isOnSurface(image, other)) return ranges[other] - ranges[at];
+  }
   return NaN;
 }
 

@@ -35,7 +35,8 @@ function hiddenSpace(views: readonly DepthView[], ceiling: number, parameters: P
       }
     }
   }
-  return map.columns();
+  // Only every few pixels is followed, so the shadow's edge may lie a cell further out.
+  return map.columns().map(([x, y, z, radius]) => [x, y, z, radius + parameters.obstacle_cell]);
 }
 
 /**

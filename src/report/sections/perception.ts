@@ -69,11 +69,8 @@ export function perceptionSection(data: ReportData, evidence: Evidence): Html | 
   const key = dots.map(
     ({ name, meaning, colour, count }) =>
       html`<label style="accent-color: ${colour}"
-        ><input
-          type="checkbox"
-          data-dots="${name}"
-          ${!UNTICKED.includes(name) && 'checked'}
-        />${count.toLocaleString('en-US')} ${meaning}</label
+        ><input type="checkbox" data-dots="${name}" ${!UNTICKED.includes(name) && 'checked'} />${meaning}:
+        ${count.toLocaleString('en-US')}</label
       >`,
   );
   return html`<section id="perception">

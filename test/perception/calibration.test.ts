@@ -1,0 +1,99 @@
+import { describe, expect, it } from 'vitest';
+import { flatDistance, plus, scaled, type Point } from '../../src/geometry.js';
+import { calibrate, resolveParameters, robotOf, timelineOf, verifyPlan } from '../../src/index.js';
+import { tipPairs } from '../../src/perception/calibration/tip-pairs.js';
+import { planGridTour } from '../../src/planning/grid-tour.js';
+import { pairsOf, WILD_ROWS, worstError } from './pairs.js';
+
+const changed = (change: (at: Point) => Point, pairs = pairsOf(1)) =>
+  pairs.map(({ camera, robot }) => ({ camera: change(camera), robot }));
+
+describe('calibrate', () => {
+  it('is exact for exact pairs, however few', () => {
+    const pairs = pairsOf(1, 0, []);
+    for (const some of [pairs, [0, 5, 15, 26].map((row) => pairs[row])]) {
+      const { pose, residual, outliers } = calibrate(some);
+      expect([worstError(pose), residual, outliers.length]).toEqual([expect.closeTo(0, 7), expect.closeTo(0, 7), 0]);
+    }
+  });
+
+  it('rejects just the wild rows, and is within 2 mm over the reach for nine seeds in ten', () => {
+    const results = Array.from({ length: 30 }, (_, seed) => calibrate(pairsOf(seed)));
+    for (const { outliers, residual, crossValidated, warnings } of results) {
+      expect([outliers.map(({ index }) => index), warnings]).toEqual([WILD_ROWS, []]);
+      expect(residual).toBeCloseTo(0.0019, 2.8);
+      expect(crossValidated).toBeGreaterThan(residual);
+    }
+    expect(results.filter(({ pose }) => worstError(pose) < 0.002).length).toBeGreaterThanOrEqual(27);
+  });
+
+  it.each([0, 1, 2])('notices that axis %i is mirrored', (axis) => {
+    const mirror = (at: Point) => at.map((value, k) => (k === axis ? -value : value)) as unknown as Point;
+    for (let seed = 0; seed < 4; seed++)
+      expect(() => calibrate(changed(mirror, pairsOf(seed)))).toThrow(/one axis is mirrored/);
+  });
+
+  it.each([
+    ['one line', pairsOf(1).map(({ camera }, k) => ({ camera, robot: [k / 30, k / 40, 0.5] })), /lie on one line/],
+    ['one place', pairsOf(1).map(() => pairsOf(1)[0]), /lie on one line/],
+    ['three pairs', pairsOf(1).slice(0, 3), /at least 4 pairs/],
+    ['two units', changed((at) => scaled(at, 100)), /times the robot's; give both in one unit/],
+    [
+      'rows out of step',
+      pairsOf(1).map(({ robot }, k, all) => ({ camera: all[(k * k * 7 + 3 * k) % 27].camera, robot })),
+      /each row is one pair/,
+    ],
+    ['a hole', changed(() => [NaN, 0, 0]), /pair 0 needs/],
+  ])('refuses %s', (_, pairs, cause) => expect(() => calibrate(pairs)).toThrow(cause));
+
+  it('warns of a plane, of few pairs and of a wrong scale', () => {
+    const level = pairsOf(1, 0.002, []).filter(({ robot }) => robot[2] === 0.65);
+    expect(calibrate(level).warnings).toEqual([
+      expect.stringMatching(/only 9 pairs/),
+      expect.stringMatching(/one plane/),
+    ]);
+    expect(calibrate(changed((at) => scaled(at, 1.04))).warnings).toEqual([expect.stringMatching(/1\.0[34]\d times/)]);
+  });
+});
+
+describe('collecting pairs', () => {
+  const three = {
+    arms: ['left', 'middle', 'right'],
+    'arm.middle': { home: [0.6, 0, 1], reach_min: [0.15, 0, 0.3], reach_max: [1.05, 1.2, 1] },
+  };
+
+  it.each([{}, { dialect: 'marlin' }, three])(
+    'tours a grid with one arm at a time and the tool off, for %j',
+    (overrides) => {
+      const parameters = resolveParameters(overrides);
+      const { plan, stations } = planGridTour(parameters, 3, 2);
+      const { arms } = timelineOf(plan, robotOf(parameters));
+      expect(verifyPlan(plan, parameters)).toEqual([]);
+      expect(new Set(stations.map(({ arm, at }) => arm + at)).size).toBe(27 * arms.length);
+      for (const { arm, step, at } of stations) {
+        const { seconds, to } = arms.find(({ name }) => name === arm).steps[step];
+        expect([seconds, flatDistance(scaled(at, 1000), to)]).toEqual([2, expect.closeTo(0, 2)]);
+      }
+      arms.slice(1).forEach(({ steps }, k) => expect(steps[0].start).toBe(arms[k].steps.at(-1).finish));
+    },
+  );
+
+  it('takes the one thing that moves for the tip, and gives no pair where there are none or two', () => {
+    const parked: Point = [0.6, 0, 1];
+    const station = (x: number, ...seen: Point[]) => ({
+      arm: 'left',
+      at: [x, 0, 0] as Point,
+      frames: Array(9).fill({ points: [parked, ...seen] }),
+    });
+    const tip = (x: number): Point => [x, 0.2, 1.3];
+    const stations = [
+      station(0, tip(0)),
+      station(0.1),
+      station(0.2, tip(0.2), plus(tip(0.2), [0, 0.3, 0])),
+      station(0.3, tip(0.3)),
+    ];
+    expect(tipPairs(stations, resolveParameters())).toEqual(
+      [0, 0.3].map((x) => ({ camera: tip(x), robot: [x, 0, 0] })),
+    );
+  });
+});
