@@ -13,6 +13,10 @@
     speed: 0.1
     # Tool acceleration, as set in the controllers. (0.001 to 100 m/s^2)
     acceleration: 0.5
+    # Each axis's own top speed (Grbl's $110-$112), on top of `speed`; 0 is no limit. (0 to 10 m/s)
+    axis_speed: [0.0, 0.0, 0.0]
+    # Each axis's own acceleration (Grbl's $120-$122), on top of `acceleration`; 0 is no limit. (0 to 100 m/s^2)
+    axis_acceleration: [0.0, 0.0, 0.0]
     # Time spent standing on each flower with the tool on. (0 to 600 s)
     pick_time: 3.0
     # Within this x-y distance of a head, the tool stays above it. (0 to 1 m)

@@ -12,6 +12,9 @@ export interface Dynamics {
   readonly speed: number;
   readonly acceleration: number;
   readonly junctionDeviation: number;
+  /** Each axis's own limit, or Infinity. Missing where no axis has one. */
+  readonly axisSpeed?: Point;
+  readonly axisAcceleration?: Point;
 }
 
 /** The robot in millimetres and seconds, the units of G-code and of everything inside the planner. */
@@ -24,6 +27,10 @@ export interface Robot extends Dynamics {
   readonly dialect: Parameters['dialect'];
   readonly toolOn: readonly string[];
   readonly toolOff: readonly string[];
+}
+
+function axisLimits([x, y, z]: Point): Point | undefined {
+  return x || y || z ? toMillimetres([x || Infinity, y || Infinity, z || Infinity]) : undefined;
 }
 
 export function robotOf(parameters: Parameters): Robot {
@@ -43,6 +50,8 @@ export function robotOf(parameters: Parameters): Robot {
     speed: parameters.speed * MM_PER_METRE,
     acceleration: parameters.acceleration * MM_PER_METRE,
     junctionDeviation: parameters.junction_deviation * MM_PER_METRE,
+    axisSpeed: axisLimits(parameters.axis_speed),
+    axisAcceleration: axisLimits(parameters.axis_acceleration),
     pickTime: parameters.pick_time,
     clearanceRadius: parameters.clearance_radius * MM_PER_METRE,
     clearanceHeight: parameters.clearance_height * MM_PER_METRE,

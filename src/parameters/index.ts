@@ -3,11 +3,11 @@ import { ARM_CONTROL, CONTROL } from './declarations/control.js';
 import { PAPER } from './declarations/paper.js';
 import { GANTRY, PERCEPTION } from './declarations/perception.js';
 import { PLANNING } from './declarations/planning.js';
-import { ARM_GEOMETRY, DEFAULT_ARMS, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
+import { ARM_GEOMETRY, DEFAULT_ARMS, RECORDED_WHERE_SET, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
 import { ROS } from './declarations/ros.js';
 import type { Declaration, ValuesOf } from './declare.js';
 import { checkCameras, checkRobot } from './robot-check.js';
-import { checkedValue, unknownParameter } from './validate.js';
+import { checkedValue, showValue, unknownParameter } from './validate.js';
 
 export const DECLARATIONS = { ...ROBOT, ...GANTRY, ...PERCEPTION, ...PLANNING, ...PAPER, ...CONTROL, ...ROS };
 export const ARM_DECLARATIONS = { ...ARM_GEOMETRY, ...ARM_CONTROL };
@@ -68,9 +68,28 @@ export function resolveParameters(...layers: readonly (Overrides | Parameters)[]
   return parameters;
 }
 
-/** The values that a plan is tied to, by dotted name. */
-export function robotSignature(parameters: Parameters): Record<string, unknown> {
+const UNSET_ROBOT: Overrides = Object.fromEntries(RECORDED_WHERE_SET.map((name) => [name, ROBOT[name].default]));
+
+function robotValues(parameters: Parameters): [name: string, value: unknown][] {
   const flat = flattenParameters(parameters);
   const armNames = parameters.arms.flatMap((arm) => Object.keys(ARM_GEOMETRY).map((key) => `arm.${arm}.${key}`));
-  return Object.fromEntries([...Object.keys(ROBOT), ...armNames].map((name) => [name, flat[name]]));
+  return [...Object.keys(ROBOT), ...armNames].map((name) => [name, flat[name]]);
+}
+
+/** The values that a plan is tied to, by dotted name. */
+export const robotSignature = (parameters: Parameters): Record<string, unknown> =>
+  Object.fromEntries(
+    robotValues(parameters).filter(([name, value]) => showValue(value) !== showValue(UNSET_ROBOT[name])),
+  );
+
+/** Where a signature is of another robot than ours, with both values as messages show them. An empty one says nothing. */
+export function robotDifferences(
+  signature: Overrides,
+  parameters: Parameters,
+): { name: string; theirs: string; ours: string }[] {
+  const stated = Object.keys(signature).length > 0 ? { ...UNSET_ROBOT, ...signature } : {};
+  return robotValues(parameters)
+    .filter(([name]) => name in stated)
+    .map(([name, value]) => ({ name, theirs: showValue(stated[name]), ours: showValue(value) }))
+    .filter(({ theirs, ours }) => theirs !== ours);
 }

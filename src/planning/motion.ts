@@ -1,5 +1,20 @@
-import { distance, type Point } from '../geometry.js';
+import { distance, minus, plus, scaled, type Point } from '../geometry.js';
 import type { Dynamics } from '../robot.js';
+
+/** The most that can be had along a vector of any length, as the firmware slows a whole move for its slowest axis. */
+function limitAlong(vector: Point, onPath: number, onAxes: Point | undefined): number {
+  if (!onAxes) return onPath;
+  const [x, y, z] = vector;
+  const load = Math.max(Math.abs(x) / onAxes[0], Math.abs(y) / onAxes[1], Math.abs(z) / onAxes[2]);
+  return load > 0 ? Math.min(onPath, Math.sqrt(x * x + y * y + z * z) / load) : onPath;
+}
+
+/** The top speed of a move in this direction at this feed. */
+export const speedAlong = (vector: Point, dynamics: Dynamics, feed = dynamics.speed): number =>
+  limitAlong(vector, feed, dynamics.axisSpeed);
+
+export const accelerationAlong = (vector: Point, { acceleration, axisAcceleration }: Dynamics): number =>
+  limitAlong(vector, acceleration, axisAcceleration);
 
 /** The square of the speed at which Grbl takes a corner, given the cosine of the change in direction. */
 export function junctionSpeedSquared(cosine: number, { acceleration, junctionDeviation }: Dynamics): number {
@@ -17,28 +32,42 @@ export function turnCosine(a: Point, b: Point, c: Point): number {
   return Math.max(-1, Math.min(1, dot / (distance(a, b) * distance(b, c))));
 }
 
+/** The square of the speed at which Grbl takes the corner at b. The axes that change speed there set its acceleration. */
+export function cornerSpeedSquared(a: Point, b: Point, c: Point, dynamics: Dynamics): number {
+  const squared = junctionSpeedSquared(turnCosine(a, b, c), dynamics);
+  if (!dynamics.axisAcceleration) return squared;
+  const turn = plus(scaled(minus(c, b), 1 / distance(b, c)), minus(a, b), 1 / distance(a, b));
+  return (squared * accelerationAlong(turn, dynamics)) / dynamics.acceleration;
+}
+
 /**
  * Seconds for each segment of a path run from rest to rest, with look-ahead over the whole path.
- * Neighbouring points must differ. `speeds` gives each segment a feed of its own.
+ * Neighbouring points must differ. `feeds` gives each segment a feed of its own.
  */
-export function segmentTimes(path: readonly Point[], dynamics: Dynamics, speeds?: readonly number[]): number[] {
-  const { acceleration, speed } = dynamics;
+export function segmentTimes(path: readonly Point[], dynamics: Dynamics, feeds?: readonly number[]): number[] {
   const count = path.length - 1;
   const lengths: number[] = [];
+  const speeds: number[] = [];
+  const accelerations: number[] = [];
   const entrySquared: number[] = [];
   for (let i = 0; i < count; i++) {
+    const vector = minus(path[i + 1], path[i]);
     lengths.push(distance(path[i], path[i + 1]));
-    const limit = speeds && i > 0 ? Math.min(speeds[i - 1], speeds[i]) : speed;
-    const corner = i === 0 ? 0 : junctionSpeedSquared(turnCosine(path[i - 1], path[i], path[i + 1]), dynamics);
-    entrySquared.push(Math.min(limit * limit, corner));
+    speeds.push(speedAlong(vector, dynamics, feeds?.[i]));
+    accelerations.push(accelerationAlong(vector, dynamics));
+    const limit = i === 0 ? 0 : Math.min(speeds[i - 1], speeds[i]);
+    entrySquared.push(
+      limit && Math.min(limit * limit, cornerSpeedSquared(path[i - 1], path[i], path[i + 1], dynamics)),
+    );
   }
   entrySquared.push(0);
   for (let i = count - 1; i >= 0; i--)
-    entrySquared[i] = Math.min(entrySquared[i], entrySquared[i + 1] + 2 * acceleration * lengths[i]);
+    entrySquared[i] = Math.min(entrySquared[i], entrySquared[i + 1] + 2 * accelerations[i] * lengths[i]);
   return lengths.map((length, i) => {
+    const acceleration = accelerations[i];
     entrySquared[i + 1] = Math.min(entrySquared[i + 1], entrySquared[i] + 2 * acceleration * length);
     const meanSquared = (entrySquared[i] + entrySquared[i + 1]) / 2;
-    const peak = Math.min(speeds ? speeds[i] : speed, Math.sqrt(meanSquared + acceleration * length));
+    const peak = Math.min(speeds[i], Math.sqrt(meanSquared + acceleration * length));
     const ramps = (2 * peak - Math.sqrt(entrySquared[i]) - Math.sqrt(entrySquared[i + 1])) / acceleration;
     return ramps + (length - (peak * peak - meanSquared) / acceleration) / peak;
   });

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Point } from '../geometry.js';
-import { robotSignature, type Parameters } from '../parameters/index.js';
+import { robotDifferences, type Parameters } from '../parameters/index.js';
 import { showValue } from '../parameters/validate.js';
 import type { Plan } from '../plan.js';
 import { robotOf } from '../robot.js';
@@ -12,10 +12,11 @@ import { separationFaults } from './verify/separation.js';
 const MAX_FAULTS = 20;
 
 function* identityFaults(plan: Plan, parameters: Parameters): Generator<string> {
-  const stated: Record<string, unknown> = { ...plan.robot, frame_id: plan.frame_id };
-  for (const [name, ours] of Object.entries(robotSignature(parameters)))
-    if (name in stated && showValue(stated[name]) !== showValue(ours))
-      yield `the plan was made for another robot: its ${name} is ${showValue(stated[name])}, ours is ${showValue(ours)}`;
+  const differences = robotDifferences(plan.robot ?? {}, parameters).filter(({ name }) => name !== 'frame_id');
+  if (plan.frame_id !== parameters.frame_id)
+    differences.unshift({ name: 'frame_id', theirs: showValue(plan.frame_id), ours: showValue(parameters.frame_id) });
+  for (const { name, theirs, ours } of differences)
+    yield `the plan was made for another robot: its ${name} is ${theirs}, ours is ${ours}`;
 }
 
 /** Judges a plan by its G-code. The timeline is missing where the plan cannot be read. */

@@ -20,6 +20,11 @@ export const frameProblem = (name: string): string | undefined =>
 const toolLinesProblem = (lines: readonly string[]): string | undefined =>
   lines.length === 0 ? 'must hold at least one line' : lines.map(toolLineProblem).find(Boolean);
 
+const noneBelow =
+  (least: number) =>
+  (limits: Point): string | undefined =>
+    limits.some((limit) => limit > 0 && limit < least) ? `must hold 0 for no limit, or at least ${least}` : undefined;
+
 /** What the machine is. A plan records these, and runs only on a robot that has the same. */
 export const ROBOT = {
   frame_id: text('base_link', 'The frame of all coordinates here and in plans.', {
@@ -30,6 +35,17 @@ export const ROBOT = {
   min_separation: double(0.15, 'Least x distance between neighbouring tools.', { unit: 'm', min: 0.001, max: 100 }),
   speed: double(0.1, 'Tool speed along its path.', { unit: 'm/s', min: 0.0001, max: 10 }),
   acceleration: double(0.5, 'Tool acceleration, as set in the controllers.', { unit: 'm/s^2', min: 0.001, max: 100 }),
+  axis_speed: point([0, 0, 0], "Each axis's own top speed (Grbl's $110-$112), on top of `speed`; 0 is no limit.", {
+    unit: 'm/s',
+    min: 0,
+    max: 10,
+    problem: noneBelow(0.0001),
+  }),
+  axis_acceleration: point(
+    [0, 0, 0],
+    "Each axis's own acceleration (Grbl's $120-$122), on top of `acceleration`; 0 is no limit.",
+    { unit: 'm/s^2', min: 0, max: 100, problem: noneBelow(0.001) },
+  ),
   pick_time: double(3, 'Time spent standing on each flower with the tool on.', { unit: 's', min: 0, max: 600 }),
   clearance_radius: double(0.03, 'Within this x-y distance of a head, the tool stays above it.', {
     unit: 'm',
@@ -41,6 +57,9 @@ export const ROBOT = {
   tool_on: texts(['M8'], 'G-code lines that switch the tool on.', { problem: toolLinesProblem }),
   tool_off: texts(['M9'], 'G-code lines that switch the tool off.', { problem: toolLinesProblem }),
 };
+
+/** A plan records these only where they are set, so one that does not name them was made for their defaults. */
+export const RECORDED_WHERE_SET: readonly (keyof typeof ROBOT)[] = ['axis_speed', 'axis_acceleration'];
 
 /** Declared once for each arm, as `arm.NAME.key`. */
 export const ARM_GEOMETRY = {
