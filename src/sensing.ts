@@ -57,11 +57,7 @@ export class PointList {
 
   add(x: number, y: number, z: number): void {
     const at = 3 * this.count++;
-    if (at === this.store.length) {
-      const larger = new Float64Array(2 * at);
-      larger.set(this.store);
-      this.store = larger;
-    }
+    if (at === this.store.length) this.grow(at + 3);
     this.store[at] = x;
     this.store[at + 1] = y;
     this.store[at + 2] = z;
@@ -71,7 +67,20 @@ export class PointList {
     for (let i = 0; i < count; i++) this.add(xs[i], ys[i], zs[i]);
   }
 
+  addList(xyz: ArrayLike<number>): void {
+    const at = 3 * this.count;
+    if (at + xyz.length > this.store.length) this.grow(at + xyz.length);
+    this.store.set(xyz, at);
+    this.count += xyz.length / 3;
+  }
+
   addFrom(xyz: ArrayLike<number>, index: number): void {
     this.add(xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]);
+  }
+
+  private grow(length: number): void {
+    const larger = new Float64Array(Math.max(length, 2 * this.store.length));
+    larger.set(this.store);
+    this.store = larger;
   }
 }

@@ -35,11 +35,11 @@ export interface Perceived {
   readonly evidence: Evidence;
 }
 
-const joined = (lists: readonly Float64Array[]): Float64Array => {
-  const all = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
-  lists.reduce((at, list) => (all.set(list, at), at + list.length), 0);
-  return all;
-};
+function joined(lists: readonly Float64Array[]): Float64Array {
+  const all = new PointList();
+  for (const list of lists) all.addList(list);
+  return all.xyz;
+}
 
 /** The last `fusion.frames` frames of each camera, fused, unless each has only one. */
 function fusionOf(frames: readonly Frame[], parameters: Parameters): Fusion | undefined {
@@ -56,7 +56,7 @@ function foldViews(
   map: HeightMap,
   parameters: Parameters,
 ): { crossed: Set<Point>; wild: Float64Array; tuft: Float64Array } {
-  const [kept, wild, tuft] = [new PointList(series[0]?.[0].kept.length / 3 || 0), new PointList(), new PointList()];
+  const [kept, wild, tuft] = [new PointList(), new PointList(), new PointList()];
   for (const each of series) vote(each, kept, wild);
   const { xyz, count } = kept;
   const grid = new PointGrid(xyz, 0.02);

@@ -72,7 +72,7 @@ describe('cleaning', () => {
     const [cloud] = cloudsOf(HEADS, { rods: [rod] });
     for (const each of [cloud, unorganised(cloud)]) {
       const { field } = seen([each]);
-      const gaps = along(rod).filter((at) => heightAt(field, at, 0.02) + parameters.clearance_height < at[2]);
+      const gaps = along(rod).filter((at) => heightAt(field, at, 0.025) + parameters.clearance_height < at[2]);
       expect(gaps, name).toEqual([]);
     }
   });

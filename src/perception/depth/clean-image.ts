@@ -5,6 +5,8 @@ import type { Sorter } from './sorter.js';
 
 /** A pixel with this many of its eight neighbours at its own range lies on a surface. One on a wire has two. */
 const SURFACE = 3;
+/** A pixel on the straight edge of a broad surface has this many. Only such a surface casts a veil or catches one. */
+const BROAD = 5;
 /** How many pixels thick the veil at an edge can be. */
 const VEIL = 2;
 /** A wire thinner than a pixel shows as dashes, so a pixel's company is looked for this many pixels away. */
@@ -20,13 +22,13 @@ export interface Mask {
   readonly isHidden: Uint8Array;
 }
 
-function isOnSurface(image: RangeImage, at: number): boolean {
+function isOnBroadSurface(image: RangeImage, at: number): boolean {
   const { ranges, stride } = image;
   const tolerance = image.toleranceAt(ranges[at]);
   let alike = -1;
   for (let row = at - stride; row <= at + stride; row += stride)
     for (let other = row - 1; other <= row + 1; other++) if (Math.abs(ranges[other] - ranges[at]) < tolerance) alike++;
-  return alike >= SURFACE;
+  return alike >= BROAD;
 }
 
 /** How much further the nearest surface lies, going this way across the image. NaN if there is none close by. */
@@ -35,7 +37,7 @@ function stepToSurface(image: RangeImage, at: number, way: number): number {
   for (let other = at + way, k = 0; k < VEIL; other += way, k++) {
     // A surface goes on level this way. A stake that points nearly at the camera goes on climbing.
     const isLevel = Math.abs(ranges[other + way] - ranges[other]) < image.toleranceAt(ranges[other]);
-    if (isLevel && isOnSurface(image, other)) return ranges[other] - ranges[at];
+    if (isLevel && isOnBroadSurface(image, other)) return ranges[other] - ranges[at];
   }
   return NaN;
 }
@@ -88,15 +90,17 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): Mask
     let sum = 0;
     for (let row = at - stride; row <= at + stride; row += stride)
       for (let other = row - 1; other <= row + 1; other++) {
-        const isAlike = +(Math.abs(ranges[other] - range) < tolerance);
-        alike += isAlike;
-        if (isAlike) sum += ranges[other];
+        const neighbour = ranges[other];
+        if (!(Math.abs(neighbour - range) < tolerance)) continue;
+        alike++;
+        sum += neighbour;
       }
     if (alike <= SURFACE && isVeil(image, at, tolerance)) return sorter.veil.addFrom(xyz, pixel);
     if (alike === 1 && !hasCompany(image, at, 1.5 * tolerance)) return sorter.lone.addFrom(xyz, pixel);
     const share = sum / alike / range;
-    const [x, y, z] = [xyz[3 * pixel], xyz[3 * pixel + 1], xyz[3 * pixel + 2]];
-    sorter.kept.add(fromX + (x - fromX) * share, fromY + (y - fromY) * share, fromZ + (z - fromZ) * share);
+    const x = fromX + (xyz[3 * pixel] - fromX) * share;
+    const y = fromY + (xyz[3 * pixel + 1] - fromY) * share;
+    sorter.kept.add(x, y, fromZ + (xyz[3 * pixel + 2] - fromZ) * share);
   }
 
   for (let row = 0, pixel = 0; row < height; row++)
@@ -105,7 +109,7 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): Mask
       const x = xyz[3 * pixel];
       const y = xyz[3 * pixel + 1];
       const z = xyz[3 * pixel + 2];
-      if (sorter.self.holds(x, y, z) && hasCompany(image, at, image.toleranceAt(ranges[at]))) {
+      if (sorter.isRobot(x, y, z) && hasCompany(image, at, image.toleranceAt(ranges[at]))) {
         const block = Math.floor(row / BLOCK) * columns + Math.floor(column / BLOCK);
         if (!mask.isHidden[block]) sorter.robot.add(x, y, z);
         mask.isHidden[block] = 1;

@@ -30,7 +30,7 @@ export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): void {
     const x = cloud[at];
     const y = cloud[at + 1];
     const z = cloud[at + 2];
-    if (sorter.self.holds(x, y, z)) sorter.robot.add(x, y, z);
+    if (sorter.isRobot(x, y, z)) sorter.robot.add(x, y, z);
     else if (sorter.matters(x, y, z)) crop.add(x, y, z);
   }
   const { xyz, count } = crop;

@@ -5,7 +5,7 @@ import { median, quantile } from '../../statistics.js';
 /** The noise is measured apart for each slice of range this deep, in metres. */
 const SLICE = 0.1;
 const SLICES = 64;
-const SAMPLES = 20_000;
+const SAMPLES = 12_000;
 const LEAST_SAMPLES = 20;
 /** The lower third of the differences between two pixels lies under this many standard deviations of one. */
 const THIRD_OF_STEPS = 0.61;

@@ -33,6 +33,15 @@ export class SelfFilter {
     );
   }
 
+  /** No part of the robot comes lower than this within that box in x-y. */
+  clearHeightOver({ min, max }: Box): number {
+    const { bounds } = this;
+    for (let at = 0; at < bounds.length; at += 6)
+      if (bounds[at] <= max[0] && bounds[at + 3] >= min[0] && bounds[at + 1] <= max[1] && bounds[at + 4] >= min[1])
+        return bounds[at + 2];
+    return Infinity;
+  }
+
   holds(x: number, y: number, z: number): boolean {
     const { bounds } = this;
     for (let at = 0; at < bounds.length && z >= bounds[at + 2]; at += 6)

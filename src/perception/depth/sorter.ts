@@ -9,11 +9,20 @@ export class Sorter {
   readonly lone = new PointList();
   readonly veil = new PointList();
   readonly robot = new PointList();
+  private readonly clearHeight: number;
 
   constructor(
     private readonly area: Box,
     readonly self: SelfFilter,
-  ) {}
+  ) {
+    this.clearHeight = self.clearHeightOver(area);
+  }
+
+  /** Most points are under the whole robot, or too low to hide anything, and are told so without a search. */
+  isRobot(x: number, y: number, z: number): boolean {
+    if (z < this.area.min[2] || (z < this.clearHeight && this.matters(x, y, z))) return false;
+    return this.self.holds(x, y, z);
+  }
 
   /** There is no ceiling: a tool hangs from above. */
   matters(x: number, y: number, z: number): boolean {

@@ -1,4 +1,4 @@
-import { distance, dot, flatDistance, minus, type Point } from '../../geometry.js';
+import { distance, dot, minus, type Point } from '../../geometry.js';
 import { pointAt, PointList, pointsIn } from '../../sensing.js';
 import { PointGrid } from '../point-grid.js';
 import type { DepthView } from './view.js';
@@ -9,6 +9,7 @@ const SAME = 0.02;
 const SAME_RAY = 0.004;
 /** A patch that only one frame shows is a fault of that frame if it is no wider than this. A bud is wider. */
 const SPECK = 0.014;
+
 /** With fewer frames, nothing that was kept is outvoted. */
 const QUORUM = 3;
 const SAME_PLACE = 0.005;
@@ -49,6 +50,25 @@ function offRay(point: Point, through: Point, viewpoint: Point): number {
   return Math.sqrt(Math.max(0, dot(offset, offset) - dot(offset, ray) ** 2 / dot(ray, ray)));
 }
 
+function isNarrow(cloud: Indexed, around: Point): boolean {
+  const patch: Point[] = [];
+  cloud.has(around, (index) => patch.push(pointAt(cloud.xyz, index)) < 0);
+  const widthAlong = (axis: number): number =>
+    Math.max(...patch.map((at) => at[axis])) - Math.min(...patch.map((at) => at[axis]));
+  return Math.max(widthAlong(0), widthAlong(1)) <= SPECK;
+}
+
+function sortSpecks(own: Indexed, others: readonly Indexed[], kept: PointList, wild: PointList): void {
+  let vouched: Point | undefined;
+  for (let index = 0; index < own.xyz.length / 3; index++) {
+    const point = pointAt(own.xyz, index);
+    // Pixels come in rows, so most lie beside one that another frame has just vouched for.
+    const isBeside = vouched !== undefined && distance(point, vouched) < SAME;
+    if (!isBeside && others.some((other) => other.has(point))) vouched = point;
+    (isBeside || vouched === point || !isNarrow(own, point) ? kept : wild).addFrom(own.xyz, index);
+  }
+}
+
 /** Adds what a series shows to `kept`, and its wild pixels to `wild`. One frame is enough for anything but a speck. */
 export function vote(series: readonly DepthView[], kept: PointList, wild: PointList): void {
   const isAlone = series.length === 1;
@@ -56,11 +76,14 @@ export function vote(series: readonly DepthView[], kept: PointList, wild: PointL
   series.forEach((view, number) => {
     const own = indexed[number];
     const others = indexed.filter((each) => each !== own);
-    const isSpeck = (point: Point): boolean =>
-      !others.some((other) => other.kept.has(point)) &&
-      !own.kept.has(point, (index) => flatDistance(point, pointAt(view.kept, index)) > SPECK);
-    for (let index = 0; index < view.kept.length / 3; index++)
-      (series.length >= QUORUM && isSpeck(pointAt(view.kept, index)) ? wild : kept).addFrom(view.kept, index);
+    if (series.length < QUORUM) kept.addList(view.kept);
+    else
+      sortSpecks(
+        own.kept,
+        others.map((other) => other.kept),
+        kept,
+        wild,
+      );
     for (const point of pointsIn(view.lone)) {
       const isBack = (list: Indexed): boolean =>
         list.has(point, (index) => offRay(pointAt(list.xyz, index), point, view.viewpoint) < SAME_RAY);

@@ -1,6 +1,6 @@
 import { distance, ORIGIN, minus, type Point } from '../../geometry.js';
 import { median, quantile, sampleOf } from '../../statistics.js';
-import { blend, GATE, momentsAbout, roundMoments, Scatter } from './scatter.js';
+import { blend, GATE, momentsAbout, roundMoments, scaledMoments, Scatter } from './scatter.js';
 
 /** Detections further apart than this, in metres, are never taken for one flower while the noise is still unknown. */
 const FARTHEST = 0.1;
@@ -56,7 +56,7 @@ export function noiseOf(cameras: readonly (readonly (readonly Point[])[])[]): Sc
     ofSteps = new Scatter(blend(momentsAbout(ORIGIN, twins), 1 / weight, ball, SHAPE_WEIGHT / weight));
   }
   // A step holds the errors of two detections.
-  return new Scatter(blend(ofSteps.covariance, 0.5, ball, 0));
+  return new Scatter(scaledMoments(ofSteps.covariance, 0.5));
 }
 
 /** How far the same flowers lie apart in two frames, if they are the same flowers and are not steady. */

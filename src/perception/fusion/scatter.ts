@@ -13,6 +13,8 @@ export const roundMoments = (variance: number): Moments => [variance, variance, 
 export const blend = (a: Moments, weightOfA: number, b: Moments, weightOfB: number): Moments =>
   a.map((value, k) => value * weightOfA + b[k] * weightOfB) as unknown as Moments;
 
+export const scaledMoments = (moments: Moments, factor: number): Moments => blend(moments, factor, moments, 0);
+
 /** The sums of products of the points' offsets from `centre`. */
 export function momentsAbout(centre: Point, points: readonly Point[]): Moments {
   let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];

@@ -1,7 +1,7 @@
 import { between, centroidOf, distance, flatDistance, type Point } from '../../geometry.js';
 import { flatPoints } from '../../sensing.js';
 import { PointGrid } from '../point-grid.js';
-import { blend, GATE, momentsAbout, Scatter } from './scatter.js';
+import { blend, GATE, momentsAbout, scaledMoments, Scatter } from './scatter.js';
 
 export interface Sighting {
   readonly at: Point;
@@ -19,7 +19,7 @@ export interface Track {
 
 /** A track's own scatter counts for as much as the common noise once it has this many sightings. */
 const NOISE_WEIGHT = 6;
-const ROUNDS = 3;
+const ROUNDS = 2;
 /** Two tracks whose squared deviation is under this cannot be told apart. */
 const UNRESOLVED = 6;
 /** Tracks that take turns may be one flower up to this squared deviation, as a gate that is too tight splits it. */
@@ -51,6 +51,8 @@ function matcher(tracks: readonly Track[], noise: Scatter): (frame: readonly Sig
   const grid = gridOf(tracks, reach);
   // A track of many sightings is the likelier source, and a wide one the less likely.
   const handicaps = tracks.map(({ scatter, sightings }) => scatter.logVolume - 2 * Math.log(sightings.length));
+  const takenIn = new Int32Array(tracks.length);
+  let turn = 0;
   return (frame) => {
     const offers: { cost: number; sighting: number; track: number }[] = [];
     frame.forEach(({ at }, sighting) => {
@@ -60,11 +62,11 @@ function matcher(tracks: readonly Track[], noise: Scatter): (frame: readonly Sig
       });
     });
     const matches: (Track | undefined)[] = frame.map(() => undefined);
-    const taken = new Set<number>();
+    turn++;
     for (const { sighting, track } of offers.sort((a, b) => a.cost - b.cost)) {
-      if (matches[sighting] || taken.has(track)) continue;
+      if (matches[sighting] || takenIn[track] === turn) continue;
       matches[sighting] = tracks[track];
-      taken.add(track);
+      takenIn[track] = turn;
     }
     return matches;
   };
@@ -73,7 +75,7 @@ function matcher(tracks: readonly Track[], noise: Scatter): (frame: readonly Sig
 /** Follows each head from frame to frame. A sighting that fits no track starts one. */
 function followed(frames: readonly (readonly Sighting[])[], noise: Scatter): Track[] {
   // A young track's own place is as uncertain as a sighting's.
-  const scatter = new Scatter(blend(noise.covariance, 1.5, noise.covariance, 0));
+  const scatter = new Scatter(scaledMoments(noise.covariance, 1.5));
   const tracks: Track[] = [];
   for (const frame of frames)
     matcher(
