@@ -64,7 +64,11 @@ test('cancelling stops the arms, and the result tells what is left', async ({ ri
 });
 
 test('the demo harvests a row on simulated arms, whatever ports its file names, with no display', async ({ rig }) => {
-  const file = rig.parameterFile({ auto_execute: true, 'arm.left.port': `${rig.folder}/no-such-port` });
+  const file = rig.parameterFile({
+    'fusion.frames': 30,
+    auto_execute: true,
+    'arm.left.port': `${rig.folder}/no-such-port`,
+  });
   const launchArguments = ['stops:=4', 'speedup:=40', 'namespace:=row', `params_file:=${file}`];
   const demo = rig.start(['ros2', 'launch', 'safflower_picker', 'demo.launch.py', ...launchArguments]);
   const picker = await Picker.seenBy(rig.client(), '/row');

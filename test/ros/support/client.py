@@ -56,6 +56,8 @@ def fill(message, values):
             value = array.array('B', base64.b64decode(value))
         elif kinds[name].startswith('sequence<'):
             value = [converted(kinds[name][len('sequence<'):-1], item) for item in value]
+        elif kinds[name].endswith(']'):
+            value = [converted(kinds[name].split('[')[0], item) for item in value]
         else:
             value = converted(kinds[name], value)
         setattr(message, name, value)
