@@ -1,5 +1,7 @@
-// Usage: npx tsx bench/ros.ts [paths] [obstacles] [stop]. Latencies on real ROS 2, as rclpy clients see them.
+// Usage: npx tsx bench/ros.ts [paths] [obstacles] [stop] [base]. Latencies on real ROS 2, as rclpy clients see them.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { seededRandom } from '../src/random.js';
+import { Base } from '../test/ros/support/base.js';
 import { CLOUD, cloudOf, depthImage, flowers } from '../test/ros/support/clouds.js';
 import { controllerOnPty } from '../test/ros/support/controllers.js';
 import { until } from '../test/ros/support/program.js';
@@ -50,9 +52,9 @@ async function obstacles(rig: Rig): Promise<void> {
   await sleep(30_000);
   const folds = diagnosed(diagnostics, 'planner: planning', 'obstacle_fold_ms', warm);
   const read = diagnosed(diagnostics, 'planner: planning', 'read', warm);
-  report('640 x 480 obstacles, decoded, transformed and folded in: median', percentile(folds, 0.5), 'ms', 30);
+  report('640 x 480 obstacles, decoded, transformed and cleaned: median', percentile(folds, 0.5), 'ms', 66);
   report('the same: 95th percentile', percentile(folds, 0.95), 'ms');
-  report('clouds folded in each second', (read[read.length - 1] - read[0]) / (read.length - 1), 'Hz');
+  report('clouds read each second', (read[read.length - 1] - read[0]) / (read.length - 1), 'Hz');
 }
 
 async function stop(rig: Rig): Promise<void> {
@@ -94,7 +96,45 @@ async function stop(rig: Rig): Promise<void> {
   report('the same: 99th percentile', percentile(delays, 0.99), 'ms', 20);
 }
 
-const PARTS = { paths, obstacles, stop };
+async function base(rig: Rig): Promise<void> {
+  const [timeout, random] = [0.5, seededRandom(1)];
+  const controllers = await Promise.all(['left', 'right'].map((arm) => controllerOnPty(rig, arm, 40)));
+  const ports = { 'arm.left.port': controllers[0].path, 'arm.right.port': controllers[1].path };
+  await rig.launch({ ...ports, odom_topic: 'odom', 'base.odom_timeout': timeout, 'base.settle_time': 0.05, effort: 0 });
+  const [picker, driver] = [await Picker.seenBy(rig.client()), rig.client()];
+  const [wheels, lock] = [new Base(driver), await driver.subscribe('std_msgs/Bool', '/base_lock')];
+  const heard = await driver.subscribe('nav_msgs/Odometry', '/odom', {}, true);
+  const delays = { moved: [] as number[], cut: [] as number[] };
+  let breaches = 0;
+  await wheels.report(0);
+  await sleep(2000);
+  for (let round = 0; round < 200; round++) {
+    await sleep(150);
+    await picker.offer(flowers(24, round));
+    const started = await picker.trigger('start');
+    if (!started.success) throw new Error(started.message);
+    await sleep(50 + 600 * random());
+    const [before, locks] = [controllers.map(({ holds }) => holds.length), lock.all.length];
+    const sent = round % 2 ? await wheels.fallSilent() : await wheels.report(0, 0.2);
+    await until(() => controllers.every(({ holds }, arm) => holds.length > before[arm]), () => 'the hold'); // prettier-ignore
+    const held = Math.max(...controllers.map(({ holds }, arm) => holds[before[arm]]));
+    delays[sent ? 'moved' : 'cut'].push(1000 * (held - (sent || heard.times[heard.times.length - 1] + timeout)));
+    await wheels.report(0);
+    await picker.status.becomes(({ state }) => state === 'stopped');
+    await sleep(150);
+    breaches += lock.all.slice(locks).filter(({ data }) => !data).length;
+    const recovered = await picker.trigger('recover');
+    if (!recovered.success) throw new Error(recovered.message);
+    if (round % 20 === 19) console.log(`  ${round + 1} of 200 cycles`);
+  }
+  for (const [event, times] of Object.entries(delays)) {
+    report(`base ${event}, from its message or timeout to hold on both PTYs: median`, percentile(times, 0.5), 'ms');
+    report('the same: longest', Math.max(...times), 'ms', 100);
+  }
+  report('times that base_lock was false between the motion and the recovery', breaches, '', 0);
+}
+
+const PARTS = { paths, obstacles, stop, base };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`no part is named ${unknown}; choose from ${Object.keys(PARTS).join(', ')}`);

@@ -204,6 +204,16 @@
     # use_sim_time: false
     # The bridge starts no plan whose points were seen longer ago than this. (0.1 to 86400 s)
     max_plan_age: 60.0
+    # The base's nav_msgs/Odometry. Empty: the base is not watched.
+    odom_topic: ''
+    # Odometry that is silent this long, or stamped this far off, stops the arms. (0.02 to 60 s)
+    base.odom_timeout: 0.5
+    # A base that is faster than this is moving. A turn counts by its speed 1 m out. (0 to 1 m/s)
+    base.still_speed: 0.01
+    # So is a base that has crept this far from where it came to stand. (0.0001 to 1 m)
+    base.max_shift: 0.005
+    # How long the base must have stood before points count. (0.02 to 600 s)
+    base.settle_time: 0.5
     # PointCloud2 topics of picking points. A plan needs a cloud from each.
     point_topics: ['picking_points']
     # PointCloud2 topics of obstacles. The latest cloud of each counts.
@@ -228,7 +238,7 @@
     ripe_max: 1000000000000.0
     # How long a cloud waits for its transform. (0 to 60 s)
     transform_timeout: 1.0
-    # Plan only if every obstacle topic has sent a cloud this recently; 0 needs none. (0 to 3600 s)
+    # Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none. (0 to 3600 s)
     max_obstacle_age: 0.0
     # How long a harvest goal waits for fresh points and their plan. (0.1 to 3600 s)
     harvest_timeout: 30.0

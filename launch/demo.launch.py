@@ -4,7 +4,8 @@ import os
 
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.event_handlers import OnProcessExit
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -14,20 +15,20 @@ SHARE = get_package_share_directory('safflower_picker')
 
 def driver(context):
     def value(name):
-        return LaunchConfiguration(name).perform(context)
+        return LaunchConfiguration(name, default='').perform(context)
 
     arguments = ['--samples', os.path.join(SHARE, 'samples'), f'--stops={value("stops")}', '--ros-args']
     if value('params_file'):
         arguments += ['--params-file', os.path.expanduser(value('params_file'))]
     if value('use_sim_time'):
         arguments += ['-p', f'use_sim_time:={value("use_sim_time").lower()}']
+    arguments += [word for rule in value('remap').replace(',', ' ').split() for word in ('-r', rule)]
     return [Node(
         package='safflower_picker',
         executable='demo',
         namespace=value('namespace') or None,
         arguments=arguments,
         output='screen',
-        on_exit=lambda event, _: [Shutdown(reason='the demo refused its arguments')] if event.returncode == 2 else [],
     )]
 
 
@@ -40,6 +41,8 @@ def generate_launch_description():
         DeclareLaunchArgument(
             'params_file', default_value=os.path.join(SHARE, 'config', 'demo.yaml'),
             description='Parameter file. Its arms are simulated, whatever ports it names.'),
+        RegisterEventHandler(OnProcessExit(
+            on_exit=lambda event, _: [Shutdown(reason='a node refused its arguments')] if event.returncode == 2 else [])),
         IncludeLaunchDescription(
             PythonLaunchDescriptionSource(os.path.join(SHARE, 'launch', 'picker.launch.py')),
             launch_arguments={'simulate': 'true'}.items()),

@@ -6,7 +6,8 @@ import os
 import yaml
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix, get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, EmitEvent, GroupAction, LogInfo, OpaqueFunction
+from launch.events.process import ShutdownProcess
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
@@ -43,6 +44,20 @@ def fixed_frame(path, namespace):
     return ['-f', frames[-1]] if frames else []
 
 
+def own_namespace(context, namespace):
+    """A parent that pushes its `namespace` argument hands it down as well. It counts once."""
+    pushed = context.launch_configurations.get('ros_namespace', '').rstrip('/')
+    return None if not namespace or f'/{pushed}'.endswith(f'/{namespace.rstrip("/")}') else namespace
+
+
+def remaps_in(text):
+    rules = text.replace(',', ' ').split()
+    for rule in rules:
+        if not all(rule.partition(':=')):
+            raise ValueError(f'remap holds {rule!r}, which is not FROM:=TO')
+    return [word for rule in rules for word in ('-r', rule)]
+
+
 def nodes(context):
     def value(name):
         return LaunchConfiguration(name).perform(context)
@@ -56,20 +71,24 @@ def nodes(context):
     simulate = value('simulate').lower() == 'true'
     speedup = ['-p', f'sim.speedup:={value("speedup")}'] if value('speedup') else []
 
-    def node(name, arguments):
+    common = ['--ros-args', *remaps_in(value('remap')), *(['--log-level', value('log_level')] if value('log_level') else [])]
+    namespace = own_namespace(context, value('namespace'))
+
+    def end_all(event, _):
+        # Only these: the launch may be somebody else's. Where it is ours, it ends with them.
+        return [EmitEvent(event=ShutdownProcess(process_matcher=actions.__contains__))] if event.returncode == 2 else []
+
+    def node(name, options, assignments):
         return Node(
             package=PACKAGE,
             executable=name,
-            namespace=value('namespace') or None,
-            arguments=arguments,
+            namespace=namespace,
+            arguments=[*options, *common, *parameters, *time, *assignments, '--', '--inherited'],
             output='screen',
-            on_exit=lambda event, _: [Shutdown(reason=f'{name} refused its parameters')] if event.returncode == 2 else [],
+            on_exit=end_all,
         )
 
-    actions = [
-        node('planner', ['--ros-args', *parameters, *time]),
-        node('bridge', [*(['--simulate'] if simulate else []), '--ros-args', *parameters, *time, *speedup]),
-    ]
+    actions = [node('planner', [], []), node('bridge', ['--simulate'] if simulate else [], speedup)]
     if value('rviz').lower() == 'true':
         cause = why_no_rviz()
         actions.append(
@@ -78,15 +97,16 @@ def nodes(context):
             else Node(
                 package='rviz2',
                 executable='rviz2',
-                namespace=value('namespace') or None,
-                arguments=['-d', view, *fixed_frame(path, value('namespace')), '--ros-args', *time],
+                namespace=namespace,
+                arguments=['-d', view, *fixed_frame(path, value('namespace')), *common, *time],
             )
         )
     return actions
 
 
 def generate_launch_description():
-    return LaunchDescription([
+    # In a group, so that these defaults stay out of a launch file that includes this one.
+    return LaunchDescription([GroupAction([
         DeclareLaunchArgument('params_file', default_value='', description='Parameter file for both nodes; empty takes the defaults.'),
         DeclareLaunchArgument(
             'camera_file', default_value='',
@@ -102,5 +122,7 @@ def generate_launch_description():
         DeclareLaunchArgument(
             'speedup', default_value='',
             description='How many times faster than life simulated arms move; empty leaves that to the parameter file.'),
+        DeclareLaunchArgument('remap', default_value='', description='Rules such as harvest:=pick, with spaces or commas between.'),
+        DeclareLaunchArgument('log_level', default_value='', description='debug, info, warn or error; empty is info.'),
         OpaqueFunction(function=nodes),
-    ])
+    ])])

@@ -1,5 +1,5 @@
 std_msgs/Header header
-# Why the latest input gave no plan. Empty when all is well.
+# Why the latest input gave no plan. Empty when all is well. The bridge drops a waiting plan at each new one.
 string problem
 # The robot that plans are made for now, as in Plan. The bridge drops a waiting plan if this differs from its own.
 string robot

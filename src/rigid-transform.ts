@@ -1,4 +1,4 @@
-import { between, type Point, type Quaternion } from './geometry.js';
+import { between, distance, type Point, type Quaternion } from './geometry.js';
 
 /** Takes a point to another frame: turns it by a unit quaternion, then shifts it. */
 export interface Transform {
@@ -60,4 +60,10 @@ export function interpolate(from: Transform, to: Transform, share: number): Tran
     translation: between(from.translation, to.translation, share),
     rotation: normalised([mix(0), mix(1), mix(2), mix(3)]),
   };
+}
+
+/** At most how far two transforms take a point apart, if it lies within `radius` of the origin. */
+export function separationOf(a: Transform, b: Transform, radius: number): number {
+  const chord = (sign: number): number => Math.hypot(...a.rotation.map((value, k) => value + sign * b.rotation[k]));
+  return distance(a.translation, b.translation) + 2 * radius * Math.min(chord(1), chord(-1));
 }

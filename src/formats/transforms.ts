@@ -90,6 +90,8 @@ function sampleAt(frame: string, { isStatic, samples }: History, time: bigint): 
 /** What /tf and /tf_static have said. It has no clock: the caller does the waiting. */
 export class TransformBuffer {
   private readonly frames = new Map<string, History>();
+  /** Why the latest transform of a frame was not taken. */
+  private readonly refusals = new Map<string, string>();
   private readonly span: bigint;
 
   constructor(historySeconds = 10) {
@@ -102,8 +104,11 @@ export class TransformBuffer {
     isStatic = false,
   ): void {
     const [parent, child] = [frameName(header.frame_id), frameName(child_frame_id)];
-    const refusal = (cause: string): InputError =>
-      new InputError(`the transform from ${quoted(child)} to ${quoted(parent)} ${cause}`);
+    const refusal = (cause: string): InputError => {
+      const message = `the transform from ${quoted(child)} to ${quoted(parent)} ${cause}`;
+      if (this.refusals.size < MAX_FRAMES) this.refusals.set(child, message);
+      return new InputError(message);
+    };
     if (!parent || !child || parent === child) throw refusal('needs two different frame names');
     if (![t.x, t.y, t.z, q.x, q.y, q.z, q.w].every(Number.isFinite)) throw refusal('holds NaN or infinity');
     if (Math.abs(q.x ** 2 + q.y ** 2 + q.z ** 2 + q.w ** 2 - 1) > QUATERNION_TOLERANCE)
@@ -113,8 +118,10 @@ export class TransformBuffer {
     const transform: Transform = { translation: [t.x, t.y, t.z], rotation: normalised([q.x, q.y, q.z, q.w]) };
     const sample = { time, parent, transform };
     const known = this.frames.get(child);
-    // A stamp from before the whole history means that time has jumped back, as when a bag starts again.
-    if (!known || isStatic || known.isStatic || time < known.samples[known.samples.length - 1].time - this.span) {
+    const age = known && !known.isStatic && !isStatic ? known.samples[known.samples.length - 1].time - time : 0n;
+    if (age > this.span) throw refusal(`is ${seconds(age)} older than the newest of that frame, and is dropped`);
+    this.refusals.delete(child);
+    if (!known || isStatic || known.isStatic) {
       if (!known && this.frames.size >= MAX_FRAMES) this.forgetStalestFrame(refusal);
       this.frames.set(child, { isStatic, samples: [sample] });
       return;
@@ -133,8 +140,13 @@ export class TransformBuffer {
   /** Takes points from `source` to `target` as they stood at `stamp`. Zero means the latest time that all links have. */
   lookup(target: string, source: string, stamp: Stamp): Transform {
     const [to, from] = [frameName(target), frameName(source)];
-    const failure = ({ cause, notYet }: Gap): TransformError =>
-      new TransformError(`no transform from ${quoted(from)} to ${quoted(to)}: ${cause}`, notYet);
+    const failure = ({ cause, notYet }: Gap): TransformError => {
+      const refused = [...this.lineage(from), ...this.lineage(to)].flatMap((frame) => this.refusals.get(frame) ?? []);
+      return new TransformError(
+        `no transform from ${quoted(from)} to ${quoted(to)}: ${[...refused.slice(0, 1), cause].join('; so ')}`,
+        notYet,
+      );
+    };
     if (!from || !to) throw failure({ notYet: false, cause: 'a frame_id is empty' });
 
     const time = nanosecondsOf(stamp) || this.latestCommonTime(to, from);
@@ -155,6 +167,18 @@ export class TransformBuffer {
       ? `neither /tf nor /tf_static has named ${quoted(unknown)}`
       : `they lie in separate trees, under ${quoted(above[above.length - 1])} and ${quoted(below[below.length - 1])}`;
     throw failure({ notYet: true, cause });
+  }
+
+  /**
+   * Whether `frame` is fixed to something above `base` in the tree, as odom and map are, and if so whether `base`
+   * moves in it. What is given in such a frame stays put while the base drives.
+   */
+  worldOf(base: string, frame: string): 'fixed' | 'moving' | undefined {
+    const [own, other] = [this.lineage(frameName(base)), this.lineage(frameName(frame))];
+    const areStatic = (frames: string[]): boolean => frames.every((name) => this.frames.get(name)?.isStatic);
+    const meeting = own.findIndex((name) => other.includes(name));
+    if (meeting <= 0 || !areStatic(other.slice(0, other.indexOf(own[meeting])))) return undefined;
+    return areStatic(own.slice(0, meeting)) ? 'fixed' : 'moving';
   }
 
   /** Each frame above `start` with the transform into it, as far as they are known at `time`. */

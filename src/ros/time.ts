@@ -22,3 +22,6 @@ export function stampOf(seconds: number): Stamp {
 
 export const showSeconds = (seconds: number): string =>
   `${seconds < 100 ? +seconds.toPrecision(3) : Math.round(seconds)} s`;
+
+/** A stamp may run this far ahead of our clock, in seconds, before the clocks are said to disagree. */
+export const CLOCK_SLACK = 0.5;

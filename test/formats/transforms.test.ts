@@ -80,9 +80,11 @@ describe('TransformBuffer', () => {
     expect(moved(buffer, 'base', 'flower_1', 201)).toEqual([1, 0, 0]);
   });
 
-  it('starts again when time jumps back, and keeps static transforms', () => {
-    const buffer = bufferOf([slide(100, 50), slide(1, 1)], [stamped('camera', 'lens', 0, [0, 1, 0])]);
-    expect(() => moved(buffer, 'base', 'lens', 2)).toThrow(failure(/too old/, true));
+  it('drops a sample that is older than its history, and keeps static transforms when it is cleared', () => {
+    const buffer = bufferOf([slide(99, 49), slide(100, 50)], [stamped('camera', 'lens', 0, [0, 1, 0])]);
+    const before = moved(buffer, 'base', 'lens', 99.5);
+    expect(() => buffer.add(slide(1, 1))).toThrow(/99 s older than the newest/);
+    expect(moved(buffer, 'base', 'lens', 99.5)).toEqual(before);
     buffer.clear();
     expect(() => moved(buffer, 'base', 'lens', 1)).toThrow(/named "base"/);
     expect(moved(buffer, 'camera', 'lens', 1)).toEqual([1, 1, 0]);
@@ -94,5 +96,7 @@ describe('TransformBuffer', () => {
     expect(() => buffer.add(stamped('a', 'c', 1, [0, 0, 0], [0, 0, 0, 0]))).toThrow(/unit quaternion/);
     expect(() => buffer.add(stamped('c', 'c', 1, [0, 0, 0]))).toThrow(/two different/);
     expect(() => moved(buffer, 'c', 'a', 1)).toThrow(/named "c"/);
+    expect(() => buffer.add(stamped('a', 'd', 1, [0, 0, 0], [0, 0, 0, 2]))).toThrow();
+    expect(() => moved(buffer, 'a', 'd', 1)).toThrow(/not a unit quaternion; so/);
   });
 });

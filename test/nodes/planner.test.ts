@@ -137,7 +137,13 @@ describe('Feed', () => {
     expect(state.read.map(({ seen }) => seen.sec)).toEqual(Array.from({ length: 30 }, (_, k) => 51 + k));
   });
 
-  test.each([0, 5000])('a stamp of %d gives way to the time of arrival', (stamp) => {
+  test('a stamp from the future is refused, by its offset', () => {
+    const { state, send } = rig();
+    send('base_link', 103);
+    expect(state).toMatchObject({ read: [], refusals: [expect.stringContaining('stamped 3 s ahead of this clock')] });
+  });
+
+  test.each([0, 100.25])('a stamp of %d gives way to the time of arrival', (stamp) => {
     const { state, send } = rig();
     send('base_link', stamp);
     expect(state.read[0].seen).toEqual({ sec: 100, nanosec: 0 });

@@ -57,8 +57,8 @@ describe.skipIf(!BROWSER)('the report in a browser', () => {
       '0 0.300 0.300 0.702 2.1 mm 100% picked',
     ]);
     expect(await texts(page, '#perception label')).toEqual([
-      'detections that make up a head: 12',
-      'detections dropped as false, doubled or background: 1',
+      '● detections that make up a head: 12',
+      '● detections dropped as false, doubled or background: 1',
     ]);
     const dropped = page.locator('#perception .dropped').first();
     expect(await dropped.getAttribute('d')).toBe('M1000 -1000h0');

@@ -52,11 +52,15 @@ export const PLANNER_NODE = {
   ripe_min: double(0.5, 'A point whose ripe_field is below this is an obstacle.', SCORE),
   ripe_max: double(SCORE.max, 'A point whose ripe_field is above this is an obstacle.', SCORE),
   transform_timeout: double(1, 'How long a cloud waits for its transform.', { unit: 's', min: 0, max: 60 }),
-  max_obstacle_age: double(0, 'Plan only if every obstacle topic has sent a cloud this recently; 0 needs none.', {
-    unit: 's',
-    min: 0,
-    max: 3600,
-  }),
+  max_obstacle_age: double(
+    0,
+    'Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none.',
+    {
+      unit: 's',
+      min: 0,
+      max: 3600,
+    },
+  ),
 };
 
 /** Read by the bridge node alone. */
@@ -74,6 +78,30 @@ export const ROS = {
     unit: 's',
     min: 0.1,
     max: 86400,
+  }),
+  odom_topic: text('', "The base's nav_msgs/Odometry. Empty: the base is not watched.", {
+    fixed: true,
+    problem: (topic) => (!topic || TOPIC.test(topic) ? undefined : 'must be a topic name such as odom'),
+  }),
+  'base.odom_timeout': double(0.5, 'Odometry that is silent this long, or stamped this far off, stops the arms.', {
+    unit: 's',
+    min: 0.02,
+    max: 60,
+  }),
+  'base.still_speed': double(0.01, 'A base that is faster than this is moving. A turn counts by its speed 1 m out.', {
+    unit: 'm/s',
+    min: 0,
+    max: 1,
+  }),
+  'base.max_shift': double(0.005, 'So is a base that has crept this far from where it came to stand.', {
+    unit: 'm',
+    min: 0.0001,
+    max: 1,
+  }),
+  'base.settle_time': double(0.5, 'How long the base must have stood before points count.', {
+    unit: 's',
+    min: 0.02,
+    max: 600,
   }),
   ...PLANNER_NODE,
   ...BRIDGE_NODE,

@@ -68,9 +68,12 @@ export function perceptionSection(data: ReportData, evidence: Evidence): Html | 
     ]);
   const key = dots.map(
     ({ name, meaning, colour, count }) =>
-      html`<label style="accent-color: ${colour}"
-        ><input type="checkbox" data-dots="${name}" ${!UNTICKED.includes(name) && 'checked'} />${meaning}:
-        ${count.toLocaleString('en-US')}</label
+      html`<label
+        ><input type="checkbox" data-dots="${name}" ${!UNTICKED.includes(name) && 'checked'} /><b
+          style="color: ${colour}"
+          aria-hidden="true"
+          >●</b
+        >${meaning}: ${count.toLocaleString('en-US')}</label
       >`,
   );
   return html`<section id="perception">

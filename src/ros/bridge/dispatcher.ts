@@ -1,7 +1,8 @@
 import type { CycleResult, Machine, MachineStatus, Replan } from '../../control/api.js';
 import { messageOf } from '../../errors.js';
+import type { Objection } from '../../harvest/base-watch.js';
 import type { Parameters } from '../../parameters/index.js';
-import { picksOf, type Plan } from '../../plan.js';
+import { picksOf, PLAN_FORMAT, type Plan } from '../../plan.js';
 import type { Clock } from '../time.js';
 import { Freshness, type Dated } from './freshness.js';
 
@@ -38,6 +39,8 @@ export interface DispatcherLinks {
   readonly replan: Replan;
   /** How the planner's robot differs from ours, if it does. */
   disagreement(): string | undefined;
+  /** Why the base lets no arm work now, if it does not. */
+  baseObjection?(): Objection | undefined;
   /** This plan has started, or is offered after a recovery. */
   show(offer: Offer): void;
   changed(): void;
@@ -65,6 +68,8 @@ export class Dispatcher {
   /** Nothing moves by itself after a stop or a fault, until somebody starts a cycle. */
   private isAutoSuspended = false;
   private hasBeenIdle = false;
+  /** The base may have moved since the last cycle began, so that cycle's field is no guide to the way home. */
+  private isFieldLost = false;
   /** Counts the events that void whatever is being read or verified. */
   private epoch = 0;
   private queue: Promise<unknown> = Promise.resolve();
@@ -138,6 +143,8 @@ export class Dispatcher {
       const epoch = this.epoch;
       await this.queue;
       if (epoch !== this.epoch) throw new Error('the recovery was called off');
+      if (this.isFieldLost) await this.forgetField();
+      if (epoch !== this.epoch) throw new Error('the recovery was called off');
       const plan = await machine.recover(this.links.replan);
       this.isAutoSuspended = true;
       this.freshness.raise('the recovery ended');
@@ -158,6 +165,25 @@ export class Dispatcher {
     this.complain(notice);
   }
 
+  /** The planner could not use newer input, so what it planned before may no longer be true. */
+  withdraw(problem: string): void {
+    if (this.activity || this.waiting?.isRemainder) return;
+    this.discard(this.waiting || this.incoming ? `dropped the waiting plan: ${problem}` : this.notice);
+  }
+
+  /** Holds the arms if they move. A goal that waits for its plan goes on waiting, for points seen once the base stands. */
+  loseBase({ text }: Objection): Promise<void> | undefined {
+    this.isFieldLost = true;
+    const { state } = this.links.machine.status();
+    if (this.activity || ['running', 'paused', 'homing', 'recovering'].includes(state)) return this.stop(text);
+    this.discard(this.waiting || this.incoming ? `dropped the waiting plan: ${text}` : this.notice);
+    return undefined;
+  }
+
+  regainBase(stillSince: number): void {
+    this.freshness.raiseTo(stillSince, 'the base came to stand');
+  }
+
   /** Stamps from before a jump of the clock cannot be compared with those after it. */
   restartTime(): void {
     this.freshness.raise('the clock jumped back', false);
@@ -174,7 +200,21 @@ export class Dispatcher {
 
   private staleness(dated: Dated & { isRemainder?: boolean }): string | undefined {
     const expiry = this.freshness.expired(dated, this.links.parameters().max_plan_age);
-    return expiry ?? (dated.isRemainder ? undefined : this.freshness.outdated(dated));
+    const base = this.links.baseObjection?.()?.text;
+    return base ?? expiry ?? (dated.isRemainder ? undefined : this.freshness.outdated(dated));
+  }
+
+  /** With a cycle that has no field and no picks, a recovery goes home at the top of the reach, and leaves nothing to pick. */
+  private async forgetField(): Promise<void> {
+    const { arms, frame_id } = this.links.parameters();
+    const empty: Plan = {
+      format: PLAN_FORMAT,
+      frame_id,
+      cycle_time: 0,
+      arms: arms.map((name) => ({ name, steps: [] })),
+      skipped: [],
+    };
+    await this.links.machine.restore?.(empty, { picked: [], interrupted: [] });
   }
 
   /** The machine holds one plan, so loading and starting take turns. */
@@ -186,6 +226,9 @@ export class Dispatcher {
 
   private async during<T>(activity: 'homing' | 'a recovery', work: () => Promise<T>): Promise<T> {
     if (this.busyWith) throw new Error(`${this.busyWith} is under way`);
+    // Silent odometry must not keep the tools among the plants for good.
+    const base = this.links.baseObjection?.();
+    if (base?.kind === 'moving') throw new Error(base.text);
     this.activity = activity;
     if (this.incoming) this.incoming.mayRunUnasked = false;
     try {
@@ -252,8 +295,8 @@ export class Dispatcher {
     const status = machine.status();
     if (status.state !== 'idle') throw new Error(notIdle(status));
     this.review();
-    const offer = this.waiting;
-    if (!offer) throw new Error(`no plan is waiting${this.notice && ` (${this.notice})`}`);
+    const [offer, cause] = [this.waiting, this.links.baseObjection?.()?.text ?? this.notice];
+    if (!offer) throw new Error(`no plan is waiting${cause && ` (${cause})`}`);
 
     const picked: number[] = [];
     const done = machine.start().then((result) => {
@@ -267,7 +310,7 @@ export class Dispatcher {
     });
     this.freshness.use(offer.id);
     this.cycle = { ...offer, picked, done };
-    [this.activity, this.isAutoSuspended] = ['a cycle', false];
+    [this.activity, this.isAutoSuspended, this.isFieldLost] = ['a cycle', false, false];
     this.waiting = this.incoming = undefined;
     this.complain('');
     this.links.show(offer);

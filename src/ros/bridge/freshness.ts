@@ -1,7 +1,7 @@
-import { showSeconds, type Clock } from '../time.js';
+import { CLOCK_SLACK, showSeconds, type Clock } from '../time.js';
 
-/** A stamp may run this far ahead of our clock, in seconds, before the clocks are said to disagree. */
-const CLOCK_SLACK = 0.5;
+/** In seconds. Points that are older than this when their plan comes may be from a clock that is behind. */
+const USUAL_LAG = 3;
 const REMEMBERED_IDS = 1000;
 
 export interface Dated {
@@ -25,6 +25,11 @@ export class Freshness {
     this.barrier = { time: this.clock.now(), event, isStrict };
   }
 
+  /** The same for something that happened a moment ago. */
+  raiseTo(time: number, event: string): void {
+    if (time > this.barrier.time) this.barrier = { time: Math.min(time, this.clock.now()), event, isStrict: false };
+  }
+
   use(id: string): void {
     this.usedIds.add(id);
     if (this.usedIds.size > REMEMBERED_IDS) this.usedIds.delete(this.usedIds.values().next().value as string);
@@ -35,11 +40,17 @@ export class Freshness {
   }
 
   /** Whether the points were seen before the last thing that may have changed the field. */
-  outdated({ seen }: Dated): string | undefined {
+  outdated({ seen, received }: Dated): string | undefined {
     // After the clock was set back, the barrier would otherwise hold until it caught up.
     if (this.barrier.time > this.clock.now()) this.raise('the clock jumped back');
     const { time, event, isStrict } = this.barrier;
-    return seen < time || (isStrict && seen === time) ? `its points were seen before ${event}` : undefined;
+    if (seen > time || (!isStrict && seen === time)) return undefined;
+    const lag = this.clock.now() - seen - (this.clock.steady() - received);
+    const hint =
+      lag > USUAL_LAG
+        ? `; they are stamped ${showSeconds(lag)} behind this clock, so if they are new, the camera's clock is offset`
+        : '';
+    return `its points were seen before ${event}${hint}`;
   }
 
   /** The steady clock counts too, because simulated time may stand still. */
@@ -50,7 +61,10 @@ export class Freshness {
       return `its stamp is ${showSeconds(seen - now)} in the future; synchronise the clocks, and set use_sim_time alike`;
     const age = Math.max(now - seen, this.clock.steady() - received);
     if (age <= maxAge) return undefined;
-    const hint = now - seen > 3600 ? '; a bag or a simulator needs use_sim_time' : '';
+    const hint =
+      now - seen > 3600
+        ? "; the camera's clock is offset, as when it stamps by its uptime, or a bag or a simulator needs use_sim_time"
+        : '';
     return `it is too old: its points were seen ${showSeconds(age)} ago, and max_plan_age is ${showSeconds(maxAge)}${hint}`;
   }
 }

@@ -14,6 +14,7 @@ import { serveParameters } from '../rcl/parameter-services.js';
 import { PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
 import { secondsOf, showSeconds, type Header } from '../time.js';
 import { JobRunner } from '../worker/runner.js';
+import { BaseInterlock } from './base-interlock.js';
 import { Dispatcher, pickCountOf, type Contents, type Offer } from './dispatcher.js';
 import { Harvester, type HarvestGoal } from './harvest.js';
 import { PlannerWatch } from './planner-watch.js';
@@ -33,6 +34,7 @@ export class BridgeNode {
   private readonly planner = new PlannerWatch();
   private readonly dispatcher: Dispatcher;
   private readonly reports: Reports;
+  private readonly base: BaseInterlock;
 
   constructor(
     private readonly node: RosNode,
@@ -51,10 +53,15 @@ export class BridgeNode {
       wrap: (plan) => this.wrap(plan),
       replan: (plan, picked) => this.replan(plan, picked),
       disagreement,
+      baseObjection: () => this.base.objection(),
       show: (offer) => node.guarded('bridge/plan', () => publishPlan(offer.bytes)),
       // Deferred, so that a report never shows half of a change.
       changed: () => queueMicrotask(changed),
       warn: (text) => node.logThrottled('warn', text),
+    });
+    this.base = new BaseInterlock(node, () => this.parameters.current, {
+      lost: (objection) => node.guarded('odometry', () => this.dispatcher.loseBase(objection)),
+      stands: (since) => this.dispatcher.regainBase(since),
     });
     this.reports = new Reports(node, this.parameters, this.machine, this.dispatcher, disagreement);
     this.machine.on('status', () => setImmediate(changed));
@@ -67,6 +74,7 @@ export class BridgeNode {
     this.serveParameters();
     this.serveRequests();
     this.subscribe();
+    this.base.start(machine);
     node.every(0.25, () => this.dispatcher.review());
     node.onJumpBack(() => this.dispatcher.restartTime());
     machine.connect().then(
@@ -122,7 +130,7 @@ export class BridgeNode {
       dispatcher,
       machine,
       defaultTimeout: () => this.parameters.current.harvest_timeout,
-      plannerProblem: () => this.planner.problem,
+      plannerProblem: () => this.base.objection()?.text ?? this.planner.problem,
     });
     const execute = (goal: HarvestGoal): Promise<object> => harvester.execute(goal);
     node.actionServer('safflower_picker/Harvest', 'harvest', execute, (goal) => harvester.cancel(goal));
@@ -135,6 +143,7 @@ export class BridgeNode {
       dispatcher.receive(secondsOf(decode<Header>('std_msgs/Header', bytes).stamp), bytes),
     );
     node.subscribe<PlannerStatusMessage>(PLANNER_STATUS_TYPE, 'planner/status', { latched: true }, (status) => {
+      if (status.problem && status.problem !== this.planner.problem) dispatcher.withdraw(status.problem);
       this.planner.hear(status);
       dispatcher.review();
     });

@@ -1,22 +1,27 @@
 import { InputError } from '../../errors.js';
 import type { CameraInfo } from '../../formats/depth-image.js';
+import { LATEST } from '../../formats/robot-frames.js';
 import type { Transform } from '../../rigid-transform.js';
 import { frameName, TransformError, type Stamp, type TransformBuffer } from '../../formats/transforms.js';
 import type { Parameters } from '../../parameters/index.js';
-import { secondsOf, stampOf, type Clock, type Header } from '../time.js';
+import { CLOCK_SLACK, secondsOf, showSeconds, stampOf, type Clock, type Header } from '../time.js';
 
-/** A stamp may run this far ahead of our clock, in seconds, and still be believed. */
-const CLOCK_SLACK = 0.1;
+/** In seconds. A message that is older than this when it comes may be from a clock that is wrong. */
+const USUAL_LAG = 1;
 
 export interface Arrival {
   readonly header: Header;
   readonly bytes: Uint8Array;
-  /** The message's stamp, or the time of arrival where that is zero or in the future. */
+  /** The message's stamp, or the time of arrival where that is zero or slightly ahead. */
   readonly seen: Stamp;
   /** By the steady clock. */
   readonly arrived: number;
+  /** How old it was by then, in seconds. */
+  readonly lag: number;
   /** Into the robot frame. Left out for a message that is already there. */
   readonly transform?: Transform;
+  /** Set where obstacles are given in a frame such as odom, in which they stay put. */
+  readonly world?: 'fixed' | 'moving';
   /** For a depth image, or boxes. */
   readonly info?: CameraInfo;
   /** The depth image that places boxes. */
@@ -25,6 +30,9 @@ export interface Arrival {
 
 /** A message lacks another that may still come. */
 export class NotYet extends InputError {}
+
+/** A message is from a time that has not come yet. */
+export class ClockError extends InputError {}
 
 export interface FeedLinks {
   readonly clock: Clock;
@@ -35,6 +43,10 @@ export interface FeedLinks {
   capacity?(): number;
   /** Adds what the message needs from other topics. It gives nothing, or throws NotYet, to have it wait. */
   complete?(arrival: Arrival): Arrival | undefined;
+  /** Whether a message holds nothing, and so needs no frame. */
+  isEmpty?(bytes: Uint8Array): boolean;
+  /** Whether what it says stays true as time passes. */
+  readonly isLasting?: boolean;
   /** Called for one message at a time. */
   read(arrival: Arrival): Promise<void>;
   refuse(error: unknown): void;
@@ -61,9 +73,19 @@ export class Feed {
 
   receive(header: Header, bytes: Uint8Array): void {
     const { clock } = this.links;
-    const stamped = secondsOf(header.stamp);
-    const seen = stamped !== 0 && stamped <= clock.now() + CLOCK_SLACK ? header.stamp : stampOf(clock.now());
-    if (this.waiting.push({ header, bytes, seen, arrived: clock.steady() }) > this.capacity + 1)
+    const [stamped, now] = [secondsOf(header.stamp), clock.now()];
+    if (stamped > now + CLOCK_SLACK) {
+      const cause =
+        now === 0
+          ? 'use_sim_time is set, and nothing has been heard on /clock'
+          : `it is stamped ${showSeconds(stamped - now)} ahead of this clock; synchronise the clocks, and set use_sim_time alike`;
+      return this.links.refuse(new ClockError(cause));
+    }
+    const seen = stamped !== 0 && stamped <= now ? header.stamp : stampOf(now);
+    if (
+      this.waiting.push({ header, bytes, seen, arrived: clock.steady(), lag: now - secondsOf(seen) }) >
+      this.capacity + 1
+    )
       this.waiting.splice(1, 1);
     this.retry();
   }
@@ -95,11 +117,17 @@ export class Feed {
       const arrival = complete ? complete(given) : given;
       if (!arrival) return 'waiting';
       const { frame_id: own, stamp } = arrival.header;
-      return { ...arrival, transform: frameName(own) === frame ? undefined : transforms?.lookup(frame, own, stamp) };
+      if (frameName(own) === frame || !transforms) return arrival;
+      // Those are placed anew for each field, so their own stamp does not matter, however old it is.
+      const world = this.links.isLasting ? transforms.worldOf(frame, own) : undefined;
+      return { ...arrival, world, transform: transforms.lookup(frame, own, world ? LATEST : stamp) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      if (this.links.isEmpty?.(given.bytes)) return given;
       const mayCome = error instanceof NotYet || (error instanceof TransformError && error.notYet);
-      return mayCome && clock.steady() - given.arrived < timeout ? 'waiting' : error;
+      if (mayCome && clock.steady() - given.arrived < timeout) return 'waiting';
+      if (given.lag > USUAL_LAG) error.message += `; it is stamped ${showSeconds(given.lag)} behind this clock`;
+      return error;
     }
   }
 

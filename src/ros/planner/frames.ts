@@ -4,6 +4,10 @@ import { frameName, TransformBuffer, TransformError, type TransformStamped } fro
 import type { Parameters } from '../../parameters/index.js';
 import { compose } from '../../rigid-transform.js';
 import type { RosNode } from '../rcl/node.js';
+import { secondsOf, showSeconds } from '../time.js';
+
+/** In seconds. A localiser may date its transforms a little ahead. */
+const MAX_LEAD = 5;
 
 /** Follows /tf and /tf_static, and adds the calibrated camera to them. */
 export class Frames {
@@ -54,6 +58,12 @@ export class Frames {
   private add(transform: TransformStamped, isStatic: boolean): void {
     const { frame_id: base, 'camera.frame': camera, 'camera.mount_frame': mount } = this.parameters;
     const [parent, child] = [frameName(transform.header.frame_id), frameName(transform.child_frame_id)];
+    // Once taken, it would make every true sample look too old.
+    const lead = secondsOf(transform.header.stamp) - this.node.now();
+    if (!isStatic && lead > MAX_LEAD && this.node.now() > 0)
+      throw new Error(
+        `the transform of ${quoted(child)} is stamped ${showSeconds(lead)} ahead of this clock, and is dropped`,
+      );
     if (child !== (mount || camera) || !cameraPose(this.parameters)) return this.buffer.add(transform, isStatic);
     // Our own link comes back here too. Anybody else's would undo the calibration.
     if (parent !== base)

@@ -1,12 +1,14 @@
 import { messageOf } from '../../errors.js';
 import { TransformError } from '../../formats/transforms.js';
+import type { BaseWatch } from '../../harvest/base-watch.js';
 import { jitterBetween } from '../../perception/fusion/noise.js';
 import { pointsIn } from '../../sensing.js';
 import type { LiveParameters } from '../live-parameters.js';
+import { watchBase } from '../odometry.js';
 import type { RosNode } from '../rcl/node.js';
 import { isObstacleKind, type InputKind } from '../worker/points.js';
-import { NotYet } from './feed.js';
-import { Scene, type Sighting } from './scene.js';
+import { ClockError, NotYet } from './feed.js';
+import { Scene, type Lack, type Sighting, type Snapshot } from './scene.js';
 import { Sources } from './sources.js';
 
 /** How long a damaged obstacle cloud holds planning if no good one follows, in seconds. */
@@ -24,6 +26,7 @@ export interface InputListener {
 export class Inputs {
   readonly scene = new Scene((topic) => this.sources.isBusy(topic));
   readonly sources: Sources;
+  private base?: BaseWatch;
   private readonly tally = { read: 0, refused: 0, obstacle_fold_ms: 0 };
   private readonly jitters = new Map<string, { last: Sighting; count: number }>();
 
@@ -42,6 +45,29 @@ export class Inputs {
 
   get counts(): Record<string, number> {
     return { received: this.sources.received, ...this.tally };
+  }
+
+  subscribe(): void {
+    this.base = watchBase(this.node, () => this.parameters.current);
+    this.sources.subscribe();
+  }
+
+  /** What to plan, or what is lacking, or nothing if there are no points. */
+  snapshot(): Snapshot | Lack | undefined {
+    const { base, scene, sources } = this;
+    const snapshot = scene.snapshot(this.parameters.current, this.node.steady(), base?.stillSince);
+    const objection = snapshot && base?.objection();
+    if (objection) return { lack: objection.text, isGathering: objection.kind === 'moving' };
+    if (!snapshot || 'lack' in snapshot) return snapshot;
+    try {
+      return {
+        ...snapshot,
+        sightings: snapshot.sightings.map((sighting) => sources.placedAt(sighting, snapshot.lastSeen)),
+      };
+    } catch (error) {
+      if (error instanceof TransformError) return { lack: `the obstacles cannot be placed: ${error.message}` };
+      throw error;
+    }
   }
 
   /** For when the parameters that obstacles are read by have changed. */
@@ -65,9 +91,10 @@ export class Inputs {
 
   private refuse(topic: string, kind: InputKind, error: unknown): void {
     this.tally.refused++;
-    const isUnplaced = error instanceof TransformError || error instanceof NotYet;
+    const isUnplaced = error instanceof TransformError || error instanceof NotYet || error instanceof ClockError;
     if (isObstacleKind(kind))
       this.scene.refuseObstacles(topic, isUnplaced ? Infinity : this.node.steady() + DAMAGE_HOLD);
+    else this.scene.refusePoints();
     this.listener.refused(`${topic}: ${messageOf(error)}`);
   }
 

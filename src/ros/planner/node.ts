@@ -44,7 +44,11 @@ export class PlannerNode {
     this.publishStatus = node.publisher(PLANNER_STATUS_TYPE, 'planner/status', { latched: true });
     this.inputs = new Inputs(node, this.parameters, {
       changed: () => this.scheduler.request(this.hasFieldWidened()),
-      refused: (problem) => this.complain(problem),
+      refused: (problem) => {
+        // The plan under way lacks what the refused message showed.
+        if (this.scheduler.isRunning) this.scheduler.request(true);
+        this.complain(problem);
+      },
     });
     this.parameters.onChange = (names) => {
       if (names.some((name) => OBSTACLE_PARAMETERS.test(name))) this.inputs.foldAgain();
@@ -63,20 +67,20 @@ export class PlannerNode {
     node.every(0.05, () => this.scheduler.retry());
     node.every(1, () => this.reportStatus());
     this.reportStatus();
-    this.inputs.sources.subscribe();
+    this.inputs.subscribe();
     node.log('info', `ready to plan for ${parameters.current.arms.join(', ')} in ${parameters.current.frame_id}`);
   }
 
   /** A plan that lacks a whole topic may run into what only that topic shows. */
   private hasFieldWidened(): boolean {
-    const snapshot = this.inputs.scene.snapshot(this.parameters.current, this.node.steady());
+    const snapshot = this.inputs.snapshot();
     const topics = snapshot && 'sightings' in snapshot ? snapshot.sightings.map(({ topic }) => topic) : [];
     return new Set(topics).size > this.underWay.topics.size;
   }
 
   private begin(): Attempt<Planned> | undefined {
     const [parameters, time] = [this.parameters.current, this.node.steady()];
-    const snapshot = this.inputs.scene.snapshot(parameters, time);
+    const snapshot = this.inputs.snapshot();
     if (snapshot && 'lack' in snapshot) {
       this.lackingSince ??= time;
       if (time - this.lackingSince <= parameters.merge_window + PATIENCE) return undefined;

@@ -22,6 +22,10 @@ export interface Sighting extends Points {
   readonly seen: Stamp;
   /** By the steady clock. */
   readonly arrived: number;
+  /** How old it was by then, in seconds. */
+  readonly lag?: number;
+  /** For obstacles that are still true after the base has moved. */
+  readonly isLasting?: boolean;
 }
 
 export interface Snapshot {
@@ -29,6 +33,14 @@ export interface Snapshot {
   readonly sightings: readonly Sighting[];
   /** When the oldest of the picking points was seen. */
   readonly seen: Stamp;
+  /** And the newest. */
+  readonly lastSeen: Stamp;
+}
+
+export interface Lack {
+  readonly lack: string;
+  /** It is only a matter of time. */
+  readonly isGathering?: boolean;
 }
 
 const lastOf = (sightings: readonly Sighting[]): Sighting => sightings[sightings.length - 1];
@@ -52,11 +64,13 @@ export class Scene {
   private readonly obstacles = new Map<string, Sighting[]>();
   private readonly unreadable = new Map<string, number>();
   private readonly readAt = new Map<string, number>();
+  private isDoubted = false;
 
   /** `isComing` says whether a message on an obstacle topic has arrived and is not yet read. */
   constructor(private readonly isComing: (topic: string) => boolean) {}
 
   putPoints(sighting: Sighting, parameters: Parameters): void {
+    this.isDoubted = false;
     const known = this.points.get(sighting.topic);
     const earlier = known && !hasPaused(known, sighting, parameters['fusion.patience']) ? known : [];
     // A frame that comes twice is still one look.
@@ -72,6 +86,11 @@ export class Scene {
     this.unreadable.delete(sighting.topic);
     this.readAt.set(sighting.topic, time);
     return before.length === 0 || !isSame(lastOf(before), sighting);
+  }
+
+  /** The points that are known may no longer be true, if newer ones were refused. They count again with the next good ones. */
+  refusePoints(): void {
+    this.isDoubted = true;
   }
 
   /** Holds planning until a good cloud comes on that topic, or until the steady clock shows `until`. */
@@ -94,8 +113,8 @@ export class Scene {
     }
   }
 
-  /** What to plan, or what is lacking, or nothing if there are no points. */
-  snapshot(parameters: Parameters, time: number): Snapshot | { lack: string; isGathering?: boolean } | undefined {
+  /** What to plan, or what is lacking, or nothing if there are no points. The base has stood since `stillSince`. */
+  snapshot(parameters: Parameters, time: number, stillSince = -Infinity): Snapshot | Lack | undefined {
     const {
       point_topics,
       detection_topics,
@@ -104,12 +123,15 @@ export class Scene {
       'fusion.frames': wanted,
     } = parameters;
     const newest = Math.max(...[...this.points.values()].map((frames) => lastOf(frames).arrived));
-    if (time - newest > parameters.max_plan_age) return undefined;
+    if (this.isDoubted || time - newest > parameters.max_plan_age) return undefined;
     const streams = [
       ...new Set([...point_topics, POSES_TOPIC, LEGACY_TOPIC, ...detection_topics, ...detection_2d_topics]),
     ]
       .map((topic) => this.points.get(topic)?.slice(-wanted) ?? [])
-      .filter((frames) => frames.length > 0 && newest - lastOf(frames).arrived <= window);
+      .filter((frames) => frames.length > 0 && newest - lastOf(frames).arrived <= window)
+      .map((frames) => frames.filter(({ seen }) => secondsOf(seen) >= stillSince));
+    if (streams.some(({ length }) => length === 0))
+      return { lack: 'the points were seen before the base came to stand', isGathering: true };
 
     // Heads that only the silent camera can see would not be cleared.
     const silent = [point_topics, detection_topics, detection_2d_topics]
@@ -123,17 +145,18 @@ export class Scene {
       return { lack, isGathering: time - newest < PAUSE };
     }
     const obstacleTopics = [...parameters.obstacle_topics, ...parameters.depth_topics];
-    const lack = obstacleTopics.map((topic) => this.obstacleLack(topic, parameters, time)).find(Boolean);
+    const lack = obstacleTopics.map((topic) => this.obstacleLack(topic, parameters, time, stillSince)).find(Boolean);
     if (lack) return { lack };
 
     const flowers = streams.flat();
-    const seen = flowers.map((each) => each.seen).reduce((a, b) => (secondsOf(b) < secondsOf(a) ? b : a));
+    const stamps = flowers.map((each) => each.seen).sort((a, b) => secondsOf(a) - secondsOf(b));
+    const [seen, lastSeen] = [stamps[0], stamps[stamps.length - 1]];
     const isOfThisStop = (cloud: Sighting, index: number, all: Sighting[]): boolean =>
       index === all.length - 1 || secondsOf(cloud.seen) >= secondsOf(seen);
     const obstacles = [...new Set(obstacleTopics)].flatMap(
       (topic) => this.obstacles.get(topic)?.filter(isOfThisStop) ?? [],
     );
-    return { sightings: [...flowers, ...obstacles], seen };
+    return { sightings: [...flowers, ...obstacles], seen, lastSeen };
   }
 
   /** Clouds and depth images are alternatives, so a default topic that was never heard is waited for only if all are so. */
@@ -145,13 +168,19 @@ export class Scene {
       : isInUse('obstacle_topics') || !isInUse('depth_topics');
   }
 
-  private obstacleLack(topic: string, parameters: Parameters, time: number): string | undefined {
+  private obstacleLack(topic: string, parameters: Parameters, time: number, stillSince: number): string | undefined {
     const { max_obstacle_age: maxAge } = parameters;
-    const age = time - (this.obstacles.get(topic)?.at(-1)?.arrived ?? -Infinity);
+    const latest = this.obstacles.get(topic)?.at(-1);
+    const { arrived = -Infinity, lag = 0 } = latest ?? {};
+    const age = time - arrived + lag;
     if (time < (this.unreadable.get(topic) ?? -Infinity)) return `the latest cloud on ${topic} was refused`;
     const isRecent = time - (this.readAt.get(topic) ?? -Infinity) < RECENT;
     if (!isRecent && this.isComing(topic)) return `a cloud on ${topic} still waits for its transform`;
+    if (latest && !latest.isLasting && secondsOf(latest.seen) < stillSince)
+      return `the latest cloud on ${topic} was seen before the base came to stand`;
     if (maxAge === 0 || age <= maxAge || !this.isExpected(topic, parameters)) return undefined;
+    if (lag > maxAge)
+      return `the latest cloud on ${topic} was stamped ${showSeconds(lag)} before it came, and max_obstacle_age is ${showSeconds(maxAge)}`;
     const other =
       this.obstacles.size === 0 && !parameters.depth_topics.includes(topic)
         ? `, nor ${parameters.depth_topics[0]} an image`

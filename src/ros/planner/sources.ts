@@ -1,16 +1,21 @@
 import { CAMERA_INFO, infoTopicOf } from '../../formats/depth-image.js';
 import type { YAxis } from '../../formats/detections.js';
 import { toolsAt } from '../../formats/robot-frames.js';
+import type { Stamp } from '../../formats/transforms.js';
 import type { Parameters } from '../../parameters/index.js';
+import { invert, separationOf } from '../../rigid-transform.js';
 import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
-import type { Header } from '../time.js';
-import { INPUT_TYPES, isObstacleKind, type InputKind } from '../worker/points.js';
+import { secondsOf, type Header } from '../time.js';
+import { INPUT_TYPES, isEmptyMessage, isObstacleKind, type InputKind } from '../worker/points.js';
 import { JobRunner } from '../worker/runner.js';
 import { DepthCamera } from './depth-camera.js';
 import { Feed, type Arrival, type FeedLinks } from './feed.js';
 import { Frames } from './frames.js';
 import { LEGACY_TOPIC, POSES_TOPIC, type Sighting } from './scene.js';
+
+/** In metres: obstacles are read again if a point this far from the base has moved by more than that. */
+const [ROBOT_SIZE, SAME_PLACE] = [3, 0.0002];
 
 export interface SourceLinks {
   parameters(): Parameters;
@@ -84,6 +89,16 @@ export class Sources {
     for (const { feed, latest } of this.sources) if (latest) feed.repeat(latest);
   }
 
+  /** Obstacles in a world frame, as they lie round the base at that time. Throws a TransformError if that is not known. */
+  placedAt(sighting: Sighting, stamp: Stamp): Sighting {
+    const { again, frame = '' } = sighting;
+    if (!again?.transform) return sighting;
+    const parameters = this.links.parameters();
+    const transform = this.frames.buffer.lookup(parameters.frame_id, frame, stamp);
+    const hasMoved = separationOf(invert(transform), invert(again.transform), ROBOT_SIZE) > SAME_PLACE;
+    return { ...sighting, again: hasMoved ? { ...again, transform, parameters } : undefined };
+  }
+
   private retry(): void {
     for (const { feed } of this.sources) feed.retry();
   }
@@ -123,6 +138,8 @@ export class Sources {
       parameters: links.parameters,
       capacity,
       complete,
+      isEmpty: (bytes) => isEmptyMessage(kind, bytes),
+      isLasting: kind === 'obstacles',
       read: (arrival) => this.read(source, arrival),
       refuse: (error) => links.refused(topic, kind, error),
     });
@@ -141,7 +158,7 @@ export class Sources {
   private async read(source: Source, arrival: Arrival): Promise<void> {
     const { node, links } = this;
     const { topic, kind } = source;
-    const { header, transform, seen, arrived, info, image } = arrival;
+    const { header, transform, seen, arrived, lag, world, info, image } = arrival;
     const [parameters, began, isObstacles] = [links.parameters(), node.steady(), isObstacleKind(kind)];
     const tools = isObstacles ? toolsAt(this.frames.buffer, parameters, node.namespace.slice(1), seen) : undefined;
     const job = { kind, bytes: arrival.bytes, transform, parameters, info, image, tools, yAxis: source.yAxis };
@@ -157,6 +174,13 @@ export class Sources {
     if (yAxis === 'up' && source.yAxis !== 'up')
       node.logThrottled('info', `${topic}: its pixel boxes show that y points up, as an OAK's does`);
     source.yAxis = yAxis;
-    links.saw({ ...points, topic, frame: header.frame_id, seen, arrived }, kind, (node.steady() - began) * 1000);
+    const again = world && { ...job, bytes: bytes.slice() };
+    // A cloud with no stamp is a drawing of what is always there, such as a fitting on the robot.
+    const isLasting = world === 'moving' || (kind === 'obstacles' && !points.view && secondsOf(header.stamp) === 0);
+    links.saw(
+      { ...points, topic, frame: header.frame_id, seen, arrived, lag, again, isLasting },
+      kind,
+      (node.steady() - began) * 1000,
+    );
   }
 }

@@ -1,9 +1,16 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { InputError, messageOf } from '../../errors.js';
 import { parseAssignment, readParameterFile, type NodeName } from '../../parameters/file.js';
-import type { Overrides } from '../../parameters/index.js';
+import { ARM_DECLARATIONS, DECLARATIONS, flattenParameters, type Overrides } from '../../parameters/index.js';
 
-export type ParameterSource = { readonly file: string } | { readonly assignment: string };
+/** A launch file puts this after its own parameters. launch_ros adds those that are set for every node after it. */
+const INHERITED = '--inherited';
+/** ROS's own, which any node may be given. */
+const OF_ROS = /^(qos_overrides\.|start_type_description_service$)/;
+
+export type ParameterSource = ({ readonly file: string } | { readonly assignment: string }) & {
+  readonly isInherited?: true;
+};
 
 export interface Arguments {
   /** Remaps, log levels and so on. */
@@ -18,15 +25,17 @@ export interface Arguments {
 export function splitArguments(argv: readonly string[]): Arguments {
   const split: Arguments = { forRcl: ['--ros-args'], parameters: [], own: [] };
   let isRos = false;
+  let origin: { isInherited?: true } = {};
   for (let at = 0; at < argv.length; at++) {
     const word = argv[at];
     if (word === '--ros-args') isRos = true;
+    else if (!isRos && word === INHERITED) origin = { isInherited: true };
     else if (!isRos) split.own.push(word);
     else if (word === '--') isRos = false;
     else if (['-p', '--param', '--params-file'].includes(word)) {
       const value = argv[++at];
       if (value === undefined) throw new InputError(`${word} needs a value`);
-      split.parameters.push(word === '--params-file' ? { file: value } : { assignment: value });
+      split.parameters.push({ ...(word === '--params-file' ? { file: value } : { assignment: value }), ...origin });
     } else split.forRcl.push(word);
   }
   return split;
@@ -44,15 +53,35 @@ export function optionValues(args: string[], options: Options): OptionValues {
   }
 }
 
-/** One layer for each source, with the values that are meant for this node. */
+const isArmParameter = (name: string): boolean =>
+  Object.hasOwn(ARM_DECLARATIONS, /^arm\.\w+\.(.+)$/.exec(name)?.[1] ?? '');
+
+/** One layer for each source, with the values that are meant for this node. Inherited ones lie under the rest. */
 export function overridesFor(
   sources: readonly ParameterSource[],
   node: NodeName,
   warn: (message: string) => void,
 ): Overrides[] {
-  return sources.map((source) => {
-    if ('file' in source) return readParameterFile(source.file, node, warn);
+  const valuesIn = (source: ParameterSource): Overrides => {
+    if ('file' in source) {
+      const values = readParameterFile(source.file, node, source.isInherited ? () => {} : warn);
+      if (!source.isInherited && Object.keys(values).length === 0)
+        warn(`${source.file}: no section of it applies to ${node.name}, which runs without it`);
+      return values;
+    }
     const [, nodeName, assignment] = /^(?:(\w+):(?!=))?([^]*)$/.exec(source.assignment) as RegExpExecArray;
     return nodeName === undefined || nodeName === node.name ? parseAssignment(assignment) : {};
-  });
+  };
+  const layerOf = (source: ParameterSource): Overrides => {
+    const entries = Object.entries(flattenParameters(valuesIn(source))).filter(([name]) => !OF_ROS.test(name));
+    const isOurs = (name: string): boolean =>
+      !source.isInherited || Object.hasOwn(DECLARATIONS, name) || isArmParameter(name);
+    const foreign = entries.map(([name]) => name).filter((name) => !isOurs(name));
+    if (foreign.length > 0)
+      warn(
+        `ignored what the launch sets for every node, and this one does not know: ${foreign.slice(0, 10).join(', ')}`,
+      );
+    return Object.fromEntries(entries.filter(([name]) => isOurs(name)));
+  };
+  return sources.toSorted((a, b) => Number(!a.isInherited) - Number(!b.isInherited)).map(layerOf);
 }

@@ -26,6 +26,7 @@ export interface RclNode {
   createSubscription(type: string, topic: string, options: object, callback: (bytes: Buffer) => void): unknown;
   createService(type: string, name: string, callback: (request: never) => Promise<object>): unknown;
   getPublishersInfoByTopic(topic: string): { qos_profile: { durability: number } }[];
+  resolveTopicName(name: string): string;
   spin(): void;
 }
 

@@ -63,6 +63,16 @@ export class RosNode implements Clock {
     });
   }
 
+  /** A wall clock jumps too, as when a computer with no battery first hears a time server. */
+  followWallTime(): void {
+    let last = this.now();
+    this.every(0.1, () => {
+      const hasJumpedBack = this.now() < last - 1;
+      last = this.now();
+      if (hasJumpedBack) this.jumpListeners.forEach((listener) => listener());
+    });
+  }
+
   onJumpBack(listener: () => void): void {
     this.jumpListeners.push(listener);
   }
@@ -142,14 +152,14 @@ export class RosNode implements Clock {
     cancel: (goal: RclGoalHandle<Goal>) => unknown,
   ): void {
     const fullName = type.replace('/', '/action/');
-    new this.rcl.ActionServer<Goal>(this.node, fullName, name, execute, undefined, undefined, (goal) => {
+    new this.rcl.ActionServer<Goal>(this.node, fullName, this.remapped(name), execute, undefined, undefined, (goal) => {
       this.guarded(name, () => cancel(goal));
       return this.rcl.CancelResponse.ACCEPT;
     });
   }
 
   actionClient(type: string, name: string): RclActionClient {
-    return new this.rcl.ActionClient(this.node, type.replace('/', '/action/'), name);
+    return new this.rcl.ActionClient(this.node, type.replace('/', '/action/'), this.remapped(name));
   }
 
   /** By the steady clock, so that reports and timeouts go on while simulated time stands still. */
@@ -170,6 +180,11 @@ export class RosNode implements Clock {
 
   spin(): void {
     this.node.spin();
+  }
+
+  /** rcl remaps only the five topics and services that an action is made of, and not its name. */
+  private remapped(action: string): string {
+    return this.node.resolveTopicName(action);
   }
 
   private profile({ depth = 1, bestEffort, latched }: Qos): object {

@@ -50,6 +50,7 @@ export async function runNode(defaultName: string, options: Options, start: Star
     log = (text) => node.log('error', text);
     const parameters = resolveParameters(...overridesFor(given.parameters, node, (text) => node.log('warn', text)));
     if (parameters.use_sim_time) node.followSimTime();
+    else node.followWallTime();
     close = await start(node, parameters, values);
     node.spin();
   } catch (error) {

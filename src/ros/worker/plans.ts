@@ -23,7 +23,7 @@ import { decode, encode } from '../rcl/codec.js';
 import { showSeconds, stampOf, type Header } from '../time.js';
 import { markersFor } from '../view/markers.js';
 import { perceptionMarkers } from '../view/perception-markers.js';
-import { emptyMap, type Points } from './points.js';
+import { emptyMap, readPoints, type Points } from './points.js';
 
 // Plans cross between threads as JSON text, which is several times quicker to read than a cloned object.
 
@@ -63,7 +63,8 @@ function summaryOf({ arms, skipped, cycle_time }: Plan): string {
   return `${picks} in ${showSeconds(cycle_time)}${reasons.length ? `; skipped ${reasons.join(', ')}` : ''}`;
 }
 
-function perceived(sightings: PlanJob['sightings'], parameters: Parameters): Perceived {
+function perceived(given: PlanJob['sightings'], parameters: Parameters): Perceived {
+  const sightings: typeof given = given.map((sighting) => (sighting.again ? readPoints(sighting.again) : sighting));
   const frames = sightings.flatMap(({ topic: camera, points, unripe = [] }) =>
     points ? [{ camera, points: pointsIn(points).map((at) => pointOrNull(...at)), unripe: pointsIn(unripe) }] : [],
   );

@@ -36,6 +36,23 @@ export type InputKind = keyof typeof INPUT_TYPES;
 
 export const isObstacleKind = (kind: InputKind): boolean => kind === 'obstacles' || kind === 'depth';
 
+/** No message that holds nothing is longer than this. */
+const EMPTY_BYTES = 2048;
+
+/** A default-made message has no header, and is how many nodes say that they see nothing. */
+export function isEmptyMessage(kind: InputKind, bytes: Uint8Array): boolean {
+  if (bytes.length > EMPTY_BYTES || kind === 'depth' || kind === 'boxes') return false;
+  try {
+    const { data, poses, points, detections } = decode<Record<string, ArrayLike<unknown> | undefined>>(
+      INPUT_TYPES[kind],
+      bytes,
+    );
+    return (data ?? poses ?? points ?? detections)?.length === 0;
+  } catch {
+    return false;
+  }
+}
+
 /** One message, in metres in the robot frame. */
 export interface Points {
   /** Three numbers for each picking point. A message of obstacles has no list. */
@@ -46,6 +63,8 @@ export interface Points {
   readonly columns: Float64Array;
   /** Obstacles that were cleaned as a depth image. */
   readonly view?: DepthView;
+  /** For obstacles in a world frame: how to read them again, once the base stands elsewhere. */
+  readonly again?: PointsJob;
 }
 
 interface LegacyCloud {

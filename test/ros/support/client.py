@@ -112,6 +112,8 @@ def publish(reply, type, topic, qos, message, stamp=False, hertz=0, cut=0):
         counts[topic] += 1
         return {'sent': sent, 'stamp': plain(now) if stamp else None}
     if hertz:
+        if ('stream', topic) in entities:
+            node.destroy_timer(entities[('stream', topic)])
         entities[('stream', topic)] = node.create_timer(1 / hertz, send)
     reply(send())
 

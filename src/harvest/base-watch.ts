@@ -1,0 +1,93 @@
+import { distance, ORIGIN, type Point } from '../geometry.js';
+import type { Parameters } from '../parameters/index.js';
+import { separationOf, type Transform } from '../rigid-transform.js';
+
+/** One report of the base. Times are in seconds. */
+export interface Odometry {
+  /** By the base's clock; 0 if it gave none. */
+  readonly stamp: number;
+  readonly pose: Transform;
+  readonly linear: Point;
+  readonly angular: Point;
+}
+
+export interface Clocks {
+  /** The time that stamps use. */
+  now(): number;
+  steady(): number;
+}
+
+export interface Objection {
+  /** `unknown` is odometry that is silent or cannot be believed. */
+  readonly kind: 'moving' | 'unknown';
+  readonly text: string;
+}
+
+/** In metres: a turn counts by how far it moves a point this far from the base. */
+const LEVER = 1;
+
+/** Says from its odometry whether the base stands still, and since when. */
+export class BaseWatch {
+  /** Where the base came to stand. A creep too slow for its speed to show adds up against this. */
+  private anchor?: Transform;
+  private last?: { arrived: number; flaw?: string };
+  private motion?: { time: number; steady: number; text: string };
+
+  constructor(
+    private readonly parameters: () => Parameters,
+    private readonly clocks: Clocks,
+  ) {}
+
+  /** What was seen before this time may be of another place. */
+  get stillSince(): number {
+    return this.motion ? this.motion.time + this.parameters()['base.settle_time'] : Infinity;
+  }
+
+  hear({ stamp, pose, linear, angular }: Odometry): void {
+    const {
+      'base.still_speed': stillSpeed,
+      'base.max_shift': maxShift,
+      'base.odom_timeout': timeout,
+    } = this.parameters();
+    const [now, steady, { last }] = [this.clocks.now(), this.clocks.steady(), this];
+    const speed = distance(linear, ORIGIN) + LEVER * distance(angular, ORIGIN);
+    const shift = separationOf(this.anchor ?? pose, pose, LEVER);
+    const lag = stamp === 0 ? 0 : now - stamp;
+    const flaws: [boolean, string][] = [
+      [!Number.isFinite(speed + shift), 'holds NaN or infinity'],
+      [
+        Math.abs(lag) > timeout,
+        `is stamped ${Math.abs(lag).toFixed(2)} s ${lag > 0 ? 'behind' : 'ahead of'} this clock`,
+      ],
+    ];
+    const flaw = flaws.find(([holds]) => holds)?.[1];
+    this.last = { arrived: steady - Math.max(0, flaw ? 0 : lag), flaw };
+    if (flaw) return;
+    // Nobody knows what the base did while it went unheard.
+    const isBack = !last || last.flaw !== undefined || steady - last.arrived > timeout;
+    if (speed > stillSpeed) this.moved(pose, `the base moves at ${speed.toFixed(3)} m/s`);
+    else if (shift > maxShift) this.moved(pose, `the base has moved by ${(1000 * shift).toFixed(0)} mm`);
+    else if (isBack) this.moved(pose, 'the base has only just been heard');
+  }
+
+  /** Why the arms may not work now, if they may not. */
+  objection(): Objection | undefined {
+    const { odom_topic: topic, 'base.odom_timeout': timeout, 'base.settle_time': settleTime } = this.parameters();
+    const [steady, { last, motion }] = [this.clocks.steady(), this];
+    if (!last) return { kind: 'unknown', text: `no odometry has come on ${topic}` };
+    if (steady - last.arrived > timeout)
+      return { kind: 'unknown', text: `the odometry on ${topic} has been silent for over ${timeout} s` };
+    if (last.flaw) return { kind: 'unknown', text: `the odometry on ${topic} ${last.flaw}` };
+    return motion && steady - motion.steady < settleTime ? { kind: 'moving', text: motion.text } : undefined;
+  }
+
+  /** For when the clock has jumped back. */
+  forget(): void {
+    this.anchor = this.last = this.motion = undefined;
+  }
+
+  private moved(pose: Transform, text: string): void {
+    this.anchor = pose;
+    this.motion = { time: this.clocks.now(), steady: this.clocks.steady(), text };
+  }
+}

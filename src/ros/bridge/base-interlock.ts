@@ -1,0 +1,65 @@
+import type { Machine, MachineStatus } from '../../control/api.js';
+import { distance } from '../../geometry.js';
+import type { BaseWatch, Objection } from '../../harvest/base-watch.js';
+import type { Parameters } from '../../parameters/index.js';
+import { watchBase } from '../odometry.js';
+import type { RosNode } from '../rcl/node.js';
+
+/** In seconds: between two looks for silent odometry, and between two messages of the lock. */
+const [WATCH_PERIOD, LOCK_PERIOD] = [0.01, 0.1];
+
+export interface BaseListener {
+  /** The base has begun to move, or can no longer be known to stand. */
+  lost(objection: Objection): void;
+  /** It has stood since that time. */
+  stands(since: number): void;
+}
+
+const isParked = ({ state, arms }: MachineStatus, { arm, position_tolerance: tolerance }: Parameters): boolean =>
+  (state === 'idle' || state === 'stopped') &&
+  arms.every(
+    ({ name, connected, position }) => connected && position && distance(position, arm[name].home) <= 2 * tolerance,
+  );
+
+/** Keeps the base and the arms from moving at the same time. */
+export class BaseInterlock {
+  private watch?: BaseWatch;
+  private last?: Objection;
+
+  constructor(
+    private readonly node: RosNode,
+    private readonly parameters: () => Parameters,
+    private readonly listener: BaseListener,
+  ) {}
+
+  /** Why the arms may not work now, if they may not. */
+  objection(): Objection | undefined {
+    return this.watch?.objection();
+  }
+
+  start(machine: Machine): void {
+    const { node, parameters } = this;
+    // Not latched: the last word of a bridge that has died must not free the base.
+    const publish = node.publisher('std_msgs/Bool', 'base_lock', { depth: 10 });
+    let wasLocked = true;
+    const say = (status: MachineStatus, isDue: boolean): void => {
+      const isLocked = !isParked(status, parameters());
+      if (isDue || isLocked !== wasLocked) publish({ data: isLocked });
+      wasLocked = isLocked;
+    };
+    // The machine reports a new state before it sends the first line, so the lock goes out before any arm moves.
+    machine.on('status', (status) => node.guarded('base_lock', () => say(status, false)));
+    node.every(LOCK_PERIOD, () => say(machine.status(), true));
+
+    this.watch = watchBase(node, parameters, () => this.review());
+    this.last = this.objection();
+    if (this.watch) node.every(WATCH_PERIOD, () => this.review());
+  }
+
+  private review(): void {
+    const [before, objection] = [this.last, this.objection()];
+    this.last = objection;
+    if (objection && objection.kind !== before?.kind) this.listener.lost(objection);
+    if (!objection && before) this.listener.stands(this.watch?.stillSince ?? Infinity);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Point } from '../geometry.js';
+import { BaseWatch } from '../harvest/base-watch.js';
+import type { Parameters } from '../parameters/index.js';
+import type { PointMessage } from './plan-message.js';
+import type { RosNode } from './rcl/node.js';
+import { secondsOf, type Header } from './time.js';
+
+const ODOMETRY = 'nav_msgs/Odometry';
+
+interface OdometryMessage {
+  readonly header: Header;
+  readonly pose: { readonly pose: { position: PointMessage; orientation: PointMessage & { w: number } } };
+  readonly twist: { readonly twist: { linear: PointMessage; angular: PointMessage } };
+}
+
+const pointOf = ({ x, y, z }: PointMessage): Point => [x, y, z];
+
+/** Watches `odom_topic`, if it is set, and calls `heard` after each message. */
+export function watchBase(node: RosNode, parameters: () => Parameters, heard = (): void => {}): BaseWatch | undefined {
+  const topic = parameters().odom_topic;
+  if (!topic) return undefined;
+  const watch = new BaseWatch(parameters, node);
+  const receive = ({ header, pose: { pose }, twist: { twist } }: OdometryMessage): void => {
+    watch.hear({
+      stamp: secondsOf(header.stamp),
+      pose: { translation: pointOf(pose.position), rotation: [...pointOf(pose.orientation), pose.orientation.w] },
+      linear: pointOf(twist.linear),
+      angular: pointOf(twist.angular),
+    });
+    heard();
+  };
+  // Best effort hears every kind of publisher, and a lost message is soon followed by another.
+  node.subscribe(ODOMETRY, topic, { depth: 10, bestEffort: true }, receive);
+  node.onJumpBack(() => watch.forget());
+  return watch;
+}
