@@ -23,6 +23,11 @@
     clearance_radius: 0.03
     # How far above a head the tool stays. (0 to 1 m)
     clearance_height: 0.03
+    # Pairs of a height above the tip and the tool's radius from there up. [0.0, 0.008, 0.06, 0.04] is a nozzle under a
+    # housing; the default is a point. (0 to 2 m)
+    tool_body: [0.0, 0.0]
+    # The width in x of what rides on the rail, centred on the tool. (0 to 10 m)
+    carriage_width: 0.0
     # The firmware: grbl (Grbl 1.1 and grblHAL) or marlin. (grbl, marlin)
     dialect: 'grbl'
     # G-code lines that switch the tool on.

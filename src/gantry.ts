@@ -1,6 +1,7 @@
 import { describedPart, PART_MOTION, PARTS, SKETCH, type Part } from './gantry-parts.js';
 import { between, enclosingBox, minus, type Box, type Point } from './geometry.js';
 import type { Parameters } from './parameters/index.js';
+import { sectionsOf, widestRadius } from './tool-body.js';
 
 // The robot's body: what RViz and the report draw, and what is taken out of depth images.
 
@@ -70,12 +71,20 @@ function sketchedArm(rails: Box, gauge: number, reach: Box): ArmShape['parts'] {
   };
 }
 
-export function shapeOf({
-  arms: names,
-  arm,
-  min_separation: separation,
-  'gantry.parts': lines,
-}: Parameters): GantryShape {
+/** What `tool_body` and `carriage_width` say of a part. The tool's top section is as long as the sketch's tool. */
+function declaredShapes(part: Part, sketch: ArmShape['parts'], parameters: Parameters, gauge: number): Shape[] {
+  const { tool_body: pairs, carriage_width: width } = parameters;
+  const [{ centre, size }] = sketch[part];
+  if (part === 'carriage' && width > 0) return [box(centre, [width, size[1], size[2]])];
+  if (part !== 'tool' || widestRadius(pairs) === 0) return [];
+  return sectionsOf(pairs).map(({ height, radius }, i, sections) => {
+    const top = sections[i + 1]?.height ?? Math.max(centre[2] + size[2] / 2, height + gauge);
+    return tube(height, top - height, 2 * radius || gauge * 0.55);
+  });
+}
+
+export function shapeOf(parameters: Parameters): GantryShape {
+  const { arms: names, arm, min_separation: separation, 'gantry.parts': lines } = parameters;
   const reaches = names.map((name) => ({ min: arm[name].reach_min, max: arm[name].reach_max }));
   const { min, max } = enclosingBox(reaches);
   const [short, middle] = max.map((high, axis) => high - min[axis]).sort((a, b) => a - b);
@@ -97,7 +106,12 @@ export function shapeOf({
     const reach = reaches[index];
     const sketch = sketchedArm(rails, gauge, reach);
     const parts = { ...sketch };
-    for (const part of PARTS) parts[part] = shapesOf(part, sketch[part]);
+    for (const part of PARTS) {
+      const declared = declaredShapes(part, sketch, parameters, gauge);
+      // A declared tool stands in for the whole of the sketch's, and a declared carriage for its block.
+      const kept = declared.length === 0 ? sketch[part] : part === 'tool' ? [] : sketch[part].slice(1);
+      parts[part] = [...declared, ...shapesOf(part, kept)];
+    }
     const tops = PARTS.flatMap((part) =>
       parts[part].map(({ centre, size }) => centre[2] + size[2] / 2 + reach.max[2] * PART_MOTION[part][2]),
     );

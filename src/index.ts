@@ -17,7 +17,7 @@ export {
   type TimedStep,
   type Timeline,
 } from './planning/timeline.js';
-export { verifyPlan } from './planning/verify.js';
+export { checkPlan, verifyPlan, type Verdict } from './planning/verify.js';
 export { robotOf, type Arm, type Robot } from './robot.js';
 export { calibrate, type Calibration, type Pair } from './perception/calibration/calibrate.js';
 export type { FusedFlower, Fusion } from './perception/fusion/index.js';

@@ -1,5 +1,6 @@
 import { MM_PER_METRE, toMillimetres, type Box, type Point } from './geometry.js';
 import type { Parameters } from './parameters/index.js';
+import { sectionsOf, separationOf, type ToolSection } from './tool-body.js';
 
 export interface Arm extends Box {
   readonly name: string;
@@ -17,10 +18,18 @@ export interface Dynamics {
   readonly axisAcceleration?: Point;
 }
 
+export interface BodySection extends ToolSection {
+  /** It starts above the clearance of the flower being picked, so no stroke lets it into any. The rest is nozzle. */
+  readonly isHousing: boolean;
+}
+
 /** The robot in millimetres and seconds, the units of G-code and of everything inside the planner. */
 export interface Robot extends Dynamics {
   readonly arms: readonly Arm[];
+  /** `min_separation`, or more where the carriages or the tools are wider. */
   readonly separation: number;
+  /** From the tip up, each wider than the last: a narrower one only goes where one below it has gone. */
+  readonly body: readonly BodySection[];
   readonly pickTime: number;
   readonly clearanceRadius: number;
   readonly clearanceHeight: number;
@@ -31,6 +40,16 @@ export interface Robot extends Dynamics {
 
 function axisLimits([x, y, z]: Point): Point | undefined {
   return x || y || z ? toMillimetres([x || Infinity, y || Infinity, z || Infinity]) : undefined;
+}
+
+function bodyOf({ tool_body: pairs, clearance_height: clearance }: Parameters): BodySection[] {
+  return sectionsOf(pairs)
+    .filter(({ radius }, i, all) => all.slice(0, i).every((lower) => lower.radius < radius))
+    .map(({ height, radius }) => ({
+      height: height * MM_PER_METRE,
+      radius: radius * MM_PER_METRE,
+      isHousing: height > 0 && height >= clearance,
+    }));
 }
 
 export function robotOf(parameters: Parameters): Robot {
@@ -46,7 +65,8 @@ export function robotOf(parameters: Parameters): Robot {
         axisSign: arm.axis_sign,
       };
     }),
-    separation: parameters.min_separation * MM_PER_METRE,
+    separation: separationOf(parameters).metres * MM_PER_METRE,
+    body: bodyOf(parameters),
     speed: parameters.speed * MM_PER_METRE,
     acceleration: parameters.acceleration * MM_PER_METRE,
     junctionDeviation: parameters.junction_deviation * MM_PER_METRE,

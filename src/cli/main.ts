@@ -9,6 +9,7 @@ const BAD_INPUT = 2;
 
 const SUBCOMMANDS = new Map<string, () => Promise<(program: Command) => unknown>>([
   ['plan', async () => (await import('./plan.js')).registerPlan],
+  ['check', async () => (await import('./check.js')).registerCheck],
   ['run', async () => (await import('./run.js')).registerRun],
   ['doctor', async () => (await import('./doctor.js')).registerDoctor],
   ['calibrate', async () => (await import('./calibrate.js')).registerCalibrate],

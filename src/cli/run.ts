@@ -6,9 +6,11 @@ import { readPlanFile } from '../formats/plan-file.js';
 import { counted } from '../formats/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { picksOf, type Plan } from '../plan.js';
+import { checkPlan } from '../planning/verify.js';
 import { addParameterOptions, parametersFrom } from './options.js';
 import { commandLine, HOME_OPTION, logPathOf, registerRecovery, type MoveOptions } from './recover.js';
 import { inSession } from './session.js';
+import { warn } from './terminal.js';
 
 function canLogBeside(path: string): boolean {
   try {
@@ -19,14 +21,14 @@ function canLogBeside(path: string): boolean {
   }
 }
 
-function opening(plan: Plan, parameters: Parameters): string {
+function opening(plan: Plan, planned: string, parameters: Parameters): string {
   const { arms, arm, 'sim.speedup': speedup } = parameters;
   const picks = counted(plan.arms.flatMap(picksOf).length, 'pick');
   const pace = speedup === 1 ? 'in real time (-p sim.speedup:=20 is faster)' : `at ${speedup} times real time`;
   const where = isSimulated(parameters)
     ? `${counted(arms.length, 'simulated arm')} ${pace}`
     : arms.map((name) => `${name} (${arm[name].port})`).join(', ');
-  return `Running ${picks}, planned to take ${plan.cycle_time.toFixed(1)} s, on ${where}. Ctrl-C stops.`;
+  return `Running ${picks}, planned to take ${planned}, on ${where}. Ctrl-C stops.`;
 }
 
 async function run(path: string, options: MoveOptions): Promise<void> {
@@ -36,18 +38,19 @@ async function run(path: string, options: MoveOptions): Promise<void> {
   await inSession(parameters, async (session) => {
     const { machine, display } = session;
     await session.wait(machine.load(plan));
+    const { warnings, cycleTime = NaN } = checkPlan(plan, parameters);
+    const planned = `${cycleTime.toFixed(1)} s`;
+    warnings.forEach(warn);
     await session.connect(options.home);
     const { state, message } = machine.status();
     if (/needs homing/.test(message)) throw new Error(`${message}. Add --home to home the arms first`);
     if (state === 'idle' && message) throw new Error(`${message}:\n  ${commandLine(['recover', path], options)}`);
     const cycle = session.move(() => machine.start());
-    display.say(opening(plan, parameters));
+    display.say(opening(plan, planned, parameters));
     const { outcome, picked, seconds, ...result } = await display.during(cycle);
     const { pickCount, arms } = machine.status();
     const tally = `${picked.length} of ${counted(pickCount, 'flower')} picked in ${seconds.toFixed(1)} s`;
-    display.say(
-      `${outcome === 'finished' ? 'Finished' : 'Cut short'}: ${tally} (planned: ${plan.cycle_time.toFixed(1)} s).`,
-    );
+    display.say(`${outcome === 'finished' ? 'Finished' : 'Cut short'}: ${tally} (planned: ${planned}).`);
     if (parameters.harvest_log) display.say(`Harvest log: ${parameters.harvest_log}`);
     if (outcome === 'finished') return;
     const homing = arms.some(({ connected, position }) => connected && !position) ? ['--home'] : [];

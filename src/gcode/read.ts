@@ -15,8 +15,16 @@ const DWELL = new RegExp(`^G4 P(${UNSIGNED})$`);
 
 const numberOf = (word: string | undefined): number | undefined => (word === undefined ? undefined : Number(word));
 
+type Reader = Pick<Robot, 'dialect' | 'toolOn' | 'toolOff'>;
+
+/** What parseLine takes, as a message tells it. */
+export function acceptedLines({ dialect, toolOn, toolOff }: Reader): string {
+  const others = new Set([DIALECTS[dialect].waitForMotion, ...toolOn, ...toolOff]);
+  return `"G1 X Y Z F" (any of the four, in that order), "G4 P", and ${[...others].map((line) => `"${line}"`).join(', ')}, in capitals with single spaces and no comment`;
+}
+
 /** Reads a line of the planner's G-code, and gives undefined for any other text. */
-export function parseLine(line: string, robot: Pick<Robot, 'dialect' | 'toolOn' | 'toolOff'>): Instruction | undefined {
+export function parseLine(line: string, robot: Reader): Instruction | undefined {
   if (line.length > MAX_LINE_LENGTH) return undefined;
   const move = MOVE.exec(line);
   if (move)

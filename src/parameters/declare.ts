@@ -1,6 +1,7 @@
 import type { Point, Quaternion } from '../geometry.js';
 
-export type ParameterType = 'bool' | 'integer' | 'double' | 'string' | 'string_array' | 'point' | 'quaternion';
+export type ParameterType =
+  'bool' | 'integer' | 'double' | 'string' | 'string_array' | 'double_array' | 'point' | 'quaternion';
 
 /** Everything known about one parameter. Validation, ROS descriptors and the reference page derive from it. */
 export interface Declaration<T = unknown> {
@@ -8,7 +9,7 @@ export interface Declaration<T = unknown> {
   readonly default: T;
   readonly description: string;
   readonly unit?: string;
-  /** Inclusive bounds on a number, or on each coordinate of a point. */
+  /** Inclusive bounds on a number, or on each number of a list. */
   readonly min?: number;
   readonly max?: number;
   readonly choices?: readonly string[];
@@ -30,6 +31,7 @@ export const integer = declarer<number>('integer');
 export const double = declarer<number>('double');
 export const text = declarer<string>('string');
 export const texts = declarer<readonly string[]>('string_array');
+export const doubles = declarer<readonly number[]>('double_array');
 export const point = declarer<Point>('point');
 export const quaternion = declarer<Quaternion>('quaternion');
 

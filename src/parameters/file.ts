@@ -46,7 +46,10 @@ function looksMisnamed(section: Section): boolean {
   const names = [...section.values.keys()];
   const isNear = OUR_NODES.some((name) => editDistance(name, lastPart(section).toLowerCase()) <= 2);
   const isOurs = (name: string): boolean => name !== 'use_sim_time' && Object.hasOwn(DECLARATIONS, name);
-  const isOnlyOurs = (name: string): boolean => /^(min_separation|clearance_\w+|arm\.\w+\.reach_\w+)$/.test(name);
+  const isOnlyOurs = (name: string): boolean =>
+    /^(min_separation|tool_body|carriage_width|axis_(speed|acceleration)|clearance_\w+|arm\.\w+\.reach_\w+)$/.test(
+      name,
+    );
   return namespaceFor(section) === undefined && names.some((name) => isOnlyOurs(name) || (isNear && isOurs(name)));
 }
 

@@ -16,6 +16,7 @@ const TYPE_NAMES: Record<ParameterType, string> = {
   double: 'double',
   string: 'string',
   string_array: 'string list',
+  double_array: 'double list',
   point: '[x, y, z]',
   quaternion: '[x, y, z, w]',
 };

@@ -1,4 +1,5 @@
 import { inBox } from '../geometry.js';
+import { separationOf } from '../tool-body.js';
 import type { Parameters } from './index.js';
 import { badParameter, showValue } from './validate.js';
 
@@ -15,7 +16,9 @@ export function checkCameras({ detection_2d_topics: detectors, depth_topics: cam
 }
 
 /** Refuses a robot whose values are each valid but cannot hold together. */
-export function checkRobot({ arms, arm, min_separation: separation }: Parameters): void {
+export function checkRobot(parameters: Parameters): void {
+  const { arms, arm } = parameters;
+  const { metres: separation, cause } = separationOf(parameters);
   arms.forEach((name, index) => {
     const { home, reach_min: min, reach_max: max } = arm[name];
     if (min.some((low, axis) => low > max[axis]))
@@ -27,7 +30,7 @@ export function checkRobot({ arms, arm, min_separation: separation }: Parameters
       throw badParameter(
         `arm.${name}.home`,
         home,
-        `must lie at least min_separation = ${separation} beyond arm.${before}.home = ` +
+        `must lie at least ${cause} beyond arm.${before}.home = ` +
           `${showValue(arm[before].home)} in x; arms are listed in order of increasing x`,
       );
   });

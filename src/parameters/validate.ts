@@ -11,6 +11,10 @@ const TYPES: Record<ParameterType, { wanted: string; accepts: (value: unknown) =
     wanted: 'a list of texts',
     accepts: (value) => Array.isArray(value) && value.every((item) => typeof item === 'string'),
   },
+  double_array: {
+    wanted: 'a list of finite numbers',
+    accepts: (value) => Array.isArray(value) && value.every(Number.isFinite),
+  },
   point: {
     wanted: 'three finite numbers, [x, y, z]',
     accepts: (value) => Array.isArray(value) && value.length === 3 && value.every(Number.isFinite),

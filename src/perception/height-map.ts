@@ -1,6 +1,7 @@
 import { clamp, enclosingBox, type Box } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Column } from '../plan.js';
+import { widestRadius } from '../tool-body.js';
 
 /** On a robot so big that `obstacle_cell` gives more cells than this (40 MB), the cells grow instead. */
 const MAX_CELLS = 2 ** 20;
@@ -17,7 +18,7 @@ const middle = (low: number, high: number): number =>
 export function obstacleArea(parameters: Parameters): Box {
   const arms = parameters.arms.map((name) => parameters.arm[name]);
   const { min, max } = enclosingBox(arms.map((arm) => ({ min: arm.reach_min, max: arm.reach_max })));
-  const margin = Math.max(parameters.clearance_radius, parameters.stroke_radius);
+  const margin = Math.max(parameters.clearance_radius, parameters.stroke_radius) + widestRadius(parameters.tool_body);
   return {
     min: [min[0] - margin, min[1] - margin, min[2] - parameters.clearance_height],
     max: [max[0] + margin, max[1] + margin, Infinity],

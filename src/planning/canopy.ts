@@ -1,8 +1,8 @@
 import { clamp, enclosingBox, MM_PER_METRE, toMillimetres, type Point } from '../geometry.js';
 import type { Field } from '../plan.js';
-import type { Robot } from '../robot.js';
+import type { BodySection, Robot } from '../robot.js';
 
-/** A flower or obstacle, and the upright cylinder round it that a tool must stay out of. In millimetres. */
+/** A flower or obstacle, and an upright cylinder round it that the tool's tip must stay out of. In millimetres. */
 export interface Head {
   readonly at: Point;
   readonly x: number;
@@ -10,6 +10,8 @@ export interface Head {
   readonly radius: number;
   readonly top: number;
   readonly isObstacle: boolean;
+  /** The part of the tool that this cylinder keeps out of the head's clearance. Each part has one of its own. */
+  readonly section: BodySection;
   /** The last query that met this head, which may lie in several cells. */
   seenBy: number;
 }
@@ -34,14 +36,23 @@ export class Canopy {
 
   /** `margin` widens every cylinder; below zero it is a tolerance. */
   constructor(field: Field, robot: Robot, margin: number) {
-    const head = (at: Point, size: number, isObstacle: boolean): Head => {
-      const radius = Math.max(0, robot.clearanceRadius + size + margin);
-      return { at, x: at[0], y: at[1], radius, top: at[2] + robot.clearanceHeight, isObstacle, seenBy: 0 };
-    };
+    const cylinders = (at: Point, size: number, isObstacle: boolean): Head[] =>
+      robot.body.map((section) => ({
+        at,
+        x: at[0],
+        y: at[1],
+        radius: Math.max(0, robot.clearanceRadius + size + margin + section.radius),
+        top: at[2] + robot.clearanceHeight - section.height,
+        isObstacle,
+        section,
+        seenBy: 0,
+      }));
     const { min, max } = enclosingBox(robot.arms);
     this.heads = [
-      ...field.points.flatMap((p) => (p?.every(Number.isFinite) ? [head(toMillimetres(p), 0, false)] : [])),
-      ...(field.obstacles ?? []).map(([x, y, z, size]) => head(toMillimetres([x, y, z]), size * MM_PER_METRE, true)),
+      ...field.points.flatMap((p) => (p?.every(Number.isFinite) ? cylinders(toMillimetres(p), 0, false) : [])),
+      ...(field.obstacles ?? []).flatMap(([x, y, z, size]) =>
+        cylinders(toMillimetres([x, y, z]), size * MM_PER_METRE, true),
+      ),
     ]
       .filter(
         ({ x, y, radius }) =>

@@ -47,7 +47,9 @@ export function lowerBound({ robot, flowers, allowedArms }: Problem, { canopy }:
   });
   // Between flowers in one column the tool need not come all the way up, so those are not charged a stroke.
   const isStacked = (flower: Point): boolean =>
-    canopy.headsAt(flower[0], flower[1]).filter(({ at }) => flatDistance(flower, at) <= 2 * TOLERANCE).length > 1;
+    canopy
+      .headsAt(flower[0], flower[1])
+      .filter(({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 2 * TOLERANCE).length > 1;
   const tops = flowers.map((flower, i) => (isStacked(flower) ? flower : exits[i]));
   const strokes = flowers.map((flower, i) => Math.max(0, tops[i][2] - flower[2] - TOLERANCE));
   const work = strokes.map((stroke) => pickTime + (2 * stroke) / speed);

@@ -13,6 +13,7 @@ import { solveFastest } from './solvers/fastest/index.js';
 import { solveWithColony } from './solvers/paper/index.js';
 import type { OutOfTime, Problem, Routes } from './solvers/problem.js';
 import { verified } from './verify.js';
+import { obstacleUnitFault } from './verify/units.js';
 
 export { checkPointCount, MAX_POINTS } from './limits.js';
 
@@ -57,6 +58,8 @@ export function planField(given: Field, parameters: Parameters, options: PlanOpt
   const { alreadyPicked = [], outOfTime = () => false } = options;
   const field = checkedField(given);
   const site = siteOf(field, parameters);
+  const unitFault = obstacleUnitFault(field, site.robot);
+  if (unitFault) throw new InputError(unitFault);
   const { problem, indices, skipped, crowded } = screenField(field, site, parameters, alreadyPicked);
   const hopTimes = hopTimesOf(problem, site);
   const schedule = candidateRoutes(problem, hopTimes, parameters, outOfTime)

@@ -1,8 +1,9 @@
-import { distance, flatDistance, inBox, MM_PER_METRE, toMillimetres, type Point } from '../geometry.js';
+import { distance, inBox, MM_PER_METRE, toMillimetres, type Point } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Field, Skipped } from '../plan.js';
 import { isHomeCovered, workingBoxes, type Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
+import { strokeRoom } from './strokes.js';
 
 /** Millimetres: a point on the edge of a box stays inside it after a trip through float32. */
 const EDGE_SLACK = 0.001;
@@ -46,7 +47,6 @@ export function screenField(
 ): Screened {
   const { robot, canopy } = site;
   const mergeDistance = parameters.merge_distance * MM_PER_METRE + 1e-9;
-  const strokeRadius = parameters.stroke_radius * MM_PER_METRE;
   const points = field.points.map((point) => point && toMillimetres(point));
   const withheld = new Map(field.withheld?.map(({ index, reason }) => [index, reason]));
   const duplicates = duplicatesAmong(points, mergeDistance);
@@ -68,19 +68,10 @@ export function screenField(
     if (duplicates.has(index)) return 'duplicate';
     if (!boxes.some((box) => inBox(box, flower, EDGE_SLACK))) return 'unreachable';
     const allowed = canAccess.reduce((bits, test, arm) => (test(flower) ? bits | (1 << arm) : bits), 0);
-    // A second sighting of the same flower is no neighbour.
-    const taller = canopy
-      .headsAt(flower[0], flower[1])
-      .filter(({ at }) => at[2] > flower[2] && distance(at, flower) > mergeDistance);
-    const isRoofed = taller.some(
-      ({ at, radius, isObstacle }) =>
-        isObstacle &&
-        at[2] > flower[2] + robot.clearanceHeight &&
-        flatDistance(at, flower) <= strokeRadius + radius - robot.clearanceRadius,
-    );
-    if (allowed === 0 || isRoofed) return 'obstructed';
-    if (taller.length > 0 && parameters.crowded === 'skip') return 'crowded';
-    if (taller.length > 0) crowded.push(index);
+    const { blocked, isCrowded } = strokeRoom(flower, canopy, parameters);
+    if (allowed === 0 || blocked) return 'obstructed';
+    if (isCrowded && parameters.crowded === 'skip') return 'crowded';
+    if (isCrowded) crowded.push(index);
     flowers.push(flower);
     allowedArms.push(allowed);
     indices.push(index);

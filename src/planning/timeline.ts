@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { parseLine } from '../gcode/read.js';
+import { acceptedLines, parseLine } from '../gcode/read.js';
 import { distance, type Point } from '../geometry.js';
 import type { Plan, Step } from '../plan.js';
 import { toControllerFrame, toRobotFrame, type Arm, type Robot } from '../robot.js';
@@ -69,7 +69,9 @@ function readSteps(steps: readonly Step[], arm: Arm, start: Point, robot: Robot)
     step.gcode.forEach((text, line) => {
       const instruction = parseLine(text, robot);
       if (!instruction)
-        throw new InputError(`${arm.name} step ${index}: ${quoted(text)} is not a line that the planner writes`);
+        throw new InputError(
+          `${arm.name} step ${index}: ${quoted(text)} is not a line that the planner writes; those are ${acceptedLines(robot)}`,
+        );
       if (instruction.kind !== 'move') {
         const seconds = instruction.kind === 'dwell' ? instruction.seconds : 0;
         actions.push({ kind: instruction.kind, line, from: at, to: at, speed: 0, seconds });

@@ -2,12 +2,17 @@ import { InputError } from '../errors.js';
 import type { Point } from '../geometry.js';
 import { robotDifferences, type Parameters } from '../parameters/index.js';
 import { showValue } from '../parameters/validate.js';
+import { checkedPlan } from '../plan-shape.js';
 import type { Plan } from '../plan.js';
 import { robotOf } from '../robot.js';
+import { Canopy } from './canopy.js';
 import { timelineOf, type Timeline } from './timeline.js';
 import { accountingFaults, fieldOf, pickFaults } from './verify/picks.js';
-import { canopyFaults, reachFaults } from './verify/paths.js';
+import { canopyFaults, reachFaults, strokeFaults } from './verify/paths.js';
 import { separationFaults } from './verify/separation.js';
+import { TOLERANCE } from './verify/tolerance.js';
+import { obstacleUnitFault } from './verify/units.js';
+import { warningsAbout } from './verify/warnings.js';
 
 const MAX_FAULTS = 20;
 
@@ -20,7 +25,7 @@ function* identityFaults(plan: Plan, parameters: Parameters): Generator<string> 
 }
 
 /** Judges a plan by its G-code. The timeline is missing where the plan cannot be read. */
-export function inspectPlan(
+function inspectPlan(
   plan: Plan,
   parameters: Parameters,
   starts?: readonly Point[],
@@ -36,11 +41,15 @@ export function inspectPlan(
     throw error;
   }
   const field = plan.field ?? fieldOf(plan, timeline);
+  const canopy = new Canopy(field, robot, -TOLERANCE);
+  const unitFault = obstacleUnitFault(field, robot);
   const checks = [
+    unitFault ? [unitFault] : [],
     accountingFaults(plan, field),
     pickFaults(timeline, field, robot),
     reachFaults(timeline, robot),
-    canopyFaults(timeline, field, robot, starts !== undefined),
+    canopyFaults(timeline, field, canopy, starts !== undefined),
+    strokeFaults(timeline, field, canopy, parameters),
     separationFaults(timeline, robot),
   ];
   for (const check of checks)
@@ -48,12 +57,40 @@ export function inspectPlan(
   return { faults, timeline };
 }
 
+function checkStarts(starts: readonly Point[], { arms }: Parameters): void {
+  const isPoint = (start: Point): boolean => Array.isArray(start) && start.length === 3 && start.every(Number.isFinite);
+  if (!Array.isArray(starts) || starts.length !== arms.length || !starts.every(isPoint))
+    throw new InputError(`starts = ${showValue(starts)} must hold a finite [x, y, z] for each of ${arms.length} arms`);
+}
+
+export interface Verdict {
+  /** The first ways in which the plan breaks the safety rules; none for a safe plan. */
+  readonly faults: string[];
+  /** What could not be checked, and what the plan states wrongly without being unsafe. */
+  readonly warnings: string[];
+  /** In seconds, from the G-code. Missing where that cannot be read, or is for another robot. */
+  readonly cycleTime?: number;
+}
+
 /**
- * The first ways in which a plan breaks the safety rules on this robot; none for a safe plan.
+ * Judges a plan from anywhere on this robot. Throws an InputError for what is not a plan.
  * With `starts` (millimetres) the arms set off from there, and each may begin by lifting straight up.
+ *
+ * @example
+ * const { faults, warnings, cycleTime } = checkPlan(JSON.parse(text), resolveParameters());
  */
+export function checkPlan(given: Plan, parameters: Parameters, starts?: readonly Point[]): Verdict {
+  const plan = checkedPlan(given);
+  if (starts !== undefined) checkStarts(starts, parameters);
+  const { faults, timeline } = inspectPlan(plan, parameters, starts);
+  if (!timeline) return { faults, warnings: [] };
+  const { cycleTime } = timeline;
+  return { faults, warnings: [...warningsAbout(plan, cycleTime, robotOf(parameters))], cycleTime };
+}
+
+/** The faults that checkPlan finds. Throws an InputError for what is not a plan. */
 export const verifyPlan = (plan: Plan, parameters: Parameters, starts?: readonly Point[]): string[] =>
-  inspectPlan(plan, parameters, starts).faults;
+  checkPlan(plan, parameters, starts).faults;
 
 /** The gate that every plan of ours passes. It also sets the cycle time, from the G-code as written. */
 export function verified(plan: Plan, parameters: Parameters, starts?: readonly Point[]): Plan {

@@ -51,7 +51,7 @@ describe('safflower run', () => {
     const { format, frame_id, cycle_time, arms, skipped } = plan;
     const { path, log } = saved({ format, frame_id, cycle_time, arms, skipped });
     const { status, out, errors } = await safflower('run', path, ...FAST).ended;
-    expect([status, errors]).toEqual([0, '']);
+    expect([status, errors]).toEqual([0, expect.stringMatching(/^warning: the plan has no "field"/)]);
     expect(out).toMatch(/6\/6: \w+ picked flower \d\nFinished: 6 of 6 flowers/);
     expect(
       log()

@@ -51,9 +51,14 @@ export function reachBreaches(arms, parameters) {
   });
 }
 
+/** Every section of the tool as it was declared, in millimetres. */
+const sectionsOf = ({ tool_body: pairs }) =>
+  mm(pairs).flatMap((v, i, all) => (i % 2 ? [] : [{ up: v, wide: all[i + 1] }]));
+
 export function canopyBreaches(arms, field, parameters, liftsFirst = false) {
   const [radius, height] = mm([parameters.clearance_radius, parameters.clearance_height]);
   const heads = [...field.points.filter((p) => p.every(Number.isFinite)), ...(field.obstacles ?? [])].map(mm);
+  const nozzle = Math.max(...sectionsOf(parameters).map(({ up, wide }) => (up === 0 || up < height ? wide : 0)));
   const breaches = [];
   for (const { name, start, steps } of arms) {
     const feet = [
@@ -65,13 +70,24 @@ export function canopyBreaches(arms, field, parameters, liftsFirst = false) {
       path.slice(1).forEach((to, i) => {
         const from = path[i];
         const isStrokeOn = (foot) => foot && [from, to].every((p) => flat(p, foot) < SLACK && p[2] > foot[2] - SLACK);
-        if (isStrokeOn(feet[picked]) || isStrokeOn(feet[picked + 1])) return;
-        const near = heads.filter((head) => flat(head, from) < flat(from, to) + radius + (head[3] ?? 0));
+        const foot = [feet[picked], feet[picked + 1]].find(isStrokeOn);
         const samples = Math.ceil(apart(from, to));
-        for (let s = 0; s <= samples; s++) {
-          const p = from.map((v, axis) => v + ((to[axis] - v) * s) / samples);
-          const head = near.find((h) => p[2] < h[2] + height - SLACK && flat(h, p) < radius + (h[3] ?? 0) - SLACK);
-          if (head) return void breaches.push(`${name} at ${p} is inside the clearance of ${head}`);
+        for (const { up, wide } of sectionsOf(parameters)) {
+          // On a stroke the nozzle may enter a clearance, but it may touch nothing except the flower that it picks.
+          const isExcused = foot && wide <= nozzle;
+          if (isExcused && wide === 0) continue;
+          const [aside, above] = isExcused ? [wide, -up] : [radius + wide, height - up];
+          const near = heads
+            .filter((head) => flat(head, from) < flat(from, to) + aside + (head[3] ?? 0))
+            .filter(
+              (head) => !isExcused || (foot !== start && apart(head, foot) > parameters.merge_distance * 1000 + SLACK),
+            );
+          for (let s = 0; s <= samples && near.length > 0; s++) {
+            const p = from.map((v, axis) => v + ((to[axis] - v) * s) / samples);
+            const head = near.find((h) => p[2] < h[2] + above - SLACK && flat(h, p) < aside + (h[3] ?? 0) - SLACK);
+            if (head)
+              return void breaches.push(`${name} at ${p}, ${up} mm up the tool, is inside the clearance of ${head}`);
+          }
         }
       });
       if (pick !== null) picked++;
@@ -89,6 +105,7 @@ export function separationBreaches(arms, parameters, random) {
       (p) => p[0],
     );
   const isReleased = (step) => step?.after.every(({ arm, step: index }) => done[parameters.arms.indexOf(arm)] > index);
+  const widest = Math.max(parameters.carriage_width * 1000, ...sectionsOf(parameters).map(({ wide }) => 2 * wide));
   let paces = [];
   for (let event = 0; ; event++) {
     if (event % 12 === 0) paces = arms.map(() => random() ** 4);
@@ -99,7 +116,7 @@ export function separationBreaches(arms, parameters, random) {
     running[k] = !running[k];
     for (let left = 0; left + 1 < arms.length; left++) {
       const gap = Math.min(...xsOf(left + 1)) - Math.max(...xsOf(left));
-      if (gap < parameters.min_separation * 1000 - SLACK)
+      if (gap < parameters.min_separation * 1000 - SLACK || gap < widest)
         return [`arms ${left} and ${left + 1} are ${gap} mm apart at ${done}`];
     }
   }

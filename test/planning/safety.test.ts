@@ -16,12 +16,6 @@ import { robotOf } from '../../src/robot.js';
 import { breaches } from './rules.js';
 import { campaign, railOf, recipes, scatter, worldOf } from './worlds.js';
 
-const inEveryWorld = (runs, check) =>
-  fc.assert(
-    fc.property(recipes, (recipe) => check(worldOf(recipe))),
-    campaign(runs),
-  );
-
 /** Gives each flower to any arm that may pick it, in any order. */
 function planAtRandom({ field, parameters, random }, scheduleOf) {
   const finite = { ...field, points: field.points.map((p) => (p.every(Number.isFinite) ? p : null)) };
@@ -51,7 +45,16 @@ function positionsAt(timeline, time) {
   });
 }
 
-describe('the four safety rules, on random robots and fields', () => {
+describe.each([
+  ['whose tools are points', false],
+  ['with bodies and axis limits', true],
+])('the four safety rules, on random fields and robots %s', (_, isGantry) => {
+  const inEveryWorld = (runs, check) =>
+    fc.assert(
+      fc.property(recipes, (recipe) => check(worldOf(recipe, isGantry))),
+      campaign(runs),
+    );
+
   it('hold for the plans of the solvers, whose lower bound is never over their time', () => {
     inEveryWorld(150, ({ field, parameters, random }) => {
       const plan = planField(field, parameters);
@@ -84,6 +87,17 @@ describe('the four safety rules, on random robots and fields', () => {
       const positions = positionsAt(timelineOf(plan, robotOf(parameters)), random() * plan.cycle_time);
       expect(breaches(planReturnHome(plan, parameters, positions), field, parameters, random, positions)).toEqual([]);
     });
+  });
+});
+
+describe('the four safety rules', () => {
+  it('are seen to be broken by a plan that was made for a point', () => {
+    const field = { points: scatter(60) };
+    const plan = planField(field, railOf(4, { effort: 0.05 }));
+    const breachesWith = (body) => breaches(plan, field, railOf(4, body), seededRandom(1)).join();
+    expect(breachesWith({})).toBe('');
+    expect(breachesWith({ tool_body: [0, 0, 0.06, 0.04] })).toMatch(/60 mm up the tool, is inside the clearance/);
+    expect(breachesWith({ carriage_width: 0.2 })).toMatch(/mm apart/);
   });
 
   it('are seen to be broken when the interlock or the lifts are taken out', () => {

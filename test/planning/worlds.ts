@@ -57,6 +57,26 @@ function randomRobot(random, armCount) {
   };
 }
 
+/** Axis limits and a body. Often the carriage or the tool, and not `min_separation`, is what keeps the arms apart. */
+function randomGantry(random, { min_separation: room, speed, acceleration }) {
+  const within = (low, high) => low + (high - low) * random();
+  const oneOf = (...values) => values[Math.floor(random() * values.length)];
+  const limits = (onPath) => [0, 1, 2].map(() => oneOf(0, onPath * within(0.1, 0.4), onPath * within(0.4, 1.5)));
+  const widest = room - 0.001;
+  let height = 0;
+  const section = (_, i) => [
+    (height += i && oneOf(0.03, within(0.005, 0.06), within(0.03, 0.2))),
+    Math.min(widest / 2, i ? oneOf(within(0, 0.06), within(0, 0.15)) : oneOf(0, within(0, 0.02))),
+  ];
+  return {
+    axis_speed: oneOf([0, 0, 0], limits(speed), limits(speed)),
+    axis_acceleration: oneOf([0, 0, 0], limits(acceleration), limits(acceleration)),
+    tool_body: Array.from({ length: oneOf(1, 2, 2, 3, 4) }, section).flat(),
+    carriage_width: oneOf(widest, widest, within(0, widest)),
+    min_separation: oneOf(room, 0.001),
+  };
+}
+
 function randomField(random, count) {
   const within = (low, high) => low + (high - low) * random();
   const [x, y] = [within(0, 1.2), within(0, 1.2)];
@@ -92,9 +112,15 @@ export const recipes = fc.record({
   trajectory: fc.constantFrom('bezier', 'bezier', 'parallelogram', 'gate'),
 });
 
-export function worldOf({ seed, armCount, count, solver, trajectory }) {
+export function worldOf({ seed, armCount, count, solver, trajectory }, isGantry = false) {
   const random = seededRandom(seed);
-  const parameters = resolveParameters(randomRobot(random, armCount), { solver, trajectory, seed, effort: 0.05 });
+  const robot = randomRobot(random, armCount);
+  const parameters = resolveParameters(robot, isGantry ? randomGantry(random, robot) : {}, {
+    solver,
+    trajectory,
+    seed,
+    effort: 0.05,
+  });
   return { parameters, field: randomField(random, count), random };
 }
 

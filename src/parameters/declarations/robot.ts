@@ -1,6 +1,7 @@
 import { toolLineProblem } from '../../gcode/tool-lines.js';
 import type { Point } from '../../geometry.js';
-import { choice, double, point, text, texts } from '../declare.js';
+import { toolBodyProblem } from '../../tool-body.js';
+import { choice, double, doubles, point, text, texts } from '../declare.js';
 
 export const MAX_ARMS = 8;
 const COORDINATE = { unit: 'm', min: -100, max: 100, fixed: true };
@@ -53,13 +54,29 @@ export const ROBOT = {
     max: 1,
   }),
   clearance_height: double(0.03, 'How far above a head the tool stays.', { unit: 'm', min: 0, max: 1 }),
+  tool_body: doubles(
+    [0, 0],
+    "Pairs of a height above the tip and the tool's radius from there up. [0.0, 0.008, 0.06, 0.04] is a nozzle under a housing; the default is a point.",
+    { unit: 'm', min: 0, max: 2, fixed: true, problem: toolBodyProblem },
+  ),
+  carriage_width: double(0, 'The width in x of what rides on the rail, centred on the tool.', {
+    unit: 'm',
+    min: 0,
+    max: 10,
+    fixed: true,
+  }),
   dialect: choice(['grbl', 'marlin'], 'grbl', 'The firmware: grbl (Grbl 1.1 and grblHAL) or marlin.', { fixed: true }),
   tool_on: texts(['M8'], 'G-code lines that switch the tool on.', { problem: toolLinesProblem }),
   tool_off: texts(['M9'], 'G-code lines that switch the tool off.', { problem: toolLinesProblem }),
 };
 
 /** A plan records these only where they are set, so one that does not name them was made for their defaults. */
-export const RECORDED_WHERE_SET: readonly (keyof typeof ROBOT)[] = ['axis_speed', 'axis_acceleration'];
+export const RECORDED_WHERE_SET: readonly (keyof typeof ROBOT)[] = [
+  'axis_speed',
+  'axis_acceleration',
+  'tool_body',
+  'carriage_width',
+];
 
 /** Declared once for each arm, as `arm.NAME.key`. */
 export const ARM_GEOMETRY = {

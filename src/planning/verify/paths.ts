@@ -1,7 +1,9 @@
 import { describePoint, distance, flatDistance, inBox, toMillimetres, type Point } from '../../geometry.js';
+import type { Parameters } from '../../parameters/index.js';
 import type { Field } from '../../plan.js';
 import type { Robot } from '../../robot.js';
-import { Canopy, type Head } from '../canopy.js';
+import type { Canopy, Head } from '../canopy.js';
+import { strokeRoom } from '../strokes.js';
 import type { Action, Timeline } from '../timeline.js';
 import { TOLERANCE } from './tolerance.js';
 
@@ -30,10 +32,9 @@ const isStroke = ({ from, to }: Action, foot: Point | undefined): boolean =>
 export function* canopyFaults(
   timeline: Timeline,
   field: Field,
-  robot: Robot,
+  canopy: Canopy,
   mayLiftFirst: boolean,
 ): Generator<string> {
-  const canopy = new Canopy(field, robot, -TOLERANCE);
   for (const { name, start, steps } of timeline.arms) {
     const flowers = steps.filter(({ pick }) => pick !== null).map(({ pick }) => field.points[pick as number]);
     const feet = [mayLiftFirst ? start : undefined, ...flowers.map((p) => (p ? toMillimetres(p) : undefined))];
@@ -47,4 +48,27 @@ export function* canopyFaults(
       if (pick !== null) picked++;
     }
   }
+}
+
+const BLOCKED_STROKES = {
+  roof: 'passes within stroke_radius of the obstacle',
+  nozzle: 'drives the nozzle into the head',
+  housing: "brings the tool's housing into the clearance of the head",
+};
+
+/** Rule 3: what the stroke's exception does not cover. The tool hangs from above, so it fills the whole way down. */
+export function* strokeFaults(
+  timeline: Timeline,
+  field: Field,
+  canopy: Canopy,
+  parameters: Parameters,
+): Generator<string> {
+  for (const { name, steps } of timeline.arms)
+    for (const [index, { pick }] of steps.entries()) {
+      const flower = pick !== null && field.points[pick];
+      if (!flower) continue;
+      const { blocked } = strokeRoom(toMillimetres(flower), canopy, parameters, TOLERANCE);
+      if (blocked)
+        yield `${name} step ${index}: the stroke onto flower ${pick} ${BLOCKED_STROKES[blocked.how]} at ${describePoint(blocked.by.at)}`;
+    }
 }

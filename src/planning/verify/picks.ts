@@ -6,6 +6,9 @@ import { MAX_POINTS } from '../limits.js';
 import type { TimedStep, Timeline } from '../timeline.js';
 import { TOLERANCE } from './tolerance.js';
 
+/** A tool that runs for longer than both of these has been left on by mistake. */
+const LONGEST_PICK = { times: 10, seconds: 10 };
+
 /** For a plan that does not carry its field: each picked flower stands where the tool is switched on. */
 export function fieldOf(plan: Plan, timeline: Timeline): Field {
   const count = plan.skipped.length + plan.arms.flatMap(picksOf).length;
@@ -32,6 +35,8 @@ function pickProblem({ pick, actions, gcode }: TimedStep, field: Field, robot: R
   if (pick === null) return switches.length > 0 ? 'switches the tool with no flower to pick' : undefined;
   const point = field.points[pick];
   if (!point) return `picks flower ${pick}, which has no position`;
+  const withheld = field.withheld?.find(({ index }) => index === pick);
+  if (withheld) return `picks flower ${pick}, which is withheld as ${withheld.reason}`;
   const lines = switches.map((index) => gcode[actions[index].line]);
   if (lines.join() !== [...robot.toolOn, ...robot.toolOff].join()) return 'does not switch the tool on and off once';
   const [first, last] = [switches[0], switches[switches.length - 1]];
@@ -43,7 +48,11 @@ function pickProblem({ pick, actions, gcode }: TimedStep, field: Field, robot: R
     return `picks at ${describePoint(actions[first].to)}, but flower ${pick} is at ${describePoint(flower)}`;
   const toolOn = actions.slice(switches[robot.toolOn.length - 1], switches[robot.toolOn.length]);
   const seconds = toolOn.reduce((sum, action) => sum + action.seconds, 0);
-  return seconds < robot.pickTime - 1e-6 ? `stands ${seconds} s on flower ${pick}, not ${robot.pickTime} s` : undefined;
+  if (seconds < robot.pickTime - 1e-6) return `stands ${seconds} s on flower ${pick}, not ${robot.pickTime} s`;
+  const running = actions.slice(first, last).reduce((sum, action) => sum + action.seconds, 0);
+  if (running > Math.max(LONGEST_PICK.times * robot.pickTime, LONGEST_PICK.seconds))
+    return `keeps the tool on for ${running} s on flower ${pick}, where pick_time is ${robot.pickTime} s: is its G4 P in the wrong unit?`;
+  return undefined;
 }
 
 /** Rule 1: the tool is on for the pick time, standing on the flower, and at no other time. */

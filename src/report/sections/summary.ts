@@ -1,6 +1,7 @@
-import { pathLength } from '../../geometry.js';
+import { pathLength, snapped, type Point } from '../../geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Plan } from '../../plan.js';
+import { sectionsOf, separationOf, widestRadius } from '../../tool-body.js';
 import type { Activity, ArmData, ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
 import { seconds } from '../wording.js';
@@ -52,11 +53,27 @@ export function armsSection(data: ReportData): Html {
   </section>`;
 }
 
+/** What the robot has beyond one speed, one acceleration and a point. */
+function gantryNotes({ axis_speed, axis_acceleration, tool_body, carriage_width }: Parameters): string[] {
+  const limits = (name: string, values: Point, unit: string): string[] => {
+    const set = values.flatMap((value, axis) => (value ? [`${'xyz'[axis]} ${value}`] : []));
+    return set.length > 0 ? [`${name} ${set.join(', ')} ${unit}. `] : [];
+  };
+  const sections = sectionsOf(tool_body).map(({ height, radius }) => `${radius} m from ${height} m`);
+  return [
+    ...limits('Axis speeds', axis_speed, 'm/s'),
+    ...limits('Axis accelerations', axis_acceleration, 'm/s²'),
+    ...(widestRadius(tool_body) > 0 ? [`Tool radius ${sections.join(', ')} above its tip. `] : []),
+    ...(carriage_width > 0 ? [`Carriages ${carriage_width} m wide. `] : []),
+  ];
+}
+
 export function settingsLine(plan: Plan, parameters: Parameters): Html {
-  const { speed, acceleration, pick_time, min_separation, frame_id } = parameters;
+  const { speed, acceleration, pick_time, frame_id } = parameters;
+  const separation = snapped(separationOf(parameters).metres);
   return html`<p>
     ${plan.solver && `Solver ${plan.solver}. `}Speed ${speed} m/s, acceleration ${acceleration} m/s², pick time
-    ${pick_time} s, separation ${min_separation} m. Positions are in ${frame_id}, and points are counted from 0, as in
-    plan.json. The frame round the arms is a sketch.
+    ${pick_time} s, separation ${separation} m. ${gantryNotes(parameters)}Positions are in ${frame_id}, and points are
+    counted from 0, as in plan.json. The frame round the arms is a sketch.
   </p>`;
 }

@@ -19,6 +19,7 @@ const TYPE_CODES: Record<ParameterType, number> = {
   integer: 2,
   double: 3,
   string: 4,
+  double_array: 8,
   point: 8,
   quaternion: 8,
   string_array: 9,

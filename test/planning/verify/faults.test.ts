@@ -1,47 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { resolveParameters } from '../../src/parameters/index.js';
-import { planField } from '../../src/planning/planner.js';
-import { verified, verifyPlan } from '../../src/planning/verify.js';
-
-const parameters = resolveParameters();
-const PICK = ['M8', 'G4 P3', 'M9'];
-
-/** Both arms pick near the middle, the right one after the left has gone home. */
-const goodPlan = () => ({
-  format: 1,
-  frame_id: 'base_link',
-  cycle_time: 0,
-  field: {
-    points: [
-      [0.55, 0.6, 0.5],
-      [0.65, 0.6, 0.5],
-      [0.3, 0.6, 0.9],
-    ],
-  },
-  skipped: [{ index: 2, reason: 'crowded' }],
-  arms: [
-    {
-      name: 'left',
-      steps: [
-        { pick: 0, after: [], gcode: ['G1 X550 Y600 Z1000 F6000', 'G1 Z500', ...PICK] },
-        { pick: null, after: [], gcode: ['G1 Z1000', 'G1 X0 Y600 Z1000'] },
-      ],
-    },
-    {
-      name: 'right',
-      steps: [
-        { pick: 1, after: [{ arm: 'left', step: 1 }], gcode: ['G1 X650 Y600 Z1000 F6000', 'G1 Z500', ...PICK] },
-        { pick: null, after: [], gcode: ['G1 Z1000', 'G1 X1200 Y600 Z1000'] },
-      ],
-    },
-  ],
-});
-
-function faultsAfter(damage, robot = parameters) {
-  const plan = goodPlan();
-  damage({ plan, left: plan.arms[0].steps, right: plan.arms[1].steps });
-  return verifyPlan(plan, robot).join('\n');
-}
+import { resolveParameters } from '../../../src/parameters/index.js';
+import { verified } from '../../../src/planning/verify.js';
+import { faultsAfter, goodPlan, parameters } from './plans.js';
 
 describe('the verifier', () => {
   it('passes a safe plan, with or without its field', () => {
@@ -128,8 +88,7 @@ describe('the verifier', () => {
   });
 
   it('discards a plan of our own that fails', () => {
-    const plan = planField({ points: [[0.5, 0.5, 0.5]] }, parameters);
-    expect(() => verified({ ...plan, skipped: [{ index: 0, reason: 'x' }] }, parameters)).toThrow(
+    expect(() => verified({ ...goodPlan(), skipped: [{ index: 0, reason: 'x' }] }, parameters)).toThrow(
       /failed verification/,
     );
   });
