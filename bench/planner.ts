@@ -4,11 +4,12 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { armCounts, cycles, safety } from './planner/cycles.js';
+import { gantry } from './planner/gantry.js';
 import { openMaterial } from './planner/material.js';
 import { minMax } from './planner/min-max.js';
 import { onRos, speed } from './planner/speed.js';
 
-const SECTIONS = { speed, cycles, arms: armCounts, minmax: minMax, ros: onRos, safety };
+const SECTIONS = { speed, cycles, gantry, arms: armCounts, minmax: minMax, ros: onRos, safety };
 
 const [folder, ...chosen] = process.argv.slice(2);
 if (!folder || !existsSync(join(folder, 'referee.mjs')) || chosen.some((name) => !Object.hasOwn(SECTIONS, name))) {

@@ -16,13 +16,17 @@ export async function openMaterial(folder: string) {
   const pointsOf = (field: string) => readTable(fieldPath(field)).map(({ x, y, z }): Point => [+x, +y, +z]);
   const fields = readdirSync(join(folder, 'fields')).flatMap((file) => /^(.+-\d+)\.csv$/.exec(file)?.[1] ?? []);
 
-  /** Plans a field, and has the referee time it. */
-  function drive(field: string, robot: string, overrides: Overrides = {}) {
-    const plan = planField(
-      { points: pointsOf(field) },
-      resolveParameters(readParameterFile(robotPath(robot)), overrides),
-    );
-    const verdict = referee.judge(referee.readRobot(robotPath(robot)), referee.readField(fieldPath(field)), plan);
+  /** Plans a field, and has the referee time it. The referee knows nothing of `planningWith`. */
+  function drive(field: string, robot: string, overrides: Overrides = {}, planningWith: Overrides = {}) {
+    const parameters = resolveParameters(readParameterFile(robotPath(robot)), overrides);
+    const plan = planField({ points: pointsOf(field) }, resolveParameters(parameters, planningWith));
+    const inMillimetres = (limits: Point) => limits.map((limit) => limit * 1000);
+    const judged = {
+      ...referee.readRobot(robotPath(robot)),
+      axisSpeed: inMillimetres(parameters.axis_speed),
+      axisAcceleration: inMillimetres(parameters.axis_acceleration),
+    };
+    const verdict = referee.judge(judged, referee.readField(fieldPath(field)), plan);
     if (verdict.faultCount > 0) {
       console.log(`FAULT: ${field}, ${robot}, ${JSON.stringify(overrides)}: ${verdict.faults[0]}`);
       process.exitCode = 1;

@@ -1,25 +1,26 @@
-import { distance, flatDistance, withHeight, type Point } from '../geometry.js';
-import { straightTime } from './motion.js';
+import { flatDistance, minus, withHeight, type Point } from '../geometry.js';
+import type { Dynamics } from '../robot.js';
+import { dynamicsAlong, pacedLength, straightTime, UPRIGHT } from './motion.js';
 import type { Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
 
 /** Millimetres taken off every length, for the tolerance within which a plan counts as safe. */
 const TOLERANCE = 0.5;
 
-/** The length of the shortest tree that joins the points to each other and to a root, by Prim's method. */
-function spanningLength(points: readonly Point[], toRoot: readonly number[]): number {
+/** The paced length of the shortest tree that joins the points to each other and to a root, by Prim's method. */
+function spanningLength(points: readonly Point[], toRoot: readonly number[], dynamics: Dynamics): number {
   const [xs, ys, zs] = [0, 1, 2].map((axis) => Float64Array.from(points, (point) => point[axis]));
-  const squared = Float64Array.from(toRoot, (length) => length ** 2);
-  let [x, y, z, total] = [Infinity, 0, 0, 0];
+  const gaps = Float64Array.from(toRoot);
+  let [x, y, z, total] = [0, 0, 0, 0];
   for (let left = points.length; left > 0; left--) {
     let nearest = 0;
     for (let i = 0; i < left; i++) {
-      squared[i] = Math.min(squared[i], (xs[i] - x) ** 2 + (ys[i] - y) ** 2 + (zs[i] - z) ** 2);
-      if (squared[i] < squared[nearest]) nearest = i;
+      if (left < points.length) gaps[i] = Math.min(gaps[i], pacedLength(xs[i] - x, ys[i] - y, zs[i] - z, dynamics));
+      if (gaps[i] < gaps[nearest]) nearest = i;
     }
-    total += Math.sqrt(squared[nearest]);
+    total += gaps[nearest];
     [x, y, z] = [xs[nearest], ys[nearest], zs[nearest]];
-    for (const values of [xs, ys, zs, squared]) values[nearest] = values[left - 1];
+    for (const values of [xs, ys, zs, gaps]) values[nearest] = values[left - 1];
   }
   return total;
 }
@@ -39,6 +40,9 @@ function busiestStrip(xs: readonly number[], work: readonly number[], width: num
 /** Seconds that no safe plan for these flowers can beat. docs/planner.md gives the argument. */
 export function lowerBound({ robot, flowers, allowedArms }: Problem, { canopy }: Site): number {
   const { speed, pickTime, arms } = robot;
+  const upright = dynamicsAlong(UPRIGHT, robot);
+  /** The most paced length that one millimetre can be. */
+  const slowness = speed / Math.min(speed, ...(robot.axisSpeed ?? []));
   const exits = flowers.map((flower) => {
     const cover = canopy
       .headsAt(flower[0], flower[1])
@@ -52,12 +56,19 @@ export function lowerBound({ robot, flowers, allowedArms }: Problem, { canopy }:
       .filter(({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 2 * TOLERANCE).length > 1;
   const tops = flowers.map((flower, i) => (isStacked(flower) ? flower : exits[i]));
   const strokes = flowers.map((flower, i) => Math.max(0, tops[i][2] - flower[2] - TOLERANCE));
-  const work = strokes.map((stroke) => pickTime + (2 * stroke) / speed);
+  const work = strokes.map((stroke) => pickTime + (2 * stroke) / upright.speed);
   const homeGaps = tops.map((top, i) =>
-    Math.min(...arms.map((arm, k) => (allowedArms[i] & (1 << k) ? distance(arm.home, top) : Infinity))),
+    Math.min(
+      ...arms.map((arm, k) => (allowedArms[i] & (1 << k) ? pacedLength(...minus(arm.home, top), robot) : Infinity)),
+    ),
   );
 
-  const farthest = Math.max(0, ...homeGaps.map((gap, i) => pickTime + 2 * straightTime(gap + strokes[i], robot)));
+  // In paced lengths a slow axis gathers speed faster than the path may.
+  const briskest = { ...robot, acceleration: robot.acceleration * slowness };
+  const farthest = Math.max(
+    0,
+    ...homeGaps.map((gap, i) => pickTime + 2 * straightTime(gap + strokes[i] * (speed / upright.speed), briskest)),
+  );
   const strip = busiestStrip(
     flowers.map((flower) => flower[0]),
     work,
@@ -71,11 +82,15 @@ export function lowerBound({ robot, flowers, allowedArms }: Problem, { canopy }:
       spanningLength(
         own.map((i) => tops[i]),
         gaps,
+        robot,
       ) +
       Math.min(...gaps) -
-      2 * TOLERANCE * own.length;
+      2 * TOLERANCE * slowness * own.length;
     // A hop that includes a full-speed ramp at each end loses the time of one whole ramp; a shorter one loses less.
-    const ramps = own.reduce((sum, i) => sum + straightTime(2 * strokes[i], robot) - (2 * strokes[i]) / speed, 0);
+    const ramps = own.reduce(
+      (sum, i) => sum + straightTime(2 * strokes[i], upright) - (2 * strokes[i]) / upright.speed,
+      0,
+    );
     const seconds = own.reduce((sum, i) => sum + work[i], 0) + Math.max(0, travel) / speed + ramps;
     return seconds / arms.filter((_, k) => armBits & (1 << k)).length;
   };

@@ -16,6 +16,27 @@ export const speedAlong = (vector: Point, dynamics: Dynamics, feed = dynamics.sp
 export const accelerationAlong = (vector: Point, { acceleration, axisAcceleration }: Dynamics): number =>
   limitAlong(vector, acceleration, axisAcceleration);
 
+export const hasAxisLimits = ({ axisSpeed, axisAcceleration }: Dynamics): boolean =>
+  axisSpeed !== undefined || axisAcceleration !== undefined;
+
+/** The length that `speed` covers in the time that this move needs at its own top speed. It is a norm. */
+export function pacedLength(x: number, y: number, z: number, { speed, axisSpeed }: Dynamics): number {
+  const length = Math.sqrt(x * x + y * y + z * z);
+  if (!axisSpeed) return length;
+  const seconds = Math.max(Math.abs(x) / axisSpeed[0], Math.abs(y) / axisSpeed[1], Math.abs(z) / axisSpeed[2]);
+  return Math.max(length, speed * seconds);
+}
+
+export const ALONG_RAIL: Point = [1, 0, 0];
+export const UPRIGHT: Point = [0, 0, 1];
+
+/** The limits of moves in one direction, as those of a robot that has the same in all. */
+export const dynamicsAlong = (vector: Point, dynamics: Dynamics): Dynamics => ({
+  speed: speedAlong(vector, dynamics),
+  acceleration: accelerationAlong(vector, dynamics),
+  junctionDeviation: dynamics.junctionDeviation,
+});
+
 /** The square of the speed at which Grbl takes a corner, given the cosine of the change in direction. */
 export function junctionSpeedSquared(cosine: number, { acceleration, junctionDeviation }: Dynamics): number {
   const halfAngleSine = Math.sqrt(Math.min(1, Math.max(0, (1 + cosine) / 2)));
@@ -76,6 +97,6 @@ export function segmentTimes(path: readonly Point[], dynamics: Dynamics, feeds?:
 export const travelTime = (path: readonly Point[], dynamics: Dynamics): number =>
   segmentTimes(path, dynamics).reduce((sum, seconds) => sum + seconds, 0);
 
-/** Seconds for a straight move from rest to rest. */
+/** Seconds for a straight move from rest to rest, with no regard to axis limits: see dynamicsAlong. */
 export const straightTime = (length: number, { speed, acceleration }: Dynamics): number =>
   length * acceleration >= speed * speed ? length / speed + speed / acceleration : 2 * Math.sqrt(length / acceleration);

@@ -55,6 +55,8 @@ export function siteOf(field: Field, parameters: Parameters, margin = ROUNDING_M
     speed: robot.speed,
     acceleration: robot.acceleration,
     junctionDeviation: robot.junctionDeviation,
+    axisSpeed: robot.axisSpeed,
+    axisAcceleration: robot.axisAcceleration,
     chordTolerance: parameters.chord_tolerance * MM_PER_METRE,
     cornerLoad: parameters.corner_load,
   };

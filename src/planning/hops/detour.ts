@@ -1,6 +1,7 @@
 import { flatDistance, type Box, type Point } from '../../geometry.js';
 import type { Canopy, Head } from '../canopy.js';
-import { lowestArc, trackLength, type Arc, type Knot } from './arc.js';
+import { lowestArc, type Arc, type Knot } from './arc.js';
+import type { ArcCosts } from './costs.js';
 
 /** Millimetres left beside a head, so that a rounded corner still clears it. */
 const BERTH = 0.3;
@@ -13,8 +14,9 @@ export interface DetourSearch {
   readonly box: Box;
   /** How many heads one hop may go round. */
   readonly depth: number;
-  /** What an arc's corners cost, as millimetres of travel. */
-  cornerCost(arc: Arc): number;
+  readonly costs: ArcCosts;
+  /** The feet of the strokes at its ends. */
+  readonly feet: readonly [Point, Point];
 }
 
 const covers = (head: Head, p: Point): boolean =>
@@ -64,12 +66,11 @@ function trackRound(track: readonly Point[], leg: number, head: Head, side: numb
  * head that lifts the arc most. Where none fits under the box's ceiling, the cost is infinite and the arc is the direct one.
  */
 export function bestArc(from: Point, to: Point, search: DetourSearch): { arc: Arc; cost: number } {
-  const { canopy, box } = search;
-  const costOf = (arc: Arc): number => (arc.peak > box.max[2] + 1e-6 ? Infinity : arc.length + search.cornerCost(arc));
-  const leastCost = (track: readonly Point[]): number => Math.sqrt(trackLength(track) ** 2 + (to[2] - from[2]) ** 2);
+  const { canopy, box, costs, feet } = search;
+  const costOf = (arc: Arc): number => (arc.peak > box.max[2] + 1e-6 ? Infinity : costs.cost(feet[0], arc, feet[1]));
   const direct = lowestArc([from, to], canopy);
   const best = { arc: direct, cost: costOf(direct) };
-  let lengthToBeat = best.cost < Infinity ? direct.length : Infinity;
+  let lengthToBeat = best.cost < Infinity ? costs.length(direct) : Infinity;
 
   const branch = (arc: Arc, depth: number): void => {
     const knot = worstKnot(arc);
@@ -77,20 +78,21 @@ export function bestArc(from: Point, to: Point, search: DetourSearch): { arc: Ar
     const children: Arc[] = [];
     for (let side = -1; side <= 1; side += 2) {
       const track = trackRound(arc.track, knot.leg, knot.head, side, box);
-      if (!track || leastCost(track) > lengthToBeat - LEAST_GAIN) continue;
+      if (!track || costs.leastLength(track) > lengthToBeat - LEAST_GAIN) continue;
       const child = lowestArc(track, canopy);
       const cost = costOf(child);
       if (cost < best.cost) {
         best.arc = child;
         best.cost = cost;
-        lengthToBeat = child.length;
+        lengthToBeat = costs.length(child);
       }
       children.push(child);
     }
     if (depth === 1) return;
-    if (children.length === 2 && children[1].length < children[0].length) children.reverse();
-    for (const child of children) if (leastCost(child.track) < lengthToBeat - LEAST_GAIN) branch(child, depth - 1);
+    if (children.length === 2 && costs.length(children[1]) < costs.length(children[0])) children.reverse();
+    for (const child of children)
+      if (costs.leastLength(child.track) < lengthToBeat - LEAST_GAIN) branch(child, depth - 1);
   };
-  if (search.depth > 0 && leastCost(direct.track) < lengthToBeat - LEAST_GAIN) branch(direct, search.depth);
+  if (search.depth > 0 && costs.leastLength(direct.track) < lengthToBeat - LEAST_GAIN) branch(direct, search.depth);
   return best;
 }

@@ -1,17 +1,15 @@
-import { distance, withHeight, type Box, type Point } from '../../geometry.js';
+import { withHeight, type Box, type Point } from '../../geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Canopy } from '../canopy.js';
-import { junctionSpeedSquared, straightTime, turnCosine } from '../motion.js';
-import { cornersOf, lowestArc, type Arc } from './arc.js';
+import { cornersOf, lowestArc } from './arc.js';
 import type { CurveLimits } from './bezier.js';
+import { arcCostsOf, type ArcCosts } from './costs.js';
 import { bestArc } from './detour.js';
 import { Maze } from './maze.js';
 import { spanOf, withoutRepeats } from './polyline.js';
-import { curveRadius, smoothHop } from './smooth.js';
+import { smoothHop } from './smooth.js';
 
 const FULL_DEPTH = 5;
-/** How much longer than the direct line a way through the maze is taken to be, before it has been found. */
-const MAZE_GUESS = 1.5;
 
 /** Makes the hops of one arm, or of any tool that moves in a given box. */
 export class Hopper {
@@ -19,6 +17,7 @@ export class Hopper {
   /** Whether any head is too tall to pass over. */
   readonly hasWalls: boolean;
   private readonly gateHeight: number;
+  private readonly costs: ArcCosts;
   private builtMaze: Maze | undefined;
   private readonly made = new Map<Point, Map<Point, Point[]>>();
 
@@ -28,6 +27,7 @@ export class Hopper {
     private readonly shape: Parameters['trajectory'],
     private readonly limits: CurveLimits,
   ) {
+    this.costs = arcCostsOf(limits, shape);
     this.ceiling = box.max[2];
     const tallestPassable = canopy.heads.find((head) => head.top <= this.ceiling + 1e-6);
     this.hasWalls = tallestPassable !== canopy.heads[0];
@@ -48,27 +48,6 @@ export class Hopper {
     return withHeight(point, Math.min(this.ceiling, Math.max(point[2], this.canopy.heightAt(point[0], point[1]))));
   }
 
-  /** Millimetres of travel that take as long as the arc's corners add, given whether each end has a stroke. */
-  private cornerCost(arc: Arc, startsWithStroke: boolean, endsWithStroke: boolean): number {
-    const { knots } = arc;
-    const { speed, acceleration } = this.limits;
-    const rounded = this.shape === 'bezier';
-    const cost = (cosine: number): number =>
-      rounded
-        ? (1 - cosine) * curveRadius(2 * arc.length, this.limits)
-        : Math.max(0, speed - Math.sqrt(junctionSpeedSquared(cosine, this.limits))) ** 2 / acceleration;
-    const strokeCost = (end: number, inner: number): number => {
-      const rise = knots[inner].z - knots[end].z;
-      return cost(rise / (Math.sqrt(rise ** 2 + (knots[inner].along - knots[end].along) ** 2) || 1));
-    };
-    let total =
-      (startsWithStroke ? strokeCost(0, 1) : 0) + (endsWithStroke ? strokeCost(knots.length - 1, knots.length - 2) : 0);
-    if (rounded) return total + 0.3 * (knots.length + arc.track.length - 4);
-    const corners = withoutRepeats(cornersOf(arc.track, knots));
-    for (let i = 1; i + 1 < corners.length; i++) total += cost(turnCosine(corners[i - 1], corners[i], corners[i + 1]));
-    return total;
-  }
-
   private search(
     from: Point,
     fromExit: Point,
@@ -77,16 +56,15 @@ export class Hopper {
     box: Box,
     depth: number,
   ): ReturnType<typeof bestArc> {
-    const cornerCost = (arc: Arc): number => this.cornerCost(arc, from[2] !== fromExit[2], to[2] !== toExit[2]);
-    return bestArc(fromExit, toExit, { canopy: this.canopy, box, depth, cornerCost });
+    return bestArc(fromExit, toExit, { canopy: this.canopy, box, depth, costs: this.costs, feet: [from, to] });
   }
 
   /** Seconds for a hop, without drawing its curves. It may go round up to `depth` heads. */
   estimate(from: Point, fromExit: Point, to: Point, toExit: Point, depth: number): number {
-    const { cost } = this.search(from, fromExit, to, toExit, this.box, depth);
-    const across =
-      cost < Infinity ? cost : MAZE_GUESS * distance(fromExit, toExit) + 2 * this.ceiling - fromExit[2] - toExit[2];
-    return straightTime(Math.abs(fromExit[2] - from[2]) + across + Math.abs(toExit[2] - to[2]), this.limits);
+    const { arc, cost } = this.search(from, fromExit, to, toExit, this.box, depth);
+    return cost < Infinity
+      ? this.costs.seconds(from, arc, to, cost)
+      : this.costs.mazeSeconds(from, arc, to, this.ceiling);
   }
 
   private draw(from: Point, to: Point, lowX: number, highX: number): Point[] | undefined {

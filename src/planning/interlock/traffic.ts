@@ -7,6 +7,7 @@ export interface TrafficMap {
   /** Seconds of a hop that pass on the stroke at each node, with x standing still. */
   readonly strokes: Float64Array;
   readonly separation: number;
+  /** Along the rail. */
   readonly speed: number;
   readonly pickTime: number;
   /** Seconds lost by one more stop on the way. */
