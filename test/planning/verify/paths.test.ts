@@ -54,6 +54,17 @@ describe('the canopy', () => {
     ]);
   });
 
+  it('holds an obstacle where clearance_radius is 0', () => {
+    const field = { points: [], obstacles: [[0.3, 0.6, 0.8, 0.02]] };
+    expect([619, 620].map((y) => faultsOfMoves(passing(y, 700), field, { clearance_radius: 0 }).length)).toEqual([
+      1, 0,
+    ]);
+  });
+
+  it('holds on a slant from the very edge of the reach', () => {
+    expect(faultsOfMoves(['G1 X600 Y0', HOME], { points: [[0.3, 0.3, 0.99]] })).toHaveLength(1);
+  });
+
   it('is not blamed on an arm that only stands where it is', () => {
     expect(faultsOfMoves(['G4 P1'], { points: [], obstacles: [[0, 0.6, 1.2, 0]] })).toEqual([]);
   });
@@ -73,6 +84,22 @@ describe('the exception for a stroke', () => {
   it('holds over the flower just picked and the next, and no other', () => {
     const dip = (x) => faultsWith(`G1 X${x}`, 'G1 Z510', 'G1 Z1000');
     expect([100, 200, 300, 400].map(dip)).toEqual([tooLow(100), [], [], tooLow(400)]);
+  });
+
+  it('moves on with each pick, and not with other steps', () => {
+    const left = [
+      step([]),
+      step([]),
+      step(['G1 X200 F6000', 'G1 Z510', 'G1 Z1000']),
+      pick(0),
+      lift,
+      pick(1),
+      lift,
+      step([HOME]),
+    ];
+    expect(verifyPlan(planOf({ left }, { points }), parameters)).toEqual([
+      'left step 2 passes too low over the head at (200, 600, 500) mm',
+    ]);
   });
 
   it('holds within 0.25 mm of the line above the flower', () => {

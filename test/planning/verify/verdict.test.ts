@@ -101,6 +101,10 @@ describe('warnings', () => {
     expect(warningsWith({ field: { points: [null] } })).toEqual([]);
   });
 
+  it('name the first point that is not in metres', () => {
+    expect(warningsWith({ field: { points: [null, [300, 600, 900]] } })).toEqual([expect.stringMatching(/^point 1 /)]);
+  });
+
   it('give the true time where the stated one is more than 2% and 0.1 s off', () => {
     const dwelling = { ...planOf({ left: [step(['G4 P45'])] }), robot: robotSignature(parameters) };
     const stating = (seconds) => checkPlan({ ...dwelling, cycle_time: seconds }, parameters).warnings;
