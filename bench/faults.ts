@@ -2,7 +2,7 @@
 import { FAULT_NAMES, runTrial, withoutInterlock, withoutLifts, type Trial } from '../test/control/campaign.js';
 import { FIRMWARES } from '../test/control/rig.js';
 
-const [count = 1080, first = 0] = process.argv.slice(2).map(Number);
+const [count = 9600, first = 0] = process.argv.slice(2).map(Number);
 const SABOTAGED = 30;
 
 const trials: Trial[] = [];
@@ -23,8 +23,9 @@ console.table(
 );
 const failed = total(({ failures }) => +(failures.length > 0));
 console.log(
-  `${count} fields in ${total((t) => t.cycles)} cycles (bar: 1000), ${(total((t) => t.seconds) / 3600).toFixed(0)} virtual hours`,
+  `${count} fields in ${total((t) => t.cycles)} cycles (bar: 20000), ${(total((t) => t.seconds) / 3600).toFixed(0)} virtual hours`,
 );
+console.log(`${total((t) => (t.hasAxisLimits ? t.cycles : 0))} of the cycles on robots with limits for each axis`);
 console.log(`${total((t) => t.faults.length)} faults, ${total((t) => t.homings)} homings`);
 console.log(`${total((t) => t.flowers)} flowers picked, ${total((t) => t.retried)} of them as a logged retry`);
 console.log(`least gap between tools: ${Math.min(...trials.map((t) => t.leastGap)).toFixed(2)} mm (bar: 149.5)`);

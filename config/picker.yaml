@@ -1,4 +1,5 @@
-# Every parameter at its default, in metres and seconds. One file serves both nodes and the command.
+# Every parameter, in metres and seconds: all at their defaults, but work_offset is declared.
+# One file serves both nodes and the command.
 # Copy it and edit the copy: `npm run parameters` writes this one from the declarations.
 /**:
   ros__parameters:
@@ -54,6 +55,9 @@
         port: 'sim'
         # The baud rate of a serial device. (1200 to 4000000)
         baud: 115200
+        # The work offset that the controller must have, in its millimetres, such as X0 Y0 Z0. Any other is an error.
+        # With any, an offset is only warned of.
+        work_offset: 'X0 Y0 Z0'
       right:
         home: [1.2, 0.6, 1.0]
         reach_min: [0.15, 0.0, 0.3]
@@ -62,6 +66,7 @@
         axis_sign: [1.0, 1.0, 1.0]
         port: 'sim'
         baud: 115200
+        work_offset: 'X0 Y0 Z0'
 
     # ---- Perception ----
     # How many detector frames of each camera make one field; 1 takes the points as exact. (1 to 1000)

@@ -62,6 +62,8 @@ export const plus = (a: Point, b: Point, times = 1): Point => [
   a[2] + b[2] * times,
 ];
 
+export const perAxis = (value: (axis: number) => number): Point => [value(0), value(1), value(2)];
+
 export const minus = (a: Point, b: Point): Point => plus(a, b, -1);
 
 export const scaled = (p: Point, factor: number): Point => [p[0] * factor, p[1] * factor, p[2] * factor];

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../errors.js';
-import { parseAssignment, readParameterFile } from '../parameters/file.js';
+import { parseAssignment, readParameterFile, type NodeName } from '../parameters/file.js';
 import { resolveParameters, type Overrides, type Parameters } from '../parameters/index.js';
 import { warn } from './terminal.js';
 
@@ -23,11 +23,14 @@ export const addParameterOptions = (command: Command): Command =>
     .option('--node <name>', 'read the parameter file as this node would, such as /robot1/planner')
     .option('-p, --param <name:=value>', 'set one parameter, over the file; repeat it for more', repeatable);
 
+export function nodeNameOf(fullName: string): NodeName {
+  const at = fullName.lastIndexOf('/');
+  return { namespace: fullName.slice(0, at + 1), name: fullName.slice(at + 1) };
+}
+
 function fileValues(paths: readonly string[], fullName: string | undefined): Overrides[] {
   if (fullName === undefined) return paths.map((path) => readParameterFile(path));
-  const at = fullName.lastIndexOf('/');
-  const node = { namespace: fullName.slice(0, at + 1), name: fullName.slice(at + 1) };
-  const layers = paths.map((path) => readParameterFile(path, node, warn));
+  const layers = paths.map((path) => readParameterFile(path, nodeNameOf(fullName), warn));
   if (layers.every((layer) => Object.keys(layer).length === 0))
     throw new InputError(`no --config file has a parameter for --node ${fullName}`);
   return layers;

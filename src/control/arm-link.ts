@@ -5,6 +5,7 @@ import { toControllerFrame, toRobotFrame, type Arm } from '../robot.js';
 import type { Cancel, Clock } from './clock.js';
 import { Course } from './course.js';
 import { findingsOf, type Finding } from './findings.js';
+import { declaresPosition } from './homing-sequence.js';
 import type { Leg } from './legs.js';
 import { isSimulated } from './ports/address.js';
 import type { Connection, Port } from './ports/port.js';
@@ -33,6 +34,8 @@ export class ArmLink {
   lost?: string;
   /** In millimetres in the robot frame. */
   position: Point | null = null;
+  private readonly host: Host;
+  private found: { causes: readonly unknown[]; findings: readonly Finding[] } = { causes: [], findings: [] };
   private course?: Course;
   private isUnderWay = false;
   private isSettling = false;
@@ -50,13 +53,20 @@ export class ArmLink {
     private readonly owner: LinkOwner,
   ) {
     const parameters = owner.parameters();
+    this.host = this.newHost();
     if (parameters.dialect === 'marlin' && !isSimulated(parameters, [arm.name]) && !parameters['homing.assume_homed'])
       this.lost = 'Marlin cannot say whether it has been homed';
   }
 
-  get findings(): Finding[] {
-    const profile = this.controller?.profile;
-    return profile ? [...findingsOf(profile, this.owner.parameters(), this.arm.name)] : [];
+  /** Every status asks for these, and their causes seldom change. */
+  get findings(): readonly Finding[] {
+    const { profile, signals } = this.controller ?? {};
+    if (!profile || !signals) return [];
+    const parameters = this.owner.parameters();
+    const causes = [profile, parameters, ...Object.values(signals)];
+    if (causes.some((cause, index) => cause !== this.found.causes[index]))
+      this.found = { causes, findings: [...findingsOf(profile, signals, parameters, this.arm.name)] };
+    return this.found.findings;
   }
 
   get isHome(): boolean {
@@ -147,7 +157,7 @@ export class ArmLink {
     const { owner, arm } = this;
     await this.closing;
     if (this.isClosed) throw new Error('the port was closed');
-    const controller = new (owner.parameters().dialect === 'grbl' ? GrblController : MarlinController)(this.host());
+    const controller = new (owner.parameters().dialect === 'grbl' ? GrblController : MarlinController)(this.host);
     const session: NonNullable<ArmLink['session']> = (this.session = { controller });
     try {
       const connection = await this.port({
@@ -161,6 +171,8 @@ export class ArmLink {
       if (this.session === session) this.drop(messageOf(error));
       throw new Error(`${arm.name}: ${this.trouble}`);
     }
+    if (controller.profile?.isHomed === false && !declaresPosition(owner.parameters()['homing.sequence'], arm.name))
+      this.lost ??= 'it has not been homed since it was switched on';
     this.rest();
     if (this.hasBeenConnected) owner.log('info', `${arm.name}: connected again`);
     [this.controller, this.trouble, this.hasBeenConnected] = [controller, '', true];
@@ -169,7 +181,7 @@ export class ArmLink {
     owner.changed();
   }
 
-  private host(): Host {
+  private newHost(): Host {
     const { owner } = this;
     return {
       clock: owner.clock,
@@ -177,9 +189,8 @@ export class ArmLink {
       parameters: () => owner.parameters(),
       write: (bytes) => this.session?.connection?.write(bytes),
       report: (position) => this.hearPosition(position),
-      lose: (cause) => {
-        // A board may well boot as its port is first opened. Whether it then needs homing shows in its state.
-        if (this.hasBeenConnected || this.session?.controller.state.startsWith('Alarm')) this.lost ??= cause;
+      lose: (cause, isCertain) => {
+        if (this.hasBeenConnected || isCertain) this.lost ??= cause;
       },
       fault: (cause, isRejection) => {
         if (!isRejection) this.suspectReboot();

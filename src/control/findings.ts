@@ -1,6 +1,12 @@
-import { MM_PER_METRE, type Point } from '../geometry.js';
+import { distance, minus, MM_PER_METRE, ORIGIN, type Box, type Point } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
+import { robotOf } from '../robot.js';
+import { axisLimits, controllerReach } from './axis-limits.js';
+import { grblFindings, marlinFindings, signalFindings } from './firmware-findings.js';
+import { declaresPosition } from './homing-sequence.js';
+import type { Signals } from './protocol/controller.js';
 import type { Profile } from './protocol/profile.js';
+import { declaredOffset, offsetText } from './work-offset.js';
 
 /** Something to fix. An error keeps the arms from moving; a warning costs time or a safeguard. */
 export interface Finding {
@@ -8,62 +14,97 @@ export interface Finding {
   readonly text: string;
 }
 
-const PARSER_STATE_REPORTS = 512;
 const SLACK = 0.999;
+/** Millimetres: the rounding of the firmware's reports. */
+const ROUNDING = 0.005;
 const rounded = (value: number): number => +value.toFixed(3);
 
-/** Compares a controller's settings with our parameters. */
-export function* findingsOf(profile: Profile, parameters: Parameters, name: string): Generator<Finding> {
-  const { settings } = profile;
-  const isGrbl = parameters.dialect === 'grbl';
-  const { reach_min: low, reach_max: high } = parameters.arm[name];
-  const [speed, acceleration] = [parameters.speed * MM_PER_METRE, parameters.acceleration * MM_PER_METRE];
-  const reach = [0, 1, 2].map((axis) => (high[axis] - low[axis]) * MM_PER_METRE);
+function* shortfalls(
+  [what, unit]: readonly [string, string],
+  actual: Point | undefined,
+  needed: Point,
+  setting: (axis: number, value: number) => string,
+  level: Finding['level'] = 'warn',
+): Generator<Finding> {
+  if (!actual) return yield { level: 'warn', text: `the controller does not tell its ${what}, so check that yourself` };
+  const short = [0, 1, 2].filter((axis) => actual[axis] < needed[axis] * SLACK);
+  if (short.length === 0) return;
+  const amounts = (values: Point): string =>
+    `${short.map((axis) => `${'XYZ'[axis]} ${rounded(values[axis])}`).join(', ')} ${unit}`;
+  const fixes = short.map((axis) => setting(axis, rounded(needed[axis]))).join(' ');
+  yield { level, text: `its ${what} is ${amounts(actual)}, but the parameters need ${amounts(needed)}. Set ${fixes}` };
+}
 
-  function* compare(
-    what: string,
-    unit: string,
-    actual: Point | undefined,
-    needed: readonly number[],
-    setting: (axis: number) => string,
-    level: Finding['level'] = 'warn',
-  ): Generator<Finding> {
-    if (!actual)
-      return yield { level: 'warn', text: `the controller does not tell its ${what}, so check that yourself` };
-    const short = [0, 1, 2].filter((axis) => actual[axis] < needed[axis] * SLACK);
-    if (short.length === 0) return;
-    const amounts = (values: readonly number[]): string =>
-      `${short.map((axis) => `${'XYZ'[axis]} ${rounded(values[axis])}`).join(', ')} ${unit}`;
-    const fixes = [...new Set(short.map(setting))].join(' ');
-    yield {
-      level,
-      text: `its ${what} is ${amounts(actual)}, but the parameters need ${amounts(needed)}. Set ${fixes}`,
-    };
-  }
-
-  yield* compare('top speed', 'mm/s', profile.maxSpeed, Array(3).fill(speed), (axis) =>
-    isGrbl ? `$${110 + axis}=${rounded(speed * 60)}` : `M203 ${'XYZ'[axis]}${rounded(speed)}`,
+/** Limits that the firmware enforces would end a cycle half-way, or in Marlin bend its path. */
+function* travelFindings(
+  { travel, softLimits, settings, grbl }: Profile,
+  reach: Box,
+  name: string,
+): Generator<Finding> {
+  const fix = (axis: number, mm: number): string => (grbl ? `$${130 + axis}=${mm}` : `${'XYZ'[axis]}_MAX_POS`);
+  const level = softLimits || settings.get(20) ? 'error' : 'warn';
+  const tooShort = [...shortfalls(['travel', 'mm'], travel, minus(reach.max, reach.min), fix, level)];
+  if (tooShort.length > 0 || !softLimits) return yield* tooShort;
+  const outside = [0, 1, 2].filter(
+    (axis) => reach.min[axis] < softLimits.min[axis] - ROUNDING || reach.max[axis] > softLimits.max[axis] + ROUNDING,
   );
-  yield* compare('acceleration', 'mm/s^2', profile.acceleration, Array(3).fill(acceleration), (axis) =>
-    isGrbl ? `$${120 + axis}=${rounded(acceleration)}` : `M201 and M204 T to ${rounded(acceleration)}`,
-  );
-  const travelFix = (axis: number): string =>
-    isGrbl ? `$${130 + axis}=${rounded(reach[axis])}` : `${'XYZ'[axis]}_MAX_POS`;
-  // Limits that the firmware enforces would end a cycle half-way, or in Marlin bend its path.
-  yield* compare('travel', 'mm', profile.travel, reach, travelFix, !isGrbl || settings.get(20) ? 'error' : 'warn');
-  if (!isGrbl) return;
+  if (outside.length === 0) return;
+  const spans = ({ min, max }: Box): string =>
+    `${outside.map((axis) => `${'XYZ'[axis]} ${rounded(min[axis])} to ${rounded(max[axis])}`).join(', ')} mm`;
+  const travels = outside.map((axis) => (grbl ? `$${130 + axis}` : `${'XYZ'[axis]}_MIN_POS, ${'XYZ'[axis]}_MAX_POS`));
+  yield {
+    level,
+    text:
+      `in its own coordinates the reach is ${spans(reach)}, but its soft limits allow ${spans(softLimits)}. ` +
+      `Check arm.${name}.origin, the reach, and ${travels.join(', ')}`,
+  };
+}
 
-  const junction = parameters.junction_deviation * MM_PER_METRE;
-  if ((settings.get(11) ?? Infinity) < junction * SLACK)
-    yield { level: 'warn', text: `it takes corners more slowly than planned. Set $11=${rounded(junction)}` };
-  const reportMask = settings.get(10) ?? 0;
-  if (reportMask & PARSER_STATE_REPORTS)
-    yield { level: 'error', text: `it reports its parser state unasked. Set $10=${reportMask - PARSER_STATE_REPORTS}` };
-  if (settings.get(32) === 1 && parameters.tool_on.some((line) => /^M0?[34](?!\d)/.test(line)))
-    yield { level: 'error', text: 'in laser mode the tool stays off while the arm stands. Set $32=0' };
-  if (!profile.locksUntilHomed)
+function* offsetFindings({ workOffset, grbl }: Profile, parameters: Parameters, name: string): Generator<Finding> {
+  // Such a sequence sets the offset anew each time.
+  if (!workOffset || declaresPosition(parameters['homing.sequence'], name)) return;
+  const declared = declaredOffset(parameters.arm[name].work_offset);
+  const wanted = declared ?? ORIGIN;
+  if (distance(workOffset, wanted) <= parameters.position_tolerance * MM_PER_METRE) return;
+  const cure = grbl
+    ? `G92.1, G49 and G10 L2 P1 ${offsetText(wanted)}`
+    : `M206 ${offsetText(minus(ORIGIN, wanted))} and M500, and reset the board`;
+  const [parameter, found] = [`arm.${name}.work_offset`, `its work offset is ${offsetText(workOffset)}`];
+  yield declared
+    ? {
+        level: 'error',
+        text: `${found}, but ${parameter} is ${offsetText(declared)}, so every move would be off. Send ${cure}`,
+      }
+    : {
+        level: 'warn',
+        text: `${found}, which shifts every move. If that is meant, declare it in ${parameter}; if not, send ${cure}`,
+      };
+}
+
+/** Compares a controller's settings and state with our parameters. */
+export function* findingsOf(
+  profile: Profile,
+  signals: Signals,
+  parameters: Parameters,
+  name: string,
+): Generator<Finding> {
+  const { grbl, marlin, settings } = profile;
+  const robot = robotOf(parameters);
+  const { axisSpeed, axisAcceleration } = axisLimits(robot);
+  yield* shortfalls(['top speed', 'mm/s'], profile.maxSpeed, axisSpeed, (axis, speed) =>
+    grbl ? `$${110 + axis}=${rounded(axisSpeed[axis] * 60)}` : `M203 ${'XYZ'[axis]}${speed}`,
+  );
+  yield* shortfalls(['acceleration', 'mm/s^2'], profile.acceleration, axisAcceleration, (axis, value) =>
+    grbl ? `$${120 + axis}=${value}` : `M201 ${'XYZ'[axis]}${value} and M204 T${rounded(robot.acceleration)}`,
+  );
+  if ((settings.get(11) ?? Infinity) < robot.junctionDeviation * SLACK)
     yield {
       level: 'warn',
-      text: `it does not demand homing after power-up, so its position is right only if it started at its zero. Set $22=${profile.firmware.startsWith('grblHAL') ? 5 : 1}`,
+      text: `it takes corners more slowly than planned. Set $11=${rounded(robot.junctionDeviation)}`,
     };
+  yield* offsetFindings(profile, parameters, name);
+  yield* travelFindings(profile, controllerReach(robot.arms[parameters.arms.indexOf(name)]), name);
+  if (grbl) yield* grblFindings(profile, grbl, robot);
+  if (marlin) yield* marlinFindings(marlin, robot);
+  yield* signalFindings(signals);
 }

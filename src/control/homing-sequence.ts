@@ -17,6 +17,14 @@ export function homingStepOf(entry: string): HomingStep {
 
 export const isAutomatic = (sequence: readonly string[]): boolean => sequence.length === 1 && sequence[0] === 'auto';
 
+/** The lines that a sequence of the user's own has for one arm. */
+export const homingLinesOf = (sequence: readonly string[], name: string): string[] =>
+  sequence.map(homingStepOf).flatMap(({ arm, line }) => (arm === name && line ? [line] : []));
+
+/** Whether a person sets this arm's position, in place of its switches. */
+export const declaresPosition = (sequence: readonly string[], name: string): boolean =>
+  homingLinesOf(sequence, name).some((line) => /^(G10|G92|\$X)/.test(line));
+
 export function homingSequenceProblem(sequence: readonly string[]): string | undefined {
   const isStep = (entry: string): boolean =>
     Object.values(HOMING_LINES).some((form) => form.test(homingStepOf(entry).line));

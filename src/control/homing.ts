@@ -6,32 +6,59 @@ import type { Plan, Step, StepReference } from '../plan.js';
 import { TOLERANCE } from '../planning/verify/tolerance.js';
 import type { Robot } from '../robot.js';
 import type { ArmLink } from './arm-link.js';
-import { HOMING_LINES, homingSide, homingStepOf, isAutomatic, type HomingStep } from './homing-sequence.js';
+import {
+  HOMING_LINES,
+  homingLinesOf,
+  homingSide,
+  homingStepOf,
+  isAutomatic,
+  type HomingStep,
+} from './homing-sequence.js';
+import { homingCycles, type Profile } from './protocol/profile.js';
 
 const AUTOMATIC_LINES = { grbl: ['$H'], marlin: ['G28 Z', 'G28 X Y'] };
+const Z_AXIS = 0b100;
 
-/** Why the automatic sequence would not do on this arm, as far as its controller tells. */
-export function homingObjection({ arm, controller }: ArmLink, index: number, count: number): string | undefined {
-  const settings = controller?.profile?.settings;
-  if (((settings?.get(22) ?? 1) & 1) === 0)
+/** Why a plain $H would drag the tool through the canopy, or leave an axis anywhere. */
+function orderObjection(settings: Profile['settings']): string | undefined {
+  const cycles = homingCycles(settings);
+  if (cycles.length === 0) return undefined;
+  if (cycles[0] !== Z_AXIS) return 'it homes X or Y before Z is up. Set $44=4 and $45=3';
+  const missing = [0, 1].find((axis) => !cycles.some((mask) => mask & (1 << axis)));
+  return missing === undefined ? undefined : `it never homes ${'XY'[missing]}. Set $45=3`;
+}
+
+/** Why the homing sequence would not do on this arm, as far as its controller tells. */
+export function homingObjection({ arm, controller }: ArmLink, parameters: Parameters): string | undefined {
+  const { settings = new Map<number, number>(), grbl } = controller?.profile ?? {};
+  const { 'homing.sequence': sequence, arms } = parameters;
+  const homing = settings.get(22) ?? 1;
+  if (!isAutomatic(sequence)) {
+    const lines = homingLinesOf(sequence, arm.name);
+    const single = lines.find((line) => /^\$H./.test(line));
+    if (single && grbl?.options?.includes('H') === false)
+      return `it refuses ${single}. ${grbl.isHal ? `Set $22=${homing | 0b11}` : 'Build it with HOMING_SINGLE_AXIS_COMMANDS'}`;
+    return lines[0] === '$H' ? orderObjection(settings) : undefined;
+  }
+  if ((homing & 1) === 0)
     return 'homing is switched off. Fit switches and set $22, or declare the position in homing.sequence';
-  const mask = settings?.get(23);
+  const mask = settings.get(23);
   if (mask === undefined) return undefined;
   const direction = (axis: number): number => (mask & (1 << axis) ? -1 : 1) * arm.axisSign[axis];
   if (direction(2) < 0) return 'it homes downwards, into the canopy. Check $23 and axis_sign';
-  if (count > 1 && direction(0) !== homingSide(index, count))
+  if (arms.length > 1 && direction(0) !== homingSide(arms.indexOf(arm.name), arms.length))
     return 'it homes towards its neighbour. Check $23 and axis_sign, or give a homing.sequence that is safe';
-  return undefined;
+  return orderObjection(settings);
 }
 
 /** The lines that home the arms, to be run one at a time. Throws if they would not keep the arms apart. */
 export function homingSteps(parameters: Parameters, links: readonly ArmLink[]): HomingStep[] {
   const { 'homing.sequence': sequence, arms, dialect } = parameters;
+  for (const link of links) {
+    const objection = homingObjection(link, parameters);
+    if (objection) throw new Error(`${link.arm.name}: ${objection}`);
+  }
   if (isAutomatic(sequence)) {
-    links.forEach((link, index) => {
-      const objection = homingObjection(link, index, links.length);
-      if (objection) throw new Error(`${link.arm.name}: ${objection}`);
-    });
     const towards = (side: number): string[] => arms.filter((_, index) => homingSide(index, arms.length) === side);
     return [...towards(-1), ...towards(1).reverse()].flatMap((arm) =>
       AUTOMATIC_LINES[dialect].map((line) => ({ arm, line })),

@@ -1,6 +1,7 @@
 import { DIALECTS } from '../gcode/dialect.js';
 import { parseLine } from '../gcode/read.js';
-import { distance, type Point } from '../geometry.js';
+import { distance, minus, type Point } from '../geometry.js';
+import { accelerationAlong, speedAlong } from '../planning/motion.js';
 import type { Robot } from '../robot.js';
 import type { Line } from './protocol/sender.js';
 
@@ -9,7 +10,7 @@ export interface Leg {
   /** A pick runs from the tool's first line to its last. */
   readonly kind: 'move' | 'pick' | 'dwell';
   readonly lines: Line[];
-  /** Its dwells, or its moves at full feed. */
+  /** Its dwells, or at most what its moves take within each axis's limits. */
   seconds: number;
   endsStep: boolean;
 }
@@ -40,7 +41,9 @@ export function legsOf(gcode: readonly string[], modes: Modes, robot: Robot): Le
     modes.at = [instruction.x ?? from[0], instruction.y ?? from[1], instruction.z ?? from[2]];
     modes.feed = instruction.feed ?? modes.feed;
     leg.lines.push({ text, move: [from, modes.at] });
-    leg.seconds += (distance(from, modes.at) / modes.feed) * 60;
+    const vector = minus(modes.at, from);
+    const speed = speedAlong(vector, robot, modes.feed / 60);
+    leg.seconds += distance(from, modes.at) / speed + speed / accelerationAlong(vector, robot);
   });
   if (legs.length > 0) legs[legs.length - 1].endsStep = true;
   return legs;

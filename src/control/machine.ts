@@ -83,7 +83,8 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
       };
     });
     const { picked = [], pickCount = 0 } = this.cycle ?? {};
-    return { ...this.supervisor.condition, arms, picked: [...picked], pickCount };
+    const { state, message } = this.supervisor.condition;
+    return { state, message, arms, picked: [...picked], pickCount };
   }
 
   async load(plan: Plan): Promise<void> {
@@ -160,6 +161,8 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
         await link.perform('homing', line);
         if (steps.findLast((other) => other.arm === arm) === step) link.believe();
       }
+      // Homing can bring stored state back, such as Marlin's bed levelling.
+      if (this.supervisor.unfit) throw new Error(this.supervisor.unfit);
       await this.drive(activity, parkingPlan(robotOf(this.parameters), this.positions));
     });
   }

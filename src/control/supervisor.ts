@@ -123,7 +123,8 @@ export class Supervisor {
     this.links.forEach((link, index) => {
       const { name } = link.arm;
       let doubt: string | undefined;
-      if (!stand[index] && expected.includes(link)) doubt = `${name} did not confirm the stop, and may finish its step`;
+      if (!stand[index] && expected.includes(link))
+        doubt = `${name} did not confirm the stop, and may finish its step (${link.trouble})`;
       else if (hasOutputTool && link.controller?.state.startsWith('Alarm'))
         doubt = `${name} takes no G-code in Alarm, so its tool may still be on`;
       if (!doubt) return;

@@ -13,6 +13,8 @@ export interface Declaration<T = unknown> {
   readonly min?: number;
   readonly max?: number;
   readonly choices?: readonly string[];
+  /** The value in config/picker.yaml, where new users are better off with another than the released default. */
+  readonly shipped?: T;
   /** Read once at start, so a running node refuses to change it. */
   readonly fixed?: boolean;
   /** Says what is wrong with a value of the right type, if anything is. */

@@ -12,7 +12,7 @@ export interface NodeName {
 }
 
 const OUR_NODES = ['planner', 'bridge'];
-const MAX_FILE_BYTES = 4 * MEGABYTE;
+export const MAX_FILE_BYTES = 4 * MEGABYTE;
 
 const partsOf = (name: string): string[] => name.split('/').filter(Boolean);
 const fullName = ({ namespace, name }: NodeName): string => `/${[...partsOf(namespace), name].join('/')}`;
@@ -39,6 +39,15 @@ function namespaceFor(section: Section): string | undefined {
   const parts = partsOf(section.key).slice(0, -1);
   const namespace = parts.flatMap((part) => (part === '**' ? [] : part === '*' ? 'robot' : part)).join('/');
   return ourNodesIn(namespace, section).length ? namespace : undefined;
+}
+
+/** For each planner and bridge that a command stands for, the sections that reach it, in file order. */
+export function sectionsByNode<S extends Section>(sections: readonly S[], node?: NodeName): S[][] {
+  const namespaces = node ? [node.namespace] : sections.flatMap((section) => namespaceFor(section) ?? []);
+  const names = node && !OUR_NODES.includes(node.name) ? [node.name] : OUR_NODES;
+  return [...new Set(namespaces)].flatMap((namespace) =>
+    names.map((name) => sections.filter((section) => appliesTo(section, { namespace, name }))),
+  );
 }
 
 /** Whether a section that names none of our nodes looks meant for one: a misspelt name, or a namespace alone. */

@@ -50,7 +50,7 @@ const numberText = (value: number, isDouble: boolean): string =>
     maximumFractionDigits: 20,
   });
 
-function yamlValue(value: unknown, type: ParameterType): string {
+export function yamlValue(value: unknown, type: ParameterType): string {
   if (Array.isArray(value)) return `[${value.map((item) => yamlValue(item, type)).join(', ')}]`;
   if (typeof value === 'number') return numberText(value, type !== 'integer');
   return typeof value === 'string' ? `'${value.replaceAll("'", "''")}'` : String(value);
@@ -69,7 +69,7 @@ function comment(text: string, indent: string): string[] {
 }
 
 function yamlLines(name: string, declaration: Declaration, indent: string, isExplained = true): string[] {
-  const { description, type, default: value } = declaration;
+  const { description, type, shipped: value = declaration.default } = declaration;
   const range = allowed(declaration);
   // ROS cannot parse an empty list, and a value here would overrule the launch file's use_sim_time.
   const isCommentedOut = name === 'use_sim_time' || (Array.isArray(value) && value.length === 0);
@@ -96,7 +96,8 @@ export function parameterFileText(): string {
     ...(index ? [] : ['', '    # ---- Each arm: one block for each name in `arms` ----', '    arm:', ...armLines]),
   ]);
   return [
-    '# Every parameter at its default, in metres and seconds. One file serves both nodes and the command.',
+    '# Every parameter, in metres and seconds: all at their defaults, but work_offset is declared.',
+    '# One file serves both nodes and the command.',
     '# Copy it and edit the copy: `npm run parameters` writes this one from the declarations.',
     '/**:',
     '  ros__parameters:',

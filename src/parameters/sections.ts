@@ -10,7 +10,7 @@ export interface Section {
   readonly values: ReadonlyMap<string, unknown>;
 }
 
-const BLOCK = 'ros__parameters';
+export const BLOCK = 'ros__parameters';
 const MAX_ENTRIES = 100_000;
 const MAX_DEPTH = 50;
 

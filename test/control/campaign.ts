@@ -1,5 +1,6 @@
 import type { Progress } from '../../src/control/api.js';
 import type { BoardSetup, Firmware } from '../../src/control/sim/board.js';
+import { offsetText } from '../../src/control/work-offset.js';
 import type { Point } from '../../src/geometry.js';
 import type { Overrides } from '../../src/parameters/index.js';
 import { picksOf, type Plan } from '../../src/plan.js';
@@ -16,6 +17,7 @@ const FAULTY_RUNS = 3;
 
 export interface Trial {
   readonly firmware: Firmware;
+  readonly hasAxisLimits: boolean;
   /** Empty if all went as it must. */
   readonly failures: string[];
   readonly faults: FaultName[];
@@ -47,11 +49,35 @@ function randomRobot(random: Random, firmware: Firmware): Overrides {
   return { arms, arm: Object.fromEntries(arm), trajectory, pick_time: choose(random, [0.5, 3]), ...tool };
 }
 
-const randomBoard = (random: Random): Partial<BoardSetup> => ({
-  hasBanner: random() < 0.8,
-  workOffset: choose<Point>(random, [[0, 0, 0], [-1250.5, -30, -1001]]), // prettier-ignore
-  settings: { 10: choose(random, [0, 1]), 13: choose(random, [0, 0, 1]) },
-});
+/** Belts with a slow screw on any axis, or no limits of their own. */
+function randomLimits(random: Random): Overrides {
+  if (random() < 0.5) return {};
+  const slow = choose(random, [2, 2, 0, 1]);
+  const withSlow = (fast: number, screw: number) => [0, 1, 2].map((axis) => (axis === slow ? screw : fast));
+  return { speed: 0.6, acceleration: 3, axis_speed: withSlow(0.4, 0.08), axis_acceleration: withSlow(2, 0.5) };
+}
+
+function randomBoard(random: Random, firmware: Firmware): Partial<BoardSetup> & { workOffset: Point } {
+  const workOffset = choose<Point>(random, [[0, 0, 0], [-1250.5, -30, -1001]]); // prettier-ignore
+  const common = { hasBanner: random() < 0.8, workOffset };
+  if (firmware === 'marlin') {
+    const features = (['EMERGENCY_PARSER', 'ADVANCED_OK', 'FULL_REPORT_TO_HOST_FEATURE'] as const).filter(
+      () => random() < 0.4,
+    );
+    return { ...common, features, blocks: choose(random, [15, 15, 7, 31]) };
+  }
+  const settings = { 10: choose(random, [0, 1]), 13: choose(random, [0, 0, 1]) };
+  const startupLines = choose(random, [[], [], ['G91 G17']]);
+  if (firmware === 'grbl') return { ...common, settings, startupLines };
+  return {
+    ...common,
+    startupLines,
+    settings: { ...settings, 673: choose(random, [0, 0, 0.5, 9]) },
+    onOpening: choose(random, ['banner', undefined] as const),
+    compatibility: choose(random, [0, 0, 1]),
+    g92: choose<Point>(random, [[0, 0, 0], [0, 0, 0], [-40, 0, 5]]), // prettier-ignore
+  };
+}
 
 /** One field, picked to its last flower through whatever goes wrong. */
 class Harvest {
@@ -145,13 +171,13 @@ class Harvest {
     const isSettled = () => {
       rig.arms.forEach(mend);
       const { state, arms } = rig.machine.status();
-      return state !== 'stopping' && arms.every(({ connected }) => connected);
+      return rig.repairsDue === 0 && state !== 'stopping' && arms.every(({ connected }) => connected);
     };
-    await rig.until(isSettled);
+    await rig.until(isSettled, 300, 0.2);
     const { travelled } = rig.judge;
     // Long enough for the last of a fault to be noticed.
     await rig.pass(8);
-    await rig.until(isSettled);
+    await rig.until(isSettled, 300, 0.2);
     if (rig.judge.travelled > travelled + 1e-3) this.failures.push('an arm moved by itself');
     if (rig.arms.some(({ board }) => board.isToolOn)) this.failures.push('a tool was left on');
   }
@@ -188,13 +214,15 @@ class Harvest {
 export async function runTrial(seed: number, sabotage?: (plan: Plan) => Plan): Promise<Trial> {
   const random = seededRandom(seed);
   const firmware = FIRMWARES[seed % FIRMWARES.length];
-  const parameters = parametersFor(firmware, randomRobot(random, firmware));
+  const [robot, limits, board] = [randomRobot(random, firmware), randomLimits(random), randomBoard(random, firmware)];
+  const offsets = (robot.arms as string[]).map((name) => [`arm.${name}.work_offset`, offsetText(board.workOffset)]);
+  const parameters = parametersFor(firmware, { ...robot, ...limits, ...Object.fromEntries(offsets) });
   // Mostly in a narrow band of the rail, where the arms get in each other's way.
   const width = choose(random, [0.2, 0.4, 1]);
   const points = Array.from({ length: 5 + random() * 8 }, (): Point => {
     return [0.6 + (random() - 0.5) * width, 0.35 + random() * 0.5, 0.55 + random() * 0.4];
   });
-  const rig = new Rig(parameters, points, randomBoard(random), sabotage && NO_VERIFIER);
+  const rig = new Rig(parameters, points, board, sabotage && NO_VERIFIER);
   const harvest = new Harvest(rig, random);
   const plan = planField({ points }, parameters);
   let cycles = 0;
@@ -212,6 +240,7 @@ export async function runTrial(seed: number, sabotage?: (plan: Plan) => Plan): P
   }
   return {
     firmware,
+    hasAxisLimits: 'axis_speed' in limits,
     failures: [...rig.judge.breaches, ...harvest.failures],
     faults: harvest.faults,
     cycles,

@@ -63,6 +63,76 @@ describe('connecting', () => {
     expect(await findings(firmware, board, prepare)).toMatch(advice);
   });
 
+  const override =
+    (percent) =>
+    ({ board }) =>
+      (board.feedOverride = percent);
+  const reboot = ({ board }) => board.reboot();
+
+  it.each([
+    ['a start-up line that moves', 'grbl', { startupLines: ['G0 X0 Y0 Z0'] }, undefined, /error: .*"G0X0Y0Z0".*\$N0=/],
+    ['one that shifts the zero', 'grblhal', { startupLines: ['G92 X0'] }, undefined, /error: .*start-up line/],
+    ['a work offset', 'grblhal', { workOffset: [300, 0, 0] }, undefined, /warn: .*work offset is X300 Y0 Z0/],
+    ["Marlin's work offset", 'marlin', { workOffset: [0, -20, 0] }, undefined, /warn: .*work offset is X0 Y-20 Z0/],
+    [
+      'grblHAL that passes for Grbl',
+      'grblhal',
+      { compatibility: 1, settings: { 22: 1 } },
+      reboot,
+      /^grblHAL[^]*\$22=5[^]*error: it is not homed/,
+    ],
+    ['x and y homed first', 'grblhal', { settings: { 44: 3, 45: 4 } }, undefined, /before Z is up.*\$44=4/],
+    ['an axis that is never homed', 'grblhal', { settings: { 45: 1 } }, undefined, /never homes Y/],
+    ['motors that go off at rest', 'grbl', { settings: { 1: 25 } }, undefined, /warn: .*Z can drop.*\$1=255/],
+    ['a kept override', 'grblhal', { settings: { 676: 7 } }, override(200), /\$676=15[^]*error: .*override is 200%/],
+    ['real-time bytes taken for text', 'grblhal', { settings: { 39: 0 } }, undefined, /error: .*\$39=1/],
+    ['parking', 'grblhal', { settings: { 41: 1 } }, undefined, /error: .*\$41=0/],
+    ['sleep', 'grblhal', { settings: { 62: 1 } }, undefined, /warn: .*\$62=0/],
+    [
+      'an open e-stop input',
+      'grblhal',
+      {},
+      ({ board }) => board.setEmergencyStop(true),
+      /error: .*emergency stop.*\$14/,
+    ],
+    ["Marlin's bed levelling", 'marlin', {}, ({ board }) => (board.isLevelling = true), /error: .*M420 S0/],
+    ["Marlin's soft limits", 'marlin', { lowest: [0, 0, 0] }, undefined, /error: .*Z 300 to 1000.*Z 0 to 700/],
+  ])('names %s', async (_, firmware, board, prepare, advice) => {
+    expect(await findings(firmware, board, prepare)).toMatch(advice);
+  });
+
+  it.each(['grblhal', 'grbl', 'marlin'])(
+    'takes no other work offset than the declared one, on %s',
+    async (firmware) => {
+      const declared = { 'arm.left.work_offset': 'X-10 Y0 Z2.5' };
+      expect(await findings(firmware, { workOffset: [-10, 0, 2.5] }, undefined, declared)).not.toMatch(/offset/);
+      expect(await findings(firmware, { workOffset: [0, 0, 0] }, undefined, declared)).toMatch(/error: .*X-10 Y0 Z2.5/);
+    },
+  );
+
+  it('wants the reach inside the soft limits, which end short of the travel by the pull-off', async () => {
+    const settings = { 20: 1, 21: 1, 27: 3, 130: 1060, 131: 1210, 132: 710 };
+    const at = (origin) => findings('grblhal', { settings }, undefined, { 'arm.left.origin': origin });
+    expect(await at([1.055, 1.205, 1.005])).not.toMatch(/error|warn/);
+    expect(await at([1.052, 1.205, 1.005])).toMatch(/error: .*X -1052 to -2 mm.*X -1057 to -3 mm/);
+  });
+
+  it('asks of each axis only its own limit', async () => {
+    const limits = { axis_speed: [0, 0, 0.02], axis_acceleration: [0, 0.2, 0] };
+    expect(await findings('grbl', { settings: { 112: 1200, 121: 200 } }, undefined, limits)).not.toMatch(/warn/);
+    expect(await findings('grbl', { settings: { 112: 600 } }, undefined, limits)).toMatch(/Z 10 mm.s.*\$112=1200/);
+  });
+
+  it('wants single-axis homing for a sequence that uses it', async () => {
+    const sequence = { 'homing.sequence': ['left $HZ', 'left $H', 'right $H'] };
+    expect(await findings('grblhal', { settings: { 22: 5 } }, undefined, sequence)).toMatch(/\$HZ.*\$22=7/);
+  });
+
+  it('ends the assumption that Marlin is homed when it sees a reboot', async () => {
+    const assumed = { 'arm.left.port': '/dev/ttyACM0', 'homing.assume_homed': true };
+    expect(await findings('marlin', { onOpening: 'reboot' }, undefined, assumed)).toMatch(/not homed.*was reset/);
+  });
+
   it('does not believe a real Marlin before it is homed', async () => {
     const port = { 'arm.left.port': '/dev/ttyACM0' };
     expect(await findings('marlin', {}, undefined, port)).toMatch(/not homed \(Marlin cannot say/);

@@ -99,6 +99,7 @@ describe('Grbl 1.1, which goes on after a rejected line', () => {
       for (let skipped = 0; skipped < moves.length; skipped += trajectory === 'gate' ? 1 : 3) {
         const rig = new Rig(parameters, flowers);
         const [{ cable }] = rig.arms;
+        await rig.run(rig.machine.connect());
         let count = 0;
         cable.toBoard = (line) => (line.startsWith('G1 ') && count++ === skipped ? `@${line}` : line);
         cable.toHost = (line) => (line.startsWith('error') ? (rig.kill(), '') : line);

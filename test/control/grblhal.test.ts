@@ -8,16 +8,24 @@ import { planField } from '../../src/planning/planner.js';
 import { timelineOf } from '../../src/planning/timeline.js';
 import { robotOf } from '../../src/robot.js';
 import { assignments, safflower } from './command.js';
-import { startGrblHal } from './grblhal.js';
+import { GRBL_SETTINGS, startGrblHal } from './real-firmware.js';
 import { CROSSING } from './rig.js';
 
 const program = process.env.GRBLHAL_SIM;
 if (!program) console.log('skipped the runs on real grblHAL: set GRBLHAL_SIM to the grblHAL_sim program');
 
-describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', () => {
+const BELTS_AND_SCREW = {
+  limits: { speed: 0.6, axis_speed: [0.4, 0.4, 0.08], acceleration: 3, axis_acceleration: [2, 2, 0.5] },
+  settings: ['$110=24000', '$111=24000', '$112=4800', '$120=2000', '$121=2000', '$122=500'],
+};
+
+describe.skipIf(!program).each([
+  { name: 'the default limits', limits: {}, settings: [], within: 0.05 },
+  { name: 'belts and a screw', ...BELTS_AND_SCREW, within: 0.03 },
+])('two copies of the real grblHAL firmware over PTYs, with $name', ({ limits, settings, within }) => {
   // That simulator's dwells run a fifth over, so there are none, and the cycle is all motion.
   // It keeps time only on an otherwise idle computer with two cores or more.
-  const robot = { pick_time: 0, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
+  const robot = { ...limits, pick_time: 0, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
   const boards: Awaited<ReturnType<typeof startGrblHal>>[] = [];
   let [folder, path, plannedSeconds] = ['', '', 0];
   let plannedSpans: number[] = [];
@@ -31,7 +39,8 @@ describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', 
     const { arms } = timelineOf(plan, robotOf(resolveParameters(robot)));
     plannedSpans = arms.map(({ steps }) => steps[steps.length - 1].finish - steps[0].start);
     writeFileSync(path, planText(plan));
-    for (const name of ['left', 'right']) boards.push(await startGrblHal(program as string, folder, name));
+    for (const name of ['left', 'right'])
+      boards.push(await startGrblHal(program as string, folder, name, [...GRBL_SETTINGS, ...settings]));
     options = assignments({ ...robot, 'arm.left.port': boards[0].path, 'arm.right.port': boards[1].path });
   });
 
@@ -46,7 +55,7 @@ describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', 
     expect(status).toBe(0);
   });
 
-  it('finish a plan with no error reply, within 5% of the planned time', async () => {
+  it('finish a plan with no error reply, close to the planned time', async () => {
     const { status, out, errors } = await safflower('run', path, ...options).ended;
     expect(errors).not.toMatch(/error/);
     expect(status).toBe(0);
@@ -56,7 +65,7 @@ describe.skipIf(!program)('two copies of the real grblHAL firmware, over PTYs', 
       `real grblHAL: each arm's time over our estimate: ${ratios.map((ratio) => ratio.toFixed(3)).join(', ')}`,
     );
     console.log(`real grblHAL: the cycle took ${seconds} s on this computer's clock, planned ${plannedSeconds} s`);
-    for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
+    for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(within);
   });
 
   it('stop on Ctrl-C, keep their positions, and recover', async () => {

@@ -7,6 +7,8 @@ type Point = readonly number[];
 /** Millimetres, as the safety rules are promised. */
 const SLACK = 0.5;
 const SAMPLE_SECONDS = 0.05;
+/** Lines that were on their way at a stop may still start an arm, and the stop may wait for them. */
+const STOP_SECONDS = 0.3;
 
 const mm = (point: Point) => point.map((value) => value * 1000);
 const apart = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
@@ -22,7 +24,7 @@ function lowestNear(a: Point, b: Point, head: Point, radius: number) {
   return enter < leave ? Math.min(a[2] + (b[2] - a[2]) * enter, a[2] + (b[2] - a[2]) * leave) : Infinity;
 }
 
-/** Watches where the simulated tools really are. It shares no code with the verifier, and never hears the machine. */
+/** Watches where the simulated tools really are. It shares no code with the verifier, and hears of the machine only when it stops and starts. */
 export class Judge {
   readonly breaches = new Set<string>();
   /** For each flower, how often a tool stood on it, switched on, for the whole pick time. */
@@ -34,6 +36,9 @@ export class Judge {
   leastGap = Infinity;
   private readonly heads: Point[];
   private readonly last: Point[];
+  private stoppedAt = Infinity;
+  /** Where each arm first stood still after the stop. */
+  private stood: (Point | undefined)[] = [];
   private readonly toolOn: ({ since: number; flower: number } | undefined)[] = [];
 
   constructor(
@@ -49,9 +54,21 @@ export class Judge {
     for (const { board } of arms) board.watch = () => this.look();
     const sample = () => {
       this.look();
+      if (clock.now() > this.stoppedAt + STOP_SECONDS)
+        arms.forEach(({ board }, index) => board.motion.isMoving || (this.stood[index] ??= this.last[index]));
       clock.after(SAMPLE_SECONDS, sample);
     };
     sample();
+  }
+
+  /** From now on, an arm that has come to rest must stay there. */
+  stop() {
+    this.stoppedAt = Math.min(this.stoppedAt, this.clock.now());
+  }
+
+  /** The arms are told to move. */
+  release() {
+    [this.stoppedAt, this.stood] = [Infinity, []];
   }
 
   /** Called at every corner of every path, so each tool has moved in a straight line since the last time. */
@@ -63,6 +80,7 @@ export class Judge {
       if (gap < this.parameters.min_separation * 1000 - SLACK) this.breaches.add('separation');
       const moved = apart(this.last[index], at);
       if (moved > 1e-6) this.judgeMove(index, this.last[index], at);
+      if (apart(this.stood[index] ?? at, at) > SLACK) this.breaches.add('moved again after a stop');
       this.travelled += moved;
       this.last[index] = at;
       this.judgeTool(index, at);

@@ -45,6 +45,8 @@ export class Rig {
   readonly clock = new VirtualClock();
   readonly records: HarvestRecord[] = [];
   readonly messages: string[] = [];
+  /** What an operator has yet to put right. */
+  repairsDue = 0;
   readonly arms;
   readonly judge;
   machine;
@@ -81,6 +83,10 @@ export class Rig {
       ...this.changes,
     });
     machine.on('log', (_, text) => this.messages.push(text));
+    machine.on('status', ({ state }) => {
+      if (state === 'stopping') this.judge.stop();
+      else if (state === 'running' || state === 'homing' || state === 'recovering') this.judge.release();
+    });
     return machine;
   }
 
@@ -92,8 +98,8 @@ export class Rig {
     return this.clock.run(sleep(this.clock, seconds));
   }
 
-  async until(test: () => unknown, limit = 300) {
-    for (const end = this.clock.now() + limit; !test(); await this.pass(0.01))
+  async until(test: () => unknown, limit = 300, step = 0.01) {
+    for (const end = this.clock.now() + limit; !test(); await this.pass(step))
       if (this.clock.now() > end) throw new Error(`hung: ${JSON.stringify(this.machine.status())}`);
   }
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from 'vitest';
-import { startGrblHal } from '../control/grblhal.js';
+import { startGrblHal } from '../control/real-firmware.js';
 import { CROSSING } from '../control/rig.js';
 import { cloudOf } from './support/clouds.js';
 import { Picker, sorted, upTo } from './support/rig.js';

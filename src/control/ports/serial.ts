@@ -1,8 +1,10 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { messageOf } from '../../errors.js';
 import type { Port } from './port.js';
 
 const DRAIN_MILLISECONDS = 500;
+const [LOCK_TRIES, LOCK_MILLISECONDS] = [5, 100];
 
 const ADVICE: readonly [RegExp, string][] = [
   [/No such (file|device)|not found/i, 'there is no such device. Check the cable, and look in /dev/serial/by-id'],
@@ -20,14 +22,19 @@ export const serialPort =
     const { SerialPort } = await import('serialport');
     // Without hupcl, closing leaves DTR up, so the next opening does not reboot an Arduino and lose its position.
     const port = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
-    await promisify(port.open.bind(port))().catch((error: unknown) => {
-      throw new Error(`cannot open ${path}: ${serialAdvice(messageOf(error))}`);
-    });
+    const open = (triesLeft: number): Promise<unknown> =>
+      promisify(port.open.bind(port))().catch(async (error: unknown) => {
+        // The lock on a port that was just closed can outlast the closing.
+        if (triesLeft > 0 && /lock/i.test(messageOf(error)))
+          return delay(LOCK_MILLISECONDS).then(() => open(triesLeft - 1));
+        throw new Error(`cannot open ${path}: ${serialAdvice(messageOf(error))}`);
+      });
+    await open(LOCK_TRIES);
     port.on('error', (error) => listener.closed(error.message));
     port.on('close', () => listener.closed('the device is gone'));
     port.on('data', (bytes: Buffer) => listener.data(bytes.toString('latin1')));
     // Some USB boards are silent without DTR. A pseudo-terminal has no such line, and refuses.
-    port.set({ dtr: true, rts: true }, () => undefined);
+    await new Promise((resolve) => port.set({ dtr: true, rts: true }, resolve));
     let written = Promise.resolve();
     return {
       write(bytes) {

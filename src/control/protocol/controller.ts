@@ -19,10 +19,20 @@ export interface Host {
   write(bytes: string): void;
   /** A position in the coordinates that G-code uses. */
   report(position: Point): void;
-  /** The reported position can no longer be believed. */
-  lose(cause: string): void;
+  /** The reported position can no longer be believed. What is not certain is excused while a port is first opened. */
+  lose(cause: string, isCertain?: boolean): void;
+  /** A start-up line that is not harmless, as last seen. It outlasts the connection, as a board on hold cannot be asked. */
+  startupHazard?: string;
   /** `isRejection`: the controller understood, and said no, so it has not rebooted unseen. */
   fault(cause: string, isRejection: boolean): void;
+}
+
+/** What may change at any moment, as last reported. */
+export interface Signals {
+  readonly feedOverride: number;
+  /** The letters of the active inputs. */
+  readonly inputs: string;
+  readonly isInAlarm: boolean;
 }
 
 /** What the controller has been given to do. */
@@ -45,6 +55,7 @@ export abstract class Controller implements FlowRules {
   /** The firmware's own word for its state. */
   state = '';
   profile?: Profile;
+  signals: Signals = { feedOverride: 100, inputs: '', isInAlarm: false };
   /** Only `ready` sends G-code, and matches answers with lines. */
   protected mode: 'syncing' | 'ready' | 'halted' = 'syncing';
   protected job?: Job;

@@ -50,6 +50,7 @@ const ERRORS: Readonly<Record<number, string>> = {
   55: 'the homing settings are invalid',
   56: 'the coordinate system is locked',
   58: 'that auxiliary port is not available',
+  79: 'an emergency stop, a motor fault or a tripped limit blocks it',
 };
 
 const ALARMS: Readonly<Record<number, string>> = {

@@ -8,11 +8,16 @@ export interface StatusReport {
   readonly position: Point;
   readonly isMachinePosition: boolean;
   readonly offset?: Point;
+  /** Per cent. Only some reports tell it. */
+  readonly feedOverride?: number;
+  /** The letters of the active inputs, if there are any. */
+  readonly inputs?: string;
 }
 
 export type GrblReply =
   | StatusReport
   | { readonly kind: 'error' | 'alarm'; readonly code: number }
+  | { readonly kind: 'startup'; readonly line: string }
   | { readonly kind: 'ok' | 'banner' | 'modes' | 'message' | 'noise' };
 
 const STATUS = /^<((?:Idle|Run|Hold|Jog|Alarm|Door|Check|Home|Sleep|Tool)(?::\d+)?)\|([MW])Pos:([^|]*)(\|[ -~]*)?>$/;
@@ -29,7 +34,9 @@ function statusOf(line: string): StatusReport | undefined {
   const offsetText = /\|WCO:([^|]*)/.exec(rest)?.[1];
   const offset = pointOf(offsetText);
   if (!position || (offsetText !== undefined && !offset)) return undefined;
-  return { kind: 'status', state, position, isMachinePosition: frame === 'M', offset };
+  const override = /\|Ov:(\d{1,3}),/.exec(rest)?.[1];
+  const [feedOverride, inputs] = [override ? Number(override) : undefined, /\|Pn:([A-Z]+)/.exec(rest)?.[1]];
+  return { kind: 'status', state, position, isMachinePosition: frame === 'M', offset, feedOverride, inputs };
 }
 
 export function parseGrblReply(line: string): GrblReply {
@@ -38,7 +45,9 @@ export function parseGrblReply(line: string): GrblReply {
   const coded = /^(error|ALARM):(\d{1,3})$/.exec(line);
   if (coded) return { kind: coded[1] === 'error' ? 'error' : 'alarm', code: Number(coded[2]) };
   if (/^\[GC:[ -~]*\]$/.test(line)) return { kind: 'modes' };
-  if (/^(\[.*\]|\$\w+=.*|>.*:ok)$/.test(line)) return { kind: 'message' };
+  const startup = /^>([ -~]*):(ok|error:\d+)$/.exec(line);
+  if (startup) return { kind: 'startup', line: startup[1] };
+  if (/^(\[.*\]|\$\w+=.*)$/.test(line)) return { kind: 'message' };
   // Boot noise may run straight into the banner.
   return { kind: /Grbl(HAL)? \d/.test(line) ? 'banner' : 'noise' };
 }

@@ -1,12 +1,13 @@
 import { DIALECTS } from '../../gcode/dialect.js';
-import type { Point } from '../../geometry.js';
+import { perAxis, type Point } from '../../geometry.js';
 import type { Leg } from '../legs.js';
 import { Controller, single, SPOILER, TICK } from './controller.js';
 import { describeAlarm, describeError } from './grbl-codes.js';
 import { bytesOf, grblAdmits, windowOf } from './grbl-flow.js';
 import { parseGrblReply, type StatusReport } from './grbl-replies.js';
+import { describeStartupLine, isHarmless, mayMove, startupLinesIn } from './grbl-startup.js';
 import { shown } from './lines.js';
-import { GRBL_BUFFER_BYTES, grblOffset, grblProfile } from './profile.js';
+import { GRBL_BUFFER_BYTES, grblOffset, grblProfile, reportUnit } from './profile.js';
 import type { Batch, Line, SentLine } from './sender.js';
 
 const [HOLD, RESUME, RESET, STATUS] = ['!', '~', '\x18', '?'];
@@ -16,7 +17,10 @@ const WAIT = 'G4 P0';
 const MARKER = '$G';
 const STANDING = /^(Hold:0|Alarm|Door:[01]|Sleep|Check)/;
 const BANNER_SECONDS = 0.5;
-const MM_PER_INCH = 25.4;
+/** grblHAL on native USB prints its banner 0.2 s after the port opens, with no reset. */
+const GREETING_SECONDS = 0.5;
+/** The settings by which grblHAL waits after it switches spindle or coolant. */
+const TOOL_DELAYS = [392, 393, 394, 539, 673];
 
 /** Grbl 1.1 and grblHAL. */
 export class GrblController extends Controller {
@@ -29,6 +33,10 @@ export class GrblController extends Controller {
   private hasMarker = false;
   private isMarkerSeen = false;
   private isResetting = false;
+  /** grblHAL ignores a reset while its emergency stop is pressed, and takes no $H before it has had one. */
+  private isResetOwed = false;
+  private isGreeting = true;
+  private answers = 0;
   /** It cannot brake, or has nothing to brake from: it is homing or has raised an alarm. */
   private needsReset = false;
 
@@ -41,9 +49,12 @@ export class GrblController extends Controller {
   }
 
   async open(): Promise<void> {
-    // A killed program may have left moves, or half a line, behind. Only a reset clears them without running them.
-    this.insist(HOLD);
-    if (!(await this.reset(this.host.parameters().connect_timeout))) {
+    const { connect_timeout, reply_timeout } = this.host.parameters();
+    const [isHeard] = await Promise.all([this.lookFirst(connect_timeout), this.until(() => false, GREETING_SECONDS)]);
+    this.isGreeting = false;
+    // A killed program may have left moves behind. Only a reset clears them without running them.
+    this.hold();
+    if (!(await this.reset(isHeard ? reply_timeout : 0))) {
       this.host.write(`${SPOILER}M115\n`);
       await this.until(() => this.heard.some((line) => line.startsWith('FIRMWARE_NAME')), 1);
       if (this.heard.some((line) => /^<\w+,MPos/.test(line))) throw new Error('it runs Grbl 0.9 or older. Install 1.1');
@@ -57,13 +68,20 @@ export class GrblController extends Controller {
   hold(): void {
     if (this.job?.kind === 'homing') this.needsReset = true;
     this.abort('it was stopped');
-    this.insist(HOLD);
+    // Only a reset ends a hold for sure, and a board with such a line is never given a move.
+    if (!this.host.startupHazard || this.state !== 'Idle' || this.job) this.insist(HOLD);
   }
 
   async settle(): Promise<void> {
     if (!(await this.reset(this.host.parameters().reply_timeout))) throw new Error('it does not answer');
     await this.setModes();
     await this.switchToolOff();
+  }
+
+  override async perform(kind: 'homing' | 'manual', text: string): Promise<void> {
+    if (this.isResetOwed && this.signals.isInAlarm) await this.settle();
+    this.isResetOwed = false;
+    return super.perform(kind, text);
   }
 
   async pause(): Promise<void> {
@@ -92,8 +110,14 @@ export class GrblController extends Controller {
     this.offset = undefined;
     await this.freshReport();
     await this.setModes();
-    this.profile = grblProfile(await this.ask('$I', '$$'));
-    this.offset = grblOffset(await this.ask('$#'));
+    const said = [...(await this.ask('$I'))];
+    // In a compatibility mode, grblHAL names itself only to $I+, and lists all its settings only to $+.
+    const extended = grblProfile(said).grbl?.isHal ? [] : await this.ask('$I+');
+    said.unshift(...extended);
+    const more = grblProfile(extended).grbl?.isHal ? ['$+'] : [];
+    said.push(...(await this.ask('$$', ...more, '$N', MARKER, '$#')));
+    [this.profile, this.offset] = [grblProfile(said), grblOffset(said)];
+    this.noteStartupLines(said);
     await this.freshReport();
   }
 
@@ -116,6 +140,7 @@ export class GrblController extends Controller {
   protected handle(line: string): void {
     const reply = parseGrblReply(line);
     if (reply.kind === 'status') return this.takeStatus(reply);
+    if (reply.kind === 'ok' || reply.kind === 'error') this.answers++;
     if (reply.kind === 'ok') return this.takeAnswer();
     this.remember(line);
     if (reply.kind === 'error') {
@@ -125,8 +150,13 @@ export class GrblController extends Controller {
       this.needsReset = true;
       this.host.lose(describeAlarm(reply.code));
       this.fail(`the controller raised ${describeAlarm(reply.code)}`);
+    } else if (reply.kind === 'startup') {
+      if (!isHarmless(reply.line)) this.host.startupHazard = reply.line;
+      if (!mayMove(reply.line)) return;
+      this.insist(HOLD);
+      this.fail(this.heldBecause);
     } else if (reply.kind === 'banner') {
-      if (!this.isResetting) this.host.lose('the controller was reset');
+      if (!this.isResetting && !this.isGreeting) this.host.lose('the controller was reset');
       this.isResetting = false;
       this.fail('the controller was reset');
     } else if (reply.kind === 'modes') {
@@ -144,9 +174,7 @@ export class GrblController extends Controller {
     this.host.write((insisting ?? (isStalled ? RESUME : '')) + STATUS);
     // Grbl 1.1 says nothing while it homes.
     if (this.silence > timeout && job?.kind !== 'homing') this.fail(`the controller was silent for ${timeout} s`);
-    const patience =
-      !job || job.kind === 'move' ? 0 : job.seconds * (job.kind === 'pick' || job.kind === 'dwell' ? 2 : 1);
-    if (insisting || (!job && sender.isDone) || this.standstill <= timeout + patience + 1) return;
+    if (insisting || (!job && sender.isDone) || this.standstill <= timeout + this.patience + 1) return;
     this.fail(
       this.state === 'Idle'
         ? 'an ok was lost: the controller is idle with lines unanswered'
@@ -156,6 +184,40 @@ export class GrblController extends Controller {
 
   private get bufferBytes(): number {
     return this.profile?.bufferBytes ?? GRBL_BUFFER_BYTES;
+  }
+
+  /** The seconds for which the present job may rightly stand still without an answer. */
+  private get patience(): number {
+    const { kind, seconds = 0 } = this.job ?? {};
+    if (kind === 'move') return 0;
+    const delays = TOOL_DELAYS.reduce((sum, number) => sum + (this.profile?.settings.get(number) ?? 0), 0);
+    return seconds * (kind === 'pick' || kind === 'dwell' ? 2 : 1) + (kind === 'dwell' ? 0 : delays);
+  }
+
+  private get heldBecause(): string {
+    const { startupHazard: line } = this.host;
+    const cause = line ? describeStartupLine(line) : 'it moved after a reset, as a start-up line can make it';
+    return `${cause}. It is left on hold. With the motor power off, restart the board and clear $N0 and $N1`;
+  }
+
+  private noteStartupLines(said: readonly string[]): void {
+    const lines = startupLinesIn(said);
+    if (lines.length > 0) this.host.startupHazard = lines.find((line) => line && !isHarmless(line));
+  }
+
+  /** Reads the start-up lines of a board at rest, before a reset can set them off. Says whether the board reports. */
+  private async lookFirst(seconds: number): Promise<boolean> {
+    if (!(await this.freshReport(undefined, seconds))) return false;
+    // Half a line that was left behind makes an error of the first query, and so does not run.
+    for (let tries = 3; tries > 0 && /^(Idle|Alarm)/.test(this.state) && !this.insisting; tries--) {
+      const { answers } = this;
+      this.host.write('$N\n');
+      const isOver = (): boolean => this.answers > answers || this.insisting !== undefined;
+      if (!(await this.until(isOver, this.host.parameters().reply_timeout))) break;
+      if (startupLinesIn(this.heard).length > 0) break;
+    }
+    this.noteStartupLines(this.heard);
+    return true;
   }
 
   private insist(byte: typeof HOLD | typeof RESUME): void {
@@ -175,23 +237,34 @@ export class GrblController extends Controller {
     this.sender.feed();
   }
 
-  private takeStatus({ state, position, isMachinePosition, offset }: StatusReport): void {
+  private takeStatus(report: StatusReport): void {
     const { job } = this;
+    const { state, position, feedOverride = this.signals.feedOverride, inputs = '' } = report;
+    this.signals = { feedOverride, inputs, isInAlarm: state.startsWith('Alarm') };
     this.state = state;
     this.reports++;
     this.idleReports = state === 'Idle' ? this.idleReports + 1 : 0;
     if (this.lastPlace !== position.join() && job?.kind !== 'homing') this.standstill = 0;
     this.lastPlace = position.join();
     if (state === 'Home' && this.mode !== 'ready') this.needsReset = true;
-    if (state.startsWith('Alarm')) this.host.lose('the controller is in Alarm');
+    if (/^(Run|Jog)/.test(state) && this.mode === 'syncing' && !this.insisting) this.insist(HOLD);
+    if (this.signals.isInAlarm) this.host.lose('the controller is in Alarm', true);
+    if (job?.kind === 'move' && feedOverride > 100)
+      this.fail(`its feed override was turned up to ${feedOverride}%`, true);
     const isExpected = state === 'Idle' || state.startsWith('Run') || (this.insisting && state.startsWith('Hold'));
     if (job && job.kind !== 'homing' && job.kind !== 'manual' && !isExpected)
       this.fail(`the controller went into ${state}`);
-    if (!this.offset) return;
-    const shift = (this.offset = offset ?? this.offset);
-    const unit = this.profile?.settings.get(13) ? MM_PER_INCH : 1;
-    const along = (axis: number): number => (position[axis] - (isMachinePosition ? shift[axis] : 0)) * unit;
-    this.host.report([along(0), along(1), along(2)]);
+    this.takePosition(report);
+  }
+
+  private takePosition({ state, position, isMachinePosition, offset }: StatusReport): void {
+    if (!this.offset || !this.profile) return;
+    // After a reset, grblHAL leaves G92 out of its work offset and work position for as long as it has moves.
+    const isShaky = this.profile.grbl?.isHal && this.profile.grbl.hasG92 && !/^(Idle|Alarm)/.test(state);
+    if (isShaky && !isMachinePosition) return;
+    const shift = (this.offset = isShaky ? this.offset : (offset ?? this.offset));
+    const unit = reportUnit(this.profile.settings);
+    this.host.report(perAxis((axis) => (position[axis] - (isMachinePosition ? shift[axis] : 0)) * unit));
   }
 
   private async freshReport(isWanted = (): boolean => true, seconds?: number): Promise<boolean> {
@@ -213,16 +286,26 @@ export class GrblController extends Controller {
     return false;
   }
 
-  /** A reset empties the queues and switches spindle and coolant off. It keeps the position only if the arm stands. */
+  /**
+   * A reset empties the queues and switches spindle and coolant off. It keeps the position only if the arm stands.
+   * Unless it ends in an alarm it also runs the start-up lines, so a board with a harmful one is spared it.
+   */
   private async reset(seconds: number): Promise<boolean> {
+    const { reply_timeout } = this.host.parameters();
     this.mode = 'syncing';
-    if (!this.profile) this.host.write(STATUS);
-    await this.stand(seconds);
-    [this.insisting, this.needsReset, this.isResetting] = [undefined, false, true];
-    this.host.write(RESET);
-    await this.until(() => !this.isResetting, BANNER_SECONDS);
-    const isAlive = await this.freshReport(undefined, this.host.parameters().reply_timeout);
+    if (this.insisting) await this.stand(seconds);
+    if (!this.host.startupHazard || this.needsReset || this.signals.isInAlarm) {
+      [this.insisting, this.needsReset, this.isResetting] = [undefined, false, true];
+      this.host.write(RESET);
+      this.isResetOwed = !(await this.until(() => !this.isResetting, BANNER_SECONDS));
+    }
+    const isAlive = await this.freshReport(undefined, reply_timeout);
+    if (isAlive && this.insisting && !this.signals.isInAlarm) {
+      await this.stand(reply_timeout);
+      throw new Error(this.heldBecause);
+    }
     this.isResetting = this.needsReset = this.isMarkerSeen = false;
+    this.insisting = undefined;
     if (isAlive) this.becomeReady();
     return isAlive;
   }

@@ -1,23 +1,30 @@
 import { DIALECTS } from '../../gcode/dialect.js';
-import { describePoint, distance, MM_PER_METRE, type Point } from '../../geometry.js';
+import { describePoint, distance, minus, MM_PER_METRE, perAxis, type Point } from '../../geometry.js';
 import type { Cancel } from '../clock.js';
 import type { Leg } from '../legs.js';
 import { Controller, single, SPOILER, TICK } from './controller.js';
 import { shown } from './lines.js';
-import { numberedLine, parseMarlinReply } from './marlin-replies.js';
+import { numberedLine, parseMarlinReply, type MarlinReply } from './marlin-replies.js';
+import { MARKER, MarlinStop, QUICK_STOP } from './marlin-stop.js';
 import { MARLIN_BUFFER_BYTES, marlinProfile } from './profile.js';
 import type { Batch, Line, SentLine } from './sender.js';
 
 /** Marlin queues four commands and reads nothing while that queue is full, so one place is kept for a stop. */
 const WINDOW = 3;
-const [QUICK_STOP, KILL, WAIT, IDENTIFY, RENUMBER] = ['M410', 'M112', 'M400', 'M115', 'M110 N0'];
-/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
-const MARKER = 'M114';
+/** Behind moves, the stop needs a place for its marker as well. */
+const MOVE_WINDOW = 2;
+/** The usual BLOCK_BUFFER_SIZE, less the place that is always left free. */
+const PLANNED_MOVES = 15;
+const [WAIT, IDENTIFY, RENUMBER] = ['M400', 'M115', 'M110 N0'];
+/** The first marker makes sure that no move is left in the command queue, where the wait would shield it from a stop. */
+const FINISH: readonly Batch[] = [single(MARKER), [{ text: WAIT }, { text: MARKER }]];
 const KEEPALIVE_SECONDS = 1;
 /** Lines that were on their way behind a damaged one each bring a Resend of their own. */
 const RESEND_QUIET_SECONDS = 0.1;
 const MAX_RESENDS = 12;
 const FRAME_BYTES = 12;
+
+type Reply<Kind> = Extract<MarlinReply, { kind: Kind }>;
 
 const numberOf = ({ bytes }: SentLine): number => parseInt(/^N(\d+)/.exec(bytes)?.[1] ?? '');
 
@@ -35,16 +42,40 @@ export class MarlinController extends Controller {
   private target?: Point;
   private identity: 'awaited' | 'named' | 'answered' = 'awaited';
   private jobSeconds = 0;
+  private plannedMoves = PLANNED_MOVES;
+  private lastOk?: Reply<'ok'>;
+  private lastPosition?: Reply<'position'>;
+  /** Some builds follow each `busy` with a position that answers nothing. Garbage may have been a `busy`. */
+  private wasBusy = false;
+  /** A move has been sent, and no marker behind it has been answered. Counting oks would not prove that. */
+  private mayHoldMove = false;
+  private manualLine?: string;
+  /** The step counts in millimetres, less the position, as long as no line can have changed that. */
+  private countOffset?: Point;
+  private stop?: MarlinStop;
 
-  frame({ text }: Line): string {
+  frame({ text, move }: Line): string {
+    if (move || text === this.manualLine) this.mayHoldMove = this.hasMovesQueued = true;
+    if (text === this.manualLine) this.manualLine = undefined;
     if (text === QUICK_STOP || text === RENUMBER) return `${text}\n`;
     return numberedLine(this.nextNumber++, text);
   }
 
-  /** Moves that are still in the command queue run on after a quick stop, unless it comes straight behind them. */
-  admits(batch: Batch, unanswered: readonly SentLine[]): boolean {
-    if (unanswered.length + batch.length > WINDOW) return false;
-    return batch[0].move !== undefined || unanswered.every(({ move }) => !move);
+  /** Moves are never queued together with other lines, which could keep them there, and nothing follows a stop. */
+  admits([{ move, text }, ...others]: Batch, unanswered: readonly SentLine[]): boolean {
+    if (text === this.manualLine || unanswered.some((line) => line.text === QUICK_STOP || !line.move !== !move))
+      return false;
+    return unanswered.length + others.length < (move ? MOVE_WINDOW : WINDOW);
+  }
+
+  override perform(kind: 'homing' | 'manual', text: string): Promise<void> {
+    [this.countOffset, this.target, this.manualLine] = [undefined, undefined, kind === 'manual' ? text : undefined];
+    return super.perform(kind, text);
+  }
+
+  override close(cause: string): void {
+    this.stop?.close();
+    super.close(cause);
   }
 
   async open(): Promise<void> {
@@ -62,13 +93,17 @@ export class MarlinController extends Controller {
     // Nothing cuts a dwell short, so a pick under way runs to its end, and counts.
     if (kind === 'pick' && this.mode === 'ready') return this.sender.sendNow(single(QUICK_STOP));
     this.abort('it was stopped');
-    this.host.write(`\n${kind === 'homing' ? KILL : QUICK_STOP}\n`);
-    if (this.hasMovesQueued || kind === 'manual') this.host.lose('Marlin stops without braking, and may lose steps');
-    if (kind === 'homing') this.host.lose('homing was stopped with M112, after which the board needs a reset');
+    this.stop?.close();
+    this.stop = new MarlinStop(this.host, kind === 'homing' ? 'kill' : this.mayHoldMove ? 'drain' : 'stop');
+    if (this.hasMovesQueued) this.host.lose('Marlin stops without braking, and may lose steps');
   }
 
   async settle(): Promise<void> {
     if (this.mode === 'ready') await this.until(() => !this.job).catch(() => undefined);
+    const { stop } = this;
+    await this.until(() => stop?.isOver ?? true);
+    this.stop = undefined;
+    if (stop?.hasKilled) throw new Error('it was shut down with M112, after which the board needs a reset');
     if (!(await this.synchronise(this.host.parameters().reply_timeout + KEEPALIVE_SECONDS)))
       throw new Error('it does not answer');
     await this.exchange(this.host.parameters().tool_off.map(single));
@@ -82,9 +117,11 @@ export class MarlinController extends Controller {
     const isAnswered = (): boolean => sender.unanswered.length === 0 && !sender.holds.has('resend');
     sender.holds.add('pause');
     await this.until(isAnswered);
-    this.requireReady();
-    sender.sendNow([{ text: WAIT }, { text: MARKER }]);
-    await this.until(isAnswered);
+    for (const batch of FINISH) {
+      this.requireReady();
+      sender.sendNow(batch);
+      await this.until(isAnswered);
+    }
   }
 
   async resume(): Promise<void> {
@@ -96,9 +133,23 @@ export class MarlinController extends Controller {
   async refresh(): Promise<void> {
     // Full feed rate, and motors that stay on while the arm waits.
     const said = await this.ask(...DIALECTS.marlin.preamble, 'M220 S100', 'M84 S0', IDENTIFY, 'M503', 'M211');
-    this.profile = marlinProfile(said);
     if (said.includes('Cap:AUTOREPORT_POS:1')) await this.ask('M154 S0');
     await this.exchange([single(MARKER)]);
+    const profile = marlinProfile(said);
+    const { freeMoves, freeCommands } = this.lastOk ?? {};
+    const { position, steps } = this.lastPosition ?? {};
+    const { stepsPerMm } = profile.marlin;
+    this.plannedMoves = freeMoves || PLANNED_MOVES;
+    this.countOffset =
+      position &&
+      steps &&
+      stepsPerMm &&
+      minus(
+        perAxis((axis) => steps[axis] / stepsPerMm[axis]),
+        position,
+      );
+    const commandSlots = freeCommands === undefined ? undefined : freeCommands + 1;
+    this.profile = { ...profile, workOffset: this.countOffset, marlin: { ...profile.marlin, commandSlots } };
   }
 
   protected async stream({ kind, lines }: Leg): Promise<void> {
@@ -109,34 +160,32 @@ export class MarlinController extends Controller {
         this.fail("the lines of a pick do not fit Marlin's buffer", true);
       return this.exchange([lines, single(MARKER)]);
     }
-    [this.hasMovesQueued, this.target] = [kind === 'move', undefined];
-    // The marker first makes sure that no move is left in the command queue, where a wait would shield it from a stop.
-    await this.exchange([...lines.map((line) => [line]), single(MARKER)]);
-    await this.finishMotion();
+    // A move that finds the planner full waits in the command queue, so no more are sent than it holds.
+    for (let first = 0; first < lines.length; first += this.plannedMoves) {
+      this.target = undefined;
+      await this.exchange(lines.slice(first, first + this.plannedMoves).map((line) => [line]));
+      await this.finishMotion();
+    }
   }
 
-  protected finishMotion(): Promise<void> {
-    return this.exchange([[{ text: WAIT }, { text: MARKER }]]);
+  protected async finishMotion(): Promise<void> {
+    for (const batch of FINISH) await this.exchange([batch]);
   }
 
   protected handle(line: string): void {
     const reply = parseMarlinReply(line);
-    if (reply.kind === 'ok') return this.takeAnswer();
-    if (reply.kind === 'resend') return this.resendFrom(reply.line);
-    if (reply.kind === 'position') {
-      const place = this.sender.unanswered.findIndex(({ text }) => text === MARKER);
-      if (place > 0) this.fail('an ok was lost');
-      this.isMarkerSeen = place === 0;
-      if (this.isMarkerSeen && this.hasMovesQueued) this.checkTarget(reply.position);
-      else if (this.isMarkerSeen) this.host.report(reply.position);
-      return;
-    }
+    const { wasBusy } = this;
+    this.wasBusy = reply.kind === 'busy' || (reply.kind === 'noise' && this.mayHoldMove);
+    if (reply.kind === 'ok') return this.takeAnswer(reply);
+    if (reply.kind === 'resend') return this.stop ? this.stop.hearResend() : this.resendFrom(reply.line);
+    if (reply.kind === 'position') return this.takePosition(reply, wasBusy);
     this.remember(line);
+    if (reply.kind === 'banner') this.mayHoldMove = false;
     if (reply.kind === 'identity') this.identity = 'named';
     else if (reply.kind === 'busy') this.standstill = 0;
     else if (reply.kind === 'banner' || reply.kind === 'halt') {
       const cause = reply.kind === 'banner' ? 'the controller was reset' : `the controller said ${shown(line)}`;
-      this.host.lose(cause);
+      this.host.lose(cause, reply.kind === 'banner');
       this.fail(cause);
     } else if (this.isAsking) return;
     else if (reply.kind === 'refusal') this.fail(`the controller answered ${shown(line)}`, true);
@@ -160,13 +209,38 @@ export class MarlinController extends Controller {
       this.fail('the controller is stuck, though it says that it is busy');
   }
 
-  private takeAnswer(): void {
+  private takePosition(reply: Reply<'position'>, followsBusy: boolean): void {
+    const place = this.sender.unanswered.findIndex(({ text }) => text === MARKER);
+    if (followsBusy && (place !== 0 || this.mayHoldMove)) return;
+    this.mayHoldMove = false;
+    this.stop?.hearMarker();
+    if (place > 0) this.fail('an ok was lost');
+    this.isMarkerSeen = place === 0;
+    if (!this.isMarkerSeen) return;
+    this.lastPosition = reply;
+    if (this.hasMovesQueued) this.checkTarget(reply.position);
+    else for (const position of new Set([reply.position, this.counted(reply)])) this.host.report(position);
+  }
+
+  /** The position is the commanded one, even of a move that was dropped. The step counts overrule it. */
+  private counted({ position, steps }: Reply<'position'>): Point {
+    const [offset, stepsPerMm] = [this.countOffset, this.profile?.marlin?.stepsPerMm];
+    if (!steps || !offset || !stepsPerMm) return position;
+    const counted = perAxis((axis) => steps[axis] / stepsPerMm[axis] - offset[axis]);
+    // M503 rounds the steps per millimetre to two decimals, which tells over a long way.
+    const agrees = (mm: number, axis: number): boolean =>
+      Math.abs(mm - position[axis]) * stepsPerMm[axis] <= 2 + (Math.abs(steps[axis]) / stepsPerMm[axis]) * 0.01;
+    return counted.every(agrees) ? position : counted;
+  }
+
+  private takeAnswer(reply: Reply<'ok'>): void {
+    this.lastOk = reply;
     if (this.identity === 'named') this.identity = 'answered';
     if (this.mode !== 'ready') return;
     if (this.isResendOkDue) return void (this.isResendOkDue = false);
     const line = this.sender.unanswered[0];
     if (!line || (line.text === MARKER && !this.isMarkerSeen)) return this.fail('the controller sent a surplus ok');
-    if (line.move) [this.hasMovesQueued, this.target] = [true, line.move[1]];
+    if (line.move) this.target = line.move[1];
     if (line.text === WAIT) this.hasMovesQueued = false;
     this.sender.answer();
     this.isMarkerSeen = false;
@@ -220,6 +294,7 @@ export class MarlinController extends Controller {
     // An earlier request may have been answered, with the last one's answer still to come.
     await this.until(() => this.silence >= 2 * TICK, seconds);
     this.becomeReady();
+    [this.mayHoldMove, this.target] = [false, undefined];
     [this.nextNumber, this.resends, this.isResendOkDue, this.isMarkerSeen] = [1, 0, false, false];
     await this.exchange([single(RENUMBER)]);
     return true;

@@ -1,6 +1,7 @@
-import { ORIGIN, plus, withHeight, type Point } from '../../geometry.js';
+import { ORIGIN, perAxis, plus, withHeight, type Point } from '../../geometry.js';
 import type { Dynamics } from '../../robot.js';
 import type { Cancel, Clock } from '../clock.js';
+import { axisLimits } from '../axis-limits.js';
 import { Motion } from './motion.js';
 
 export type Firmware = 'grblhal' | 'grbl' | 'marlin';
@@ -12,14 +13,28 @@ export interface BoardSetup extends Dynamics {
   /** Where homing ends, and which way each axis runs to get there. */
   readonly switches: Point;
   readonly homingDirection: Point;
+  /** The low corner of the travel, and its lengths. */
+  readonly lowest: Point;
   readonly travel: Point;
   readonly toolOn: readonly string[];
   readonly toolOff: readonly string[];
-  /** Grbl's G54. */
+  /** Grbl's G54, or Marlin's M206 with the sign turned. */
   readonly workOffset?: Point;
   /** Grbl settings by number, over the ones that suit the robot. */
   readonly settings?: Readonly<Record<number, number>>;
   readonly hasBanner?: boolean;
+  /** What opening the port does: grblHAL on native USB greets, and an Arduino reboots. */
+  readonly onOpening?: 'banner' | 'reboot';
+  /** The places for moves in the planner, if not the build's usual number. */
+  readonly blocks?: number;
+  /** Grbl's $N0 and $N1. */
+  readonly startupLines?: readonly string[];
+  /** The part of the work offset that is a G92. */
+  readonly g92?: Point;
+  /** grblHAL's COMPATIBILITY_LEVEL. */
+  readonly compatibility?: number;
+  /** The options that Marlin is built with. */
+  readonly features?: readonly ('EMERGENCY_PARSER' | 'ADVANCED_OK' | 'FULL_REPORT_TO_HOST_FEATURE')[];
 }
 
 /** Firmware code that yields each condition it must wait for. */
@@ -49,6 +64,10 @@ export abstract class Board {
   /** Bytes lost to a full receive buffer. */
   overflowed = 0;
   readonly motion: Motion;
+  /** The stored work offset, which any sender can change. */
+  offset: Point;
+  /** The main loop is caught in a wait inside another. */
+  protected isFrozen = false;
   protected input = '';
   protected feed = 0;
   /** The true position less the one that the firmware believes. */
@@ -63,7 +82,8 @@ export abstract class Board {
     protected readonly setup: BoardSetup,
     protected readonly bufferBytes: number,
   ) {
-    this.motion = new Motion(clock, setup, setup.start, () => {
+    this.offset = setup.workOffset ?? ORIGIN;
+    this.motion = new Motion(clock, { ...setup, ...axisLimits(setup) }, setup.start, () => {
       this.watch();
       this.work();
     });
@@ -80,11 +100,27 @@ export abstract class Board {
   abstract trip(): void;
   protected abstract nextTask(): Task | undefined;
 
+  /** The host has opened the port, and raised DTR. */
+  open(): void {
+    if (this.setup.onOpening === 'reboot') this.reboot();
+  }
+
   /** Stops dead and, without moving, believes itself to be at `position`. */
   miscount(position: Point): void {
     this.slip = plus(this.truePosition, position, -1);
     this.motion.abort(position);
     this.watch();
+  }
+
+  /** Calls the place where it stands `position`, by changing the work offset. */
+  protected declare(position: Point): void {
+    this.offset = plus(plus(this.motion.position, this.offset), position, -1);
+    this.miscount(position);
+  }
+
+  /** Where homing ends under the present work offset. */
+  protected get switches(): Point {
+    return plus(plus(this.setup.switches, this.setup.workOffset ?? ORIGIN), this.offset, -1);
   }
 
   protected say(...lines: string[]): void {
@@ -99,7 +135,7 @@ export abstract class Board {
   protected work(): void {
     if (this.isWorking) return;
     this.isWorking = true;
-    while ((this.awaited?.() ?? true) && (this.task ??= this.nextTask())) {
+    while (!this.isFrozen && (this.awaited?.() ?? true) && (this.task ??= this.nextTask())) {
       const next: IteratorResult<() => boolean, void> = this.task.next();
       this.awaited = next.done ? undefined : next.value;
       if (next.done) this.task = undefined;
@@ -143,15 +179,13 @@ export abstract class Board {
   /** Runs the named axes to their switches, Z first. */
   protected *home(axes: string): Task {
     const { motion, setup } = this;
-    const homed = (point: Point, value: (axis: number) => number): Point => {
-      const along = (axis: number): number => (axes.includes('XYZ'[axis]) ? value(axis) : point[axis]);
-      return [along(0), along(1), along(2)];
-    };
+    const homed = (point: Point, value: (axis: number) => number): Point =>
+      perAxis((axis) => (axes.includes('XYZ'[axis]) ? value(axis) : point[axis]));
     const end = homed(motion.position, (axis) => setup.switches[axis] - this.slip[axis]);
     for (const point of [withHeight(motion.position, end[2]), end]) {
       motion.add(point, setup.speed);
       yield* this.finishMotion();
     }
-    this.miscount(homed(end, (axis) => setup.switches[axis]));
+    this.miscount(homed(end, (axis) => this.switches[axis]));
   }
 }

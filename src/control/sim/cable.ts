@@ -32,6 +32,7 @@ export class Cable {
   readonly port: Port = async (listener) => {
     if (!this.isPlugged) throw new Error('cannot open the simulated port: its cable is pulled');
     this.listener = listener;
+    this.board.open();
     return {
       write: (bytes) => {
         if (this.listener !== listener) return;

@@ -1,61 +1,57 @@
-import { ORIGIN, plus, type Point } from '../../geometry.js';
+import { inBox, minus, ORIGIN, plus, type Point } from '../../geometry.js';
 import type { Clock } from '../clock.js';
 import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
+import { buildInfo, buildOf, dynamicsOf, settingsOf, softLimitsOf } from './grbl-builds.js';
 
-const BUILDS = {
-  grbl: { buffer: 128, blocks: 15, line: 80, version: '1.1h.20190830', banner: "Grbl 1.1h ['$' for help]" },
-  grblhal: {
-    buffer: 1024,
-    blocks: 100,
-    line: 256,
-    version: '1.1f.20260817',
-    banner: "GrblHAL 1.1f ['$' or '$HELP' for help]",
-  },
-};
 const DWELL_STEP = 0.05;
+const USB_BANNER_SECONDS = 0.2;
 const REPORTS_PER_OFFSET = 10;
-const MODES = ['G0', 'G1', 'G17', 'G21', 'G54', 'G90', 'G94'];
+const MODES = ['G0', 'G1', 'G17', 'G21', 'G54', 'G90', 'G91', 'G94'];
 const WAITING_CODES = ['M3', 'M4', 'M5', 'M7', 'M8', 'M9'];
-const OUTPUT_CODES = ['M62', 'M63', 'M64', 'M65'];
+const OUTPUT_CODES = ['M64', 'M65'];
 const [OK, BAD_WORD, BAD_STATEMENT, HOMING_OFF, NOT_IDLE, LOCKED, TOO_LONG, UNSUPPORTED, NO_FEED, NO_VALUE] = [
   0, 1, 3, 5, 8, 9, 11, 20, 22, 28,
 ];
+const CRITICAL = 79;
 
 /** Grbl 1.1 or grblHAL, as seen from the wire. */
 export class GrblBoard extends Board {
+  startupLines: readonly string[];
+  /** Per cent, as a pendant or another sender sets it. */
+  feedOverride = 100;
   private readonly build;
   private readonly isHal: boolean;
-  private readonly settings: Record<number, number>;
-  private offset: Point;
+  private settings: Readonly<Record<number, number>>;
+  /** The part of the offset that is a G92. */
+  private g92: Point;
   private state: 'ready' | 'Hold' | 'Home' | 'Alarm' = 'ready';
   /** After a limit switch, only a reset is heard. */
   private isCritical = false;
+  private isEmergencyStopped = false;
+  private homedAxes = 0b111;
+  private isRelative = false;
+  private isStartupDue = false;
   private lastError = OK;
   private reports = 0;
 
   constructor(clock: Clock, setup: BoardSetup) {
-    const build = BUILDS[setup.firmware === 'grbl' ? 'grbl' : 'grblhal'];
+    const build = buildOf(setup);
     super(clock, setup, build.buffer);
     this.build = build;
     this.isHal = setup.firmware === 'grblhal';
-    this.offset = setup.workOffset ?? ORIGIN;
-    const homingMask = setup.homingDirection.reduce((mask, sign, axis) => mask + (sign < 0 ? 1 << axis : 0), 0);
-    this.settings = { 1: 255, 10: 1, 11: setup.junctionDeviation, 13: 0, 20: 0, 23: homingMask, 32: 0 };
-    this.settings[22] = this.isHal ? 0b101 : 1;
-    for (const axis of [0, 1, 2]) {
-      this.settings[110 + axis] = setup.speed * 60;
-      this.settings[120 + axis] = setup.acceleration;
-      this.settings[130 + axis] = setup.travel[axis];
-    }
-    Object.assign(this.settings, setup.settings);
+    this.settings = settingsOf(setup);
+    this.g92 = setup.g92 ?? ORIGIN;
+    this.startupLines = setup.startupLines ?? [];
+    this.motion.dynamics = dynamicsOf(this.settings, setup);
   }
 
   receive(bytes: string): void {
     for (const byte of bytes) {
       if (byte === '\x18') this.reset();
-      else if (this.isCritical) continue;
+      else if (this.isCritical && !this.isHal) continue;
       else if (byte === '?') this.report();
       else if (byte === '!' || byte === '~') this.hold(byte === '!');
+      else if (byte === '\x91') this.feedOverride += 10;
       else if (byte <= '\x7f') this.store(byte);
       if (byte === '\n') this.work();
     }
@@ -66,24 +62,49 @@ export class GrblBoard extends Board {
     this.interrupt();
     this.switchTool(false);
     this.miscount(plus(ORIGIN, this.offset, -1));
-    this.state = this.settings[22] & 1 ? 'Alarm' : 'ready';
+    const lock = this.isHal ? 0b101 : 1;
+    this.state = (this.settings[22] & lock) === lock ? 'Alarm' : 'ready';
+    [this.homedAxes, this.feedOverride] = [0, 100];
     this.reset();
   }
 
+  override open(): void {
+    super.open();
+    if (this.setup.onOpening === 'banner') this.clock.after(USB_BANNER_SECONDS, () => this.say('', this.build.banner));
+  }
+
+  /** grblHAL's e-stop input, which is active on a new board with nothing wired to it. */
+  setEmergencyStop(isActive: boolean): void {
+    this.isEmergencyStopped = isActive;
+    if (isActive) this.raise(10);
+  }
+
   trip(): void {
-    this.interrupt();
-    this.dropTool();
-    this.state = 'Alarm';
-    this.isCritical = true;
-    this.say('ALARM:1', '[MSG:Reset to continue]');
+    this.raise(1);
   }
 
   protected nextTask(): Task | undefined {
+    if (this.isStartupDue) return this.startUp();
     const end = this.state === 'Hold' ? -1 : this.input.search(/[\r\n]/);
     if (end < 0) return undefined;
     const line = this.input.slice(0, end);
     this.input = this.input.slice(end + 1);
     return this.answer(line.replace(/\(.*?(\)|$)|;.*|[^!-~]/g, '').toUpperCase());
+  }
+
+  private raise(alarm: number): void {
+    this.interrupt();
+    this.dropTool();
+    [this.state, this.isCritical] = ['Alarm', true];
+    this.say(`ALARM:${alarm}`, '[MSG:Reset to continue]');
+  }
+
+  private *startUp(): Task {
+    this.isStartupDue = false;
+    for (const line of this.startupLines.filter(Boolean).map((stored) => stored.replaceAll(' ', ''))) {
+      const error = yield* this.gcode(line);
+      this.say(`>${line}:${error === OK ? 'ok' : `error:${error}`}`);
+    }
   }
 
   /** A reset switches off the spindle and coolant, but not a digital output. */
@@ -92,6 +113,7 @@ export class GrblBoard extends Board {
   }
 
   private reset(): void {
+    if (this.isEmergencyStopped) return;
     if (this.motion.isMoving) {
       this.say(this.state === 'Home' ? 'ALARM:6' : 'ALARM:3');
       this.state = 'Alarm';
@@ -99,10 +121,15 @@ export class GrblBoard extends Board {
     this.interrupt();
     this.dropTool();
     if (this.state !== 'Alarm') this.state = 'ready';
-    this.isCritical = false;
+    this.isCritical = this.isRelative = false;
+    this.isStartupDue = this.state === 'ready';
+    if (!this.isHal && this.g92 !== ORIGIN) this.declare(plus(this.motion.position, this.g92));
+    if (!this.isHal) this.g92 = ORIGIN;
+    if (!this.isHal || this.settings[676] & 0b1000) this.feedOverride = 100;
     this.feed = this.reports = this.lastError = 0;
     if (this.setup.hasBanner ?? true) this.say('', this.build.banner);
     if (this.state === 'Alarm') this.say("[MSG:'$H'|'$X' to unlock]");
+    this.work();
   }
 
   private hold(isHeld: boolean): void {
@@ -124,15 +151,21 @@ export class GrblBoard extends Board {
       Home: state,
       Alarm: state,
     };
+    // After a reset, grblHAL leaves G92 out of its work position for as long as it has moves.
+    const forgotten = this.isHal && motion.queued > 0 ? this.g92 : ORIGIN;
     const fields = [
       words[state],
       this.settings[10] & 1
         ? `MPos:${this.shown(plus(motion.position, this.offset))}`
-        : `WPos:${this.shown(motion.position)}`,
+        : `WPos:${this.shown(plus(motion.position, forgotten))}`,
       `Bf:${this.build.blocks - motion.queued},${this.bufferBytes - this.input.length}`,
       `FS:${motion.isMoving ? Math.round(this.feed * 60) : 0},0`,
     ];
-    if (this.reports++ % REPORTS_PER_OFFSET === 0) fields.push(`WCO:${this.shown(this.offset)}`);
+    if (this.isEmergencyStopped) fields.push('Pn:E');
+    const turn = this.reports++ % REPORTS_PER_OFFSET;
+    if (turn === 0)
+      fields.push(`WCO:${this.shown(this.settings[10] & 0x100 ? this.offset : minus(this.offset, forgotten))}`);
+    if (turn === 1) fields.push(`Ov:${this.feedOverride},100,100`);
     this.say(`<${fields.join('|')}>`);
   }
 
@@ -147,47 +180,83 @@ export class GrblBoard extends Board {
   }
 
   private *systemCommand(line: string): Task<number> {
-    const { build } = this;
+    if (this.isCritical && /^\$[HX]/.test(line)) return CRITICAL;
     if (line === '$G') {
       const modes = `G1 G54 G17 G21 G90 G94${this.isHal ? ' G40 G49 G98 G50' : ''} M5 M${this.isToolOn ? 8 : 9}`;
       this.say(`[GC:${modes} T0 F${Math.round(this.feed * 60)} S0]`);
     } else if (this.motion.queued > 0) return NOT_IDLE;
     else if (line === '$$') this.say(...Object.entries(this.settings).map(([key, value]) => `$${key}=${value}`));
-    else if (line === '$#') this.say(`[G54:${this.shown(this.offset)}]`, `[G92:${this.shown(ORIGIN)}]`, '[TLO:0.000]');
+    else if (line === '$#') this.reportOffsets();
+    else if (line === '$N') this.say(...[0, 1].map((n) => `$N${n}=${this.startupLines[n]?.replaceAll(' ', '') ?? ''}`));
+    // A start-up line is checked by running it.
+    else if (/^\$N[01]=/.test(line) && (yield* this.gcode(line.slice(4))) !== OK) return BAD_STATEMENT;
+    else if (/^\$(N[01]=|\d+=[\d.]+$)/.test(line))
+      this.keep(line.slice(1, line.indexOf('=')), line.replace(/.*?=/, ''));
     else if (line === '$X') this.state = 'ready';
-    else if (line === '$I') {
-      this.say(`[VER:${build.version}:]`, `[OPT:V,${build.blocks},${build.buffer}${this.isHal ? ',3,0' : ''}]`);
-      if (this.isHal) this.say('[FIRMWARE:grblHAL]');
-    } else if (line === '$H' || (this.isHal && /^\$H[XYZ]$/.test(line))) {
-      if (!(this.settings[22] & 1)) return HOMING_OFF;
-      this.state = 'Home';
-      yield* this.home(line.slice(2) || 'XYZ');
-      this.state = 'ready';
+    else if (line === '$I' || (line === '$I+' && this.isHal)) this.say(...buildInfo(this.setup, this.settings, line));
+    else if (line === '$H' || (this.isHal && /^\$H[XYZ]$/.test(line))) {
+      const { 22: homing, 44: first = 0b100, 45: second = 0b011, 46: third = 0 } = this.settings;
+      if (!(homing & 1) || (line !== '$H' && !(homing & 0b10))) return HOMING_OFF;
+      yield* this.homingCycles(line === '$H' ? [first, second, third] : [1 << 'XYZ'.indexOf(line[2])]);
     } else return BAD_STATEMENT;
     return OK;
+  }
+
+  private keep(name: string, value: string): void {
+    if (name[0] === 'N')
+      this.startupLines = [0, 1].map((n) => (name === `N${n}` ? value : (this.startupLines[n] ?? '')));
+    else this.settings = { ...this.settings, [name]: Number(value) };
+    this.motion.dynamics = dynamicsOf(this.settings, this.setup);
+  }
+
+  private reportOffsets(): void {
+    const { g92 } = this;
+    this.say(`[G54:${this.shown(minus(this.offset, g92))}]`, `[G92:${this.shown(g92)}]`);
+    if (this.isHal && this.settings[22] & 1) this.say(`[HOME:${this.shown(ORIGIN)}:${this.homedAxes}]`);
+    this.say('[TLO:0.000]');
+  }
+
+  private *homingCycles(masks: readonly number[]): Task {
+    this.state = 'Home';
+    for (const mask of masks) {
+      yield* this.home([...'XYZ'].filter((_, axis) => mask & (1 << axis)).join(''));
+      this.homedAxes |= mask;
+    }
+    this.state = 'ready';
+    if (this.homedAxes === 0b111) yield* this.startUp();
   }
 
   private *gcode(line: string): Task<number> {
     const words = wordsOf(line);
     if (!words) return BAD_WORD;
     const { codes, values } = words;
-    const known = [...MODES, 'G4', 'G10', ...WAITING_CODES, ...(this.isHal ? OUTPUT_CODES : [])];
+    const known = [...MODES, 'G4', 'G10', 'G92', ...WAITING_CODES, ...(this.isHal ? OUTPUT_CODES : [])];
     if (!codes.every((code) => known.includes(code)) || /[^XYZFPSLN]/.test(Object.keys(values).join('')))
       return UNSUPPORTED;
     const [x, y, z] = this.motion.target;
-    const target: Point = [values.X ?? x, values.Y ?? y, values.Z ?? z];
+    if (codes.includes('G90') || codes.includes('G91')) this.isRelative = codes.includes('G91');
+    const target: Point = this.isRelative
+      ? [x + (values.X ?? 0), y + (values.Y ?? 0), z + (values.Z ?? 0)]
+      : [values.X ?? x, values.Y ?? y, values.Z ?? z];
     if (values.F !== undefined) this.feed = values.F / 60;
     if (codes.includes('G4') && values.P === undefined) return NO_VALUE;
     if (codes.some((code) => code === 'G4' || code === 'G10' || WAITING_CODES.includes(code)))
       yield* this.finishMotion();
     this.obeyToolLine(line);
     if (codes.includes('G4')) yield* this.dwell(values.P);
-    else if (codes.includes('G10')) {
-      this.offset = plus(plus(this.motion.position, this.offset), target, -1);
-      this.miscount(target);
+    else if (codes.includes('M8') && this.isHal) yield* this.dwell(this.settings[673]);
+    else if (codes.includes('G10')) this.declare(target);
+    else if (codes.includes('G92')) {
+      this.g92 = plus(this.g92, minus(this.motion.position, target));
+      this.declare(target);
     } else if (/[XYZ]/.test(line)) {
-      const feed = codes.includes('G0') ? Infinity : this.feed;
+      const feed = codes.includes('G0') ? Infinity : (this.feed * this.feedOverride) / 100;
       if (!(feed > 0)) return NO_FEED;
+      if (this.settings[20] && !inBox(softLimitsOf(this.settings, this.isHal), plus(target, this.offset))) {
+        yield* this.finishMotion();
+        this.clock.after(0, () => this.raise(2));
+        yield () => false;
+      }
       yield () => this.motion.queued < this.build.blocks && this.state !== 'Hold';
       this.motion.add(target, feed);
     }

@@ -1,8 +1,10 @@
 import type { Point } from '../../geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import { robotOf, toControllerFrame, toRobotFrame, type Robot } from '../../robot.js';
+import { controllerReach } from '../axis-limits.js';
 import type { Clock } from '../clock.js';
 import { homingSide } from '../homing-sequence.js';
+import { declaredOffset } from '../work-offset.js';
 import type { Board, BoardSetup } from './board.js';
 import { Cable } from './cable.js';
 import { GrblBoard } from './grbl-board.js';
@@ -33,13 +35,15 @@ export function simulateArm(
   const robot = robotOf(parameters);
   const index = parameters.arms.indexOf(name);
   const arm = robot.arms[index];
-  const { speed, acceleration, junctionDeviation, toolOn, toolOff } = robot;
+  const { speed, axisSpeed, acceleration, axisAcceleration, junctionDeviation, toolOn, toolOff } = robot;
   const setup: BoardSetup = {
     firmware: parameters.dialect === 'marlin' ? 'marlin' : parameters['sim.grbl'],
-    ...{ speed, acceleration, junctionDeviation, toolOn, toolOff },
+    ...{ speed, axisSpeed, acceleration, axisAcceleration, junctionDeviation, toolOn, toolOff },
     start: toControllerFrame(arm, arm.home),
     switches: toControllerFrame(arm, [switchX(robot, index), arm.min[1], arm.max[2]]),
     homingDirection: [homingSide(index, robot.arms.length) * arm.axisSign[0], -arm.axisSign[1], arm.axisSign[2]],
+    lowest: controllerReach(arm).min,
+    workOffset: declaredOffset(parameters.arm[name].work_offset),
     travel: [arm.max[0] - arm.min[0], arm.max[1] - arm.min[1], arm.max[2] - arm.min[2]],
     ...changes,
   };

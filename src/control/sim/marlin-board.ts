@@ -1,4 +1,5 @@
-import { ORIGIN, type Point } from '../../geometry.js';
+import { clamp, perAxis, plus, type Point } from '../../geometry.js';
+import { axisLimits } from '../axis-limits.js';
 import type { Cancel, Clock } from '../clock.js';
 import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
 
@@ -7,13 +8,19 @@ const COMMANDS = 4;
 const BLOCKS = 15;
 const LINE_LENGTH = 95;
 const QUICK_STOP_SECONDS = 1;
-const QUIET_CODES = /^(G21|G90|M(42|84|106|107|110|211|220|280))$/;
+/** kill() lets its message out before it stops the interrupts that make the steps. */
+const KILL_SECONDS = 0.6;
+const PLANNING_SECONDS = 0.002;
+const STEPS_PER_MM = 80;
+const QUIET_CODES = /^(G21|G90|M(42|84|106|107|110|211|220|280|410))$/;
 
 const axisWords = (values: readonly number[], separator = ''): string =>
   values.map((value, axis) => `${'XYZ'[axis]}${separator}${value.toFixed(2)}`).join(' ');
 
-/** Marlin 2 with its default buffers and no emergency parser, as seen from the wire. */
+/** Marlin 2 with its default buffers, as seen from the wire. */
 export class MarlinBoard extends Board {
+  /** Whether a stored mesh bends the moves, as after M420 S1. */
+  isLevelling = false;
   /** The first is being executed. */
   private commands: string[] = [];
   private partial = '';
@@ -21,7 +28,12 @@ export class MarlinBoard extends Board {
   private keepaliveSeconds = 2;
   private cancelKeepalive?: Cancel;
   private isKilled = false;
-  private stoppedUntil = 0;
+  /** Ends each wait that a quick stop or a kill has begun. */
+  private readonly waits = new Set<Cancel>();
+  /** The one line buffer, which reading goes on to use during a quick stop. */
+  private lastLine = '';
+  /** What the emergency parser has seen of the present line, whether or not there is room for it. */
+  private overheard = '';
 
   constructor(clock: Clock, setup: BoardSetup) {
     super(clock, setup, BUFFER_BYTES);
@@ -31,6 +43,7 @@ export class MarlinBoard extends Board {
   receive(bytes: string): void {
     for (const byte of bytes) {
       if (this.isKilled) return;
+      if (this.has('EMERGENCY_PARSER')) this.overhear(byte);
       this.store(byte);
       this.readCommands();
     }
@@ -39,7 +52,7 @@ export class MarlinBoard extends Board {
 
   reboot(): void {
     this.kill();
-    this.miscount(this.setup.switches);
+    this.miscount(this.switches);
     [this.isKilled, this.lastNumber, this.keepaliveSeconds] = [false, 0, 2];
     if (this.setup.hasBanner ?? true) this.say('start', 'echo:Marlin 2.1.2');
   }
@@ -59,17 +72,51 @@ export class MarlinBoard extends Board {
     return this.commands.length > 0 ? this.answer(this.commands[0]) : undefined;
   }
 
+  private has(feature: NonNullable<BoardSetup['features']>[number]): boolean {
+    return this.setup.features?.includes(feature) ?? false;
+  }
+
+  private overhear(byte: string): void {
+    if (byte !== '\n' && byte !== '\r') return void (this.overheard = (this.overheard + byte).slice(0, LINE_LENGTH));
+    const code = /^ *(?:N[\d -]*)?(M112|M410)/.exec(this.overheard)?.[1];
+    this.overheard = '';
+    if (code === 'M112') this.emergencyStop();
+    else if (code) this.quickStop();
+  }
+
+  /** Holds the main loop up, wherever it is. */
+  private freeze(seconds: number, then?: () => void): void {
+    this.isFrozen = true;
+    const cancel = this.clock.after(seconds, () => {
+      this.waits.delete(cancel);
+      this.isFrozen = this.waits.size > 0;
+      then?.();
+      this.work();
+    });
+    this.waits.add(cancel);
+  }
+
+  private emergencyStop(): void {
+    this.isKilled = true;
+    this.cancelKeepalive?.();
+    this.say('echo:M112 Shutdown', 'Error:Printer halted. kill() called!');
+    this.freeze(KILL_SECONDS, () => this.kill());
+  }
+
   private kill(): void {
+    for (const cancel of this.waits) cancel();
+    this.waits.clear();
+    this.isFrozen = false;
     this.interrupt();
     this.cancelKeepalive?.();
     this.switchTool(false);
-    [this.commands, this.partial] = [[], ''];
+    [this.commands, this.partial, this.overheard] = [[], '', ''];
     this.isKilled = true;
   }
 
   /** Nothing is read while the command queue is full, not even a stop. */
   private readCommands(): void {
-    while (this.commands.length < COMMANDS && this.input !== '') {
+    while (!this.isKilled && this.commands.length < COMMANDS && this.input !== '') {
       const byte = this.input[0];
       this.input = this.input.slice(1);
       if (byte !== '\n' && byte !== '\r') {
@@ -79,9 +126,11 @@ export class MarlinBoard extends Board {
       const line = this.partial.replace(/;.*/s, '').trimStart();
       this.partial = '';
       if (line === '' || !this.isInSequence(line)) continue;
-      if (line.startsWith('M112')) return this.trip();
-      if (line.startsWith('M410')) this.quickStop();
-      this.commands.push(line);
+      this.lastLine = line;
+      const early = this.has('EMERGENCY_PARSER') ? '' : line.slice(0, 4);
+      if (early === 'M112') this.emergencyStop();
+      else if (early !== 'M410') this.commands.push(line);
+      else this.quickStop(() => this.commands.length < COMMANDS && this.commands.push(this.lastLine));
     }
   }
 
@@ -100,56 +149,85 @@ export class MarlinBoard extends Board {
     return false;
   }
 
-  /** Drops the planned moves. Commands that are queued behind them still run afterwards. */
-  private quickStop(): void {
+  /** Drops the planned moves. A move that waits for a place among them, or behind that one, still runs afterwards. */
+  private quickStop(then?: () => void): void {
     this.motion.abort();
     this.watch();
-    this.stoppedUntil = this.clock.now() + QUICK_STOP_SECONDS;
+    this.freeze(QUICK_STOP_SECONDS, then);
   }
 
   private keepAlive(): void {
     this.cancelKeepalive = this.clock.after(this.keepaliveSeconds, () => {
       this.say('echo:busy: processing');
+      if (this.has('FULL_REPORT_TO_HOST_FEATURE')) this.reportPosition(this.motion.position);
       this.keepAlive();
     });
+  }
+
+  private reportPosition(position: Point): void {
+    const counts = plus(position, this.offset).map((mm, axis) => `${'XYZ'[axis]}:${Math.round(mm * STEPS_PER_MM)}`);
+    this.say(`${axisWords(position, ':')} E:0.00 Count ${counts.join(' ')}`);
+    if (this.has('FULL_REPORT_TO_HOST_FEATURE')) this.say(`S_XYZ:${this.motion.queued > 0 ? 5 : 3}`);
+  }
+
+  private get blocks(): number {
+    return this.setup.blocks ?? BLOCKS;
   }
 
   private *answer(line: string): Task {
     this.keepAlive();
     yield* this.execute(line.replace(/^N\d+ *|\*\d+$/g, ''));
-    if (this.clock.now() < this.stoppedUntil) yield* this.sleep(this.stoppedUntil - this.clock.now());
+    yield () => !this.isFrozen;
     this.cancelKeepalive?.();
+    const room = ` P${this.blocks - this.motion.queued} B${COMMANDS - this.commands.length}`;
     this.commands.shift();
-    this.say('ok');
+    this.say(this.has('ADVANCED_OK') ? `ok${room}` : 'ok');
   }
 
   private *execute(command: string): Task {
     const { motion, setup } = this;
     const line = command.replaceAll(' ', '');
-    if (/^G28[XYZ]*$/.test(line)) return yield* this.home(line.slice(3) || 'XYZ');
+    if (/^G28[XYZ]*$/.test(line)) {
+      yield* this.home(line.slice(3) || 'XYZ');
+      return this.reportPosition(motion.target);
+    }
     const { codes: [code] = [], values = {} } = wordsOf(line) ?? {};
     const [x, y, z] = motion.target;
     const target: Point = [values.X ?? x, values.Y ?? y, values.Z ?? z];
+    const lowest = plus(plus(setup.lowest, this.switches), setup.switches, -1);
+    const highest = plus(lowest, setup.travel);
     if (code === 'G0' || code === 'G1') {
       if (values.F > 0) this.feed = values.F / 60;
-      yield () => motion.queued < BLOCKS;
-      if (this.clock.now() < this.stoppedUntil) yield* this.sleep(this.stoppedUntil - this.clock.now());
-      motion.add(target, this.feed);
+      yield* this.sleep(PLANNING_SECONDS);
+      yield () => motion.queued < this.blocks;
+      motion.add(
+        perAxis((axis) => clamp(target[axis], lowest[axis], highest[axis])),
+        this.feed,
+      );
     } else if (/^(G4|M400|M[345789])$/.test(code)) {
       yield* this.finishMotion();
       if (code === 'G4') yield* this.sleep((values.P ?? 0) / 1000);
-    } else if (code === 'G92') this.miscount(target);
-    else if (code === 'M410') this.quickStop();
+    } else if (code === 'G92') this.declare(target);
+    else if (code === 'M410' && !this.has('EMERGENCY_PARSER')) this.quickStop();
     else if (code === 'M113') this.keepaliveSeconds = values.S;
-    else if (code === 'M114') this.say(`${axisWords(motion.target, ':')} E:0.00 Count X:0 Y:0 Z:0`);
-    else if (code === 'M115') this.say('FIRMWARE_NAME:Marlin 2.1.2 (simulated) PROTOCOL_VERSION:1.0', 'Cap:EEPROM:0');
+    else if (code === 'M114') this.reportPosition(motion.target);
+    else if (code === 'M115')
+      this.say(
+        'FIRMWARE_NAME:Marlin 2.1.2 (simulated) PROTOCOL_VERSION:1.0',
+        `Cap:EMERGENCY_PARSER:${+this.has('EMERGENCY_PARSER')}`,
+      );
     else if (code === 'M503') {
-      this.say(`echo:  M203 ${axisWords(Array(3).fill(setup.speed))} E25.00`);
-      this.say(`echo:  M201 ${axisWords(Array(3).fill(setup.acceleration))} E5000.00`);
+      const { axisSpeed, axisAcceleration } = axisLimits(setup);
+      this.say(
+        `echo:  M92 ${axisWords(perAxis(() => STEPS_PER_MM))} E93.00`,
+        `echo:  M420 S${+this.isLevelling} Z0.00`,
+      );
+      this.say(`echo:  M203 ${axisWords(axisSpeed)} E25.00`);
+      this.say(`echo:  M201 ${axisWords(axisAcceleration)} E5000.00`);
       this.say(`echo:  M204 P3000.00 R3000.00 T${setup.acceleration.toFixed(2)}`);
     } else if (!QUIET_CODES.test(code)) this.say(`echo:Unknown command: "${command}"`);
     if (code === 'M110') this.lastNumber = values.N;
-    if (code === 'M211') this.say(`echo:  Min:  ${axisWords(ORIGIN)}   Max:  ${axisWords(setup.travel)}`);
+    if (code === 'M211') this.say(`echo:Soft endstops: ON  Min:  ${axisWords(lowest)}   Max:  ${axisWords(highest)}`);
     this.obeyToolLine(line);
   }
 }

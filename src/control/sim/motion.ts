@@ -1,5 +1,5 @@
-import { between, distance, type Point } from '../../geometry.js';
-import { junctionSpeedSquared, turnCosine } from '../../planning/motion.js';
+import { between, distance, minus, type Point } from '../../geometry.js';
+import { accelerationAlong, cornerSpeedSquared, speedAlong } from '../../planning/motion.js';
 import type { Dynamics } from '../../robot.js';
 import type { Cancel, Clock } from '../clock.js';
 
@@ -8,6 +8,7 @@ interface Block {
   readonly to: Point;
   readonly length: number;
   readonly speed: number;
+  readonly acceleration: number;
   readonly cornerSquared: number;
   /** The square of the highest entry speed from which the queue can still stop. */
   entrySquared: number;
@@ -31,7 +32,7 @@ export class Motion {
 
   constructor(
     private readonly clock: Clock,
-    private readonly dynamics: Dynamics,
+    public dynamics: Dynamics,
     start: Point,
     /** Called at the end of each block, and when a hold is complete. */
     private readonly changed: () => void,
@@ -62,14 +63,16 @@ export class Motion {
     const from = this.target;
     const length = distance(from, to);
     if (length < 1e-6) return;
-    const speed = Math.min(feed, dynamics.speed);
+    const vector = minus(to, from);
+    const speed = speedAlong(vector, dynamics, feed);
+    const acceleration = accelerationAlong(vector, dynamics);
     const last = blocks.at(-1);
     const cornerSquared = last
-      ? Math.min(Math.min(speed, last.speed) ** 2, junctionSpeedSquared(turnCosine(last.from, from, to), dynamics))
+      ? Math.min(Math.min(speed, last.speed) ** 2, cornerSpeedSquared(last.from, from, to, dynamics))
       : 0;
-    blocks.push({ from, to, length, speed, cornerSquared, entrySquared: -1 });
+    blocks.push({ from, to, length, speed, acceleration, cornerSquared, entrySquared: -1 });
     for (let i = blocks.length - 1, exit = 0; i > 0; i--) {
-      exit = Math.min(blocks[i].cornerSquared, exit + 2 * dynamics.acceleration * blocks[i].length);
+      exit = Math.min(blocks[i].cornerSquared, exit + 2 * blocks[i].acceleration * blocks[i].length);
       if (exit === blocks[i].entrySquared) return;
       blocks[i].entrySquared = exit;
     }
@@ -123,7 +126,7 @@ export class Motion {
     this.cancel = undefined;
     const { speed, blocks } = this;
     if (blocks.length === 0 || (this.isHeld && speed < 1e-6)) return;
-    const { acceleration } = this.dynamics;
+    const { acceleration } = blocks[0];
     const left = Math.max(0, blocks[0].length - this.along);
     const reach = 2 * acceleration * left;
     const endsBlock = !this.isHeld || speed ** 2 >= reach;

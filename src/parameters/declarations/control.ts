@@ -1,5 +1,6 @@
 import { homingSequenceProblem } from '../../control/homing-sequence.js';
 import { portProblem } from '../../control/ports/address.js';
+import { UNDECLARED, workOffsetProblem } from '../../control/work-offset.js';
 import { choice, double, flag, integer, text, texts } from '../declare.js';
 
 export const CONTROL = {
@@ -51,4 +52,9 @@ export const CONTROL = {
 export const ARM_CONTROL = {
   port: text('sim', 'sim (built in), a serial device, or tcp://host:port.', { fixed: true, problem: portProblem }),
   baud: integer(115200, 'The baud rate of a serial device.', { min: 1200, max: 4000000, fixed: true }),
+  work_offset: text(
+    UNDECLARED,
+    'The work offset that the controller must have, in its millimetres, such as X0 Y0 Z0. Any other is an error. With any, an offset is only warned of.',
+    { problem: workOffsetProblem, shipped: 'X0 Y0 Z0' },
+  ),
 };
