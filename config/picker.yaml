@@ -214,16 +214,6 @@
     # use_sim_time: false
     # The bridge starts no plan whose points were seen longer ago than this. (0.1 to 86400 s)
     max_plan_age: 60.0
-    # The base's nav_msgs/Odometry. Empty: the base is not watched.
-    odom_topic: ''
-    # Odometry that is silent this long, or stamped this far off, stops the arms. (0.02 to 60 s)
-    base.odom_timeout: 0.5
-    # A base that is faster than this is moving. A turn counts by its speed 1 m out. (0 to 1 m/s)
-    base.still_speed: 0.01
-    # So is a base that has crept this far from where it came to stand. (0.0001 to 1 m)
-    base.max_shift: 0.005
-    # How long the base must have stood before points count. (0.02 to 600 s)
-    base.settle_time: 0.5
     # PointCloud2 topics of picking points. A plan needs a cloud from each.
     point_topics: ['picking_points']
     # PointCloud2 topics of obstacles. The latest cloud of each counts.
@@ -252,3 +242,37 @@
     max_obstacle_age: 0.0
     # How long a harvest goal waits for fresh points and their plan. (0.1 to 3600 s)
     harvest_timeout: 30.0
+
+    # ---- Along a row ----
+    # The base's nav_msgs/Odometry. Empty: the base is not watched.
+    odom_topic: ''
+    # Odometry that is silent this long, or stamped this far off, stops the arms. (0.02 to 60 s)
+    base.odom_timeout: 0.5
+    # A base that is faster than this is moving. A turn counts by its speed 1 m out. (0 to 1 m/s)
+    base.still_speed: 0.01
+    # So is a base that has crept this far from where it came to stand. (0.0001 to 1 m)
+    base.max_shift: 0.005
+    # How long the base must have stood before points count. (0.02 to 600 s)
+    base.settle_time: 0.5
+    # How far the odometry may be off, as a share of the way driven. (0 to 1)
+    base.drift: 0.02
+    # The way that the base drives, in frame_id. (+y, -y, +x, -x)
+    base.row_direction: '+y'
+    # How much of one stop the suggested next one covers again. (0 to 100 m)
+    base.overlap: 0.05
+    # How long it takes to drive on, stand and look. (0 to 3600 s)
+    base.stop_time: 10.0
+    # How many times a goal looks at its stop, and picks what stands. (1 to 100)
+    harvest.passes: 1
+    # How often one flower is tried at most. (1 to 100)
+    harvest.max_attempts: 2
+    # A further pass that promises fewer flowers an hour is not made. (0 to 100000)
+    harvest.min_rate: 20.0
+    # How long after its last attempt a flower counts as a new one. (0 to 100000000 s)
+    harvest.regrow_after: 86400.0
+    # A std_srvs/Trigger under each arm's name that makes the pick: pick calls left/pick. Empty: tool_on does.
+    tool.service: ''
+    # A tool service that takes longer has a fault. (0.01 to 3600 s)
+    tool.timeout: 10.0
+    # The letter in Grbl's Pn: of an input that comes on during a pick that works, such as P for the probe.
+    tool.input: ''

@@ -17,7 +17,9 @@ def driver(context):
     def value(name):
         return LaunchConfiguration(name, default='').perform(context)
 
-    arguments = ['--samples', os.path.join(SHARE, 'samples'), f'--stops={value("stops")}', '--ros-args']
+    arguments = ['--samples', os.path.join(SHARE, 'samples'), f'--stops={value("stops")}']
+    arguments += [f'--row={value("row")}'] if value('row') else []
+    arguments += ['--ros-args', '-p', f'sim.speedup:={value("speedup")}']
     if value('params_file'):
         arguments += ['--params-file', os.path.expanduser(value('params_file'))]
     if value('use_sim_time'):

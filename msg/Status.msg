@@ -8,7 +8,7 @@ ArmStatus[] arms
 
 # The plan that is running, or else the one that ran last.
 string plan_id
-# Indices of that plan's points that have been picked, and how many it picks in all.
+# Indices of that plan's points that have been picked, none of which is known to have failed, and how many it picks in all.
 uint32[] picked
 uint32 pick_count
 

@@ -33,6 +33,8 @@ export const SKIP_REASONS = {
   unsure: 'the frames leave its place, or whether it is there, in doubt',
   hidden: 'the robot hides the way down to it from the camera',
   crossed: 'a wire or twig runs straight over its tuft',
+  attempts_used: 'tried as often as harvest.max_attempts allows',
+  not_worthwhile: 'another pass would yield less than harvest.min_rate',
   already_picked: 'picked in an earlier cycle',
 } as const;
 

@@ -13,6 +13,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<(program: Command) => unknown>
   ['run', async () => (await import('./run.js')).registerRun],
   ['doctor', async () => (await import('./doctor.js')).registerDoctor],
   ['calibrate', async () => (await import('./calibrate.js')).registerCalibrate],
+  ['report', async () => (await import('./report.js')).registerReport],
   ['sample', async () => (await import('./sample.js')).registerSample],
 ]);
 

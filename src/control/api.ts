@@ -28,6 +28,10 @@ export interface MachineStatus {
   readonly pickCount: number;
 }
 
+/** `unconfirmed` ran to its end with nothing to say how it went. `interrupted` began, and was not seen to end. */
+export type PickEnd = 'picked' | 'failed' | 'unconfirmed' | 'interrupted';
+export type PickEvent = 'started' | PickEnd;
+
 export interface CycleResult {
   readonly outcome: 'finished' | 'stopped' | 'fault';
   readonly message: string;
@@ -45,6 +49,7 @@ export interface Progress {
 export interface MachineEvents {
   status: [MachineStatus];
   pick: [{ readonly arm: string; readonly index: number }];
+  attempt: [{ readonly event: PickEvent; readonly arm: string; readonly index: number }];
   log: [level: 'info' | 'warn' | 'error', text: string];
 }
 

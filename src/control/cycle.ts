@@ -1,14 +1,20 @@
 import { randomUUID } from 'node:crypto';
-import { toMetres, type Point } from '../geometry.js';
+import { snappedPoint, toMetres, type Point } from '../geometry.js';
+import { checksPicks } from '../parameters/declarations/row.js';
+import type { Parameters } from '../parameters/index.js';
 import { picksOf, type Plan } from '../plan.js';
-import type { Progress } from './api.js';
-import { LOG_FORMAT, type HarvestRecord } from './harvest-log.js';
+import type { PickEvent, Progress } from './api.js';
+import type { HarvestLog, HarvestRecord } from './harvest-log.js';
+import { isSimulated } from './ports/address.js';
 import { retriesOf } from './remainder.js';
 
 export interface VerifiedPlan {
   readonly plan: Plan;
   readonly digest: string;
 }
+
+/** `position` is in millimetres. */
+export type Recorder = (event: HarvestRecord['event'], pick?: { arm: string; index: number; position: Point }) => void;
 
 /** What one run of a plan has picked. */
 export class Cycle implements Progress {
@@ -27,27 +33,37 @@ export class Cycle implements Progress {
     this.interrupted = earlier?.interrupted.filter((index) => picks.has(index)) ?? [];
   }
 
-  /** Notes a pick, and gives its line for the log. `position` is in millimetres. */
-  record(
-    event: HarvestRecord['event'],
-    arm: string,
-    index: number,
-    position: Point,
-    simulated: boolean,
-  ): HarvestRecord {
-    this[event].push(index);
-    const [x, y, z] = toMetres(position).map((value) => +value.toFixed(6));
-    return {
-      format: LOG_FORMAT,
-      time: new Date().toISOString(),
-      event,
-      plan: this.digest,
-      cycle: this.id,
-      arm,
-      index,
-      position: [x, y, z],
-      retry: retriesOf(this.plan).includes(index),
-      simulated,
+  /** Whether the pick counts as made. */
+  note(event: PickEvent, index: number): boolean {
+    if (event === 'interrupted') this.interrupted.push(index);
+    const isMade = event === 'picked' || event === 'unconfirmed';
+    if (isMade) this.picked.push(index);
+    return isMade;
+  }
+
+  /** Gives a function that writes this cycle's events to `log`, in the oldest format that can hold what they tell. */
+  recorder(
+    log: HarvestLog | undefined,
+    parameters: Parameters,
+    context: () => Pick<HarvestRecord, 'elapsed' | 'base'>,
+  ): Recorder {
+    const isChecked = checksPicks(parameters);
+    return (event, pick) => {
+      if (!isChecked && (event === 'started' || !pick)) return;
+      log?.append({
+        format: isChecked ? 2 : 1,
+        time: new Date().toISOString(),
+        event: isChecked || event !== 'unconfirmed' ? event : 'picked',
+        plan: this.digest,
+        cycle: this.id,
+        ...(pick && {
+          ...pick,
+          position: snappedPoint(toMetres(pick.position)),
+          retry: retriesOf(this.plan).includes(pick.index),
+        }),
+        simulated: isSimulated(parameters, pick ? [pick.arm] : parameters.arms),
+        ...(isChecked && context()),
+      });
     };
   }
 }

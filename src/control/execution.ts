@@ -1,12 +1,14 @@
 import type { Point } from '../geometry.js';
 import type { Plan, Step } from '../plan.js';
 import { toControllerFrame, type Robot } from '../robot.js';
+import type { PickEvent } from './api.js';
 import type { ArmLink } from './arm-link.js';
-import { legsOf } from './legs.js';
+import { legsOf, type Leg } from './legs.js';
+import { pickBlind, type Picker } from './picking.js';
 
 export interface ExecutionEvents {
   /** `position` is in millimetres in the robot frame. */
-  pick(event: 'picked' | 'interrupted', arm: string, index: number, position: Point): void;
+  pick(event: PickEvent, arm: string, index: number, position: Point): void;
   changed(): void;
   failed(error: unknown): void;
 }
@@ -24,12 +26,15 @@ export class Execution {
   private isPaused = false;
   private isAborted = false;
   private sleepers: (() => void)[] = [];
+  private markAborted = (): void => {};
+  private readonly aborted = new Promise<void>((resolve) => (this.markAborted = resolve));
 
   constructor(
     plan: Pick<Plan, 'arms'>,
     links: readonly ArmLink[],
     private readonly robot: Robot,
     private readonly events: ExecutionEvents,
+    private readonly picker: Picker = pickBlind,
   ) {
     const stepsOf = (name: string): readonly Step[] => plan.arms.find((arm) => arm.name === name)?.steps ?? [];
     this.lanes = new Map(
@@ -52,6 +57,7 @@ export class Execution {
 
   abort(): void {
     this.isAborted = true;
+    this.markAborted();
     this.wake();
   }
 
@@ -61,6 +67,19 @@ export class Execution {
 
   private change(): Promise<void> {
     return new Promise((resolve) => this.sleepers.push(resolve));
+  }
+
+  private async pick(link: ArmLink, leg: Leg, index: number): Promise<void> {
+    const position = link.position as Point;
+    const record = (event: PickEvent): void => this.events.pick(event, link.arm.name, index, position);
+    // A record that cannot be written throws here, before the tool goes on.
+    record('started');
+    record(
+      await this.picker(link, leg, this.aborted).catch((error: unknown) => {
+        record('interrupted');
+        throw error;
+      }),
+    );
   }
 
   private async runLane(lane: Lane): Promise<void> {
@@ -73,15 +92,7 @@ export class Execution {
       for (const leg of legsOf(gcode, modes, this.robot)) {
         while (this.isPaused && !this.isAborted) await this.change();
         if (this.isAborted) return;
-        const position = link.position as Point;
-        const record = (event: 'picked' | 'interrupted'): void => {
-          if (leg.kind === 'pick' && pick !== null) this.events.pick(event, link.arm.name, pick, position);
-        };
-        await link.drive(leg).catch((error: unknown) => {
-          record('interrupted');
-          throw error;
-        });
-        record('picked');
+        await (leg.kind === 'pick' && pick !== null ? this.pick(link, leg, pick) : link.drive(leg));
       }
       if (this.isAborted) return;
       lane.done++;

@@ -3,24 +3,41 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileError } from '../formats/input-file.js';
 import type { Point } from '../geometry.js';
+import type { Parameters } from '../parameters/index.js';
+import type { Transform } from '../rigid-transform.js';
+import { isSimulated } from './ports/address.js';
 
-export const LOG_FORMAT = 1;
+/** Format 1 has only `picked`, which is any pick that ran to its end, and `interrupted`. */
+export const LOG_FORMATS = [1, 2] as const;
 export const LOG_FILE = 'harvest.jsonl';
+export const LOG_EVENTS = [
+  'picked',
+  'interrupted',
+  'started',
+  'failed',
+  'unconfirmed',
+  'cycle_started',
+  'cycle_ended',
+] as const;
 
 export interface HarvestRecord {
-  readonly format: typeof LOG_FORMAT;
+  readonly format: (typeof LOG_FORMATS)[number];
   readonly time: string;
-  readonly event: 'picked' | 'interrupted';
+  readonly event: (typeof LOG_EVENTS)[number];
   /** A digest of the plan's steps, and an id for this run of it. */
   readonly plan: string;
   readonly cycle: string;
-  readonly arm: string;
-  readonly index: number;
+  /** The records of a cycle's start and end lack these four. */
+  readonly arm?: string;
+  readonly index?: number;
   /** As the controller reported it, in metres in the robot frame. */
-  readonly position: Point;
+  readonly position?: Point;
   /** An earlier attempt at this flower was cut short. */
-  readonly retry: boolean;
+  readonly retry?: boolean;
   readonly simulated: boolean;
+  /** From format 2: the seconds since the cycle began, and the robot frame's pose in the odometry frame, if known. */
+  readonly elapsed?: number;
+  readonly base?: Transform;
 }
 
 export interface HarvestLog {
@@ -30,7 +47,11 @@ export interface HarvestLog {
   close(): Promise<void>;
 }
 
-export const defaultLogPath = (): string =>
+/** Simulated arms keep a log only where one is named. */
+export const logPathOf = (parameters: Parameters): string | undefined =>
+  parameters.harvest_log || (isSimulated(parameters) ? undefined : defaultLogPath());
+
+const defaultLogPath = (): string =>
   join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'safflower', LOG_FILE);
 
 function endsInsideLine(file: number): boolean {

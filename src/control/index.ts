@@ -5,7 +5,7 @@ import type { CycleResult, Machine } from './api.js';
 import { directChecks } from './checks/jobs.js';
 import { ThreadedChecks } from './checks/threaded.js';
 import { realClock, type Clock } from './clock.js';
-import { defaultLogPath, openHarvestLog, type HarvestLog } from './harvest-log.js';
+import { logPathOf, openHarvestLog, type HarvestLog } from './harvest-log.js';
 import { PickingMachine, type Surroundings } from './machine.js';
 import { isSimulated, SIMULATED, tcpAddress } from './ports/address.js';
 import type { Port } from './ports/port.js';
@@ -28,8 +28,8 @@ export function portOf(parameters: Parameters, name: string, simulation: Clock):
 }
 
 function openLog(parameters: Parameters): HarvestLog | undefined {
-  if (!parameters.harvest_log && isSimulated(parameters)) return undefined;
-  return openHarvestLog(parameters.harvest_log || defaultLogPath());
+  const path = logPathOf(parameters);
+  return path === undefined ? undefined : openHarvestLog(path);
 }
 
 /** The robot that the parameters describe. It opens no port before `connect`. */

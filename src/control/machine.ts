@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { toMetres, type Point } from '../geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Plan } from '../plan.js';
+import type { Transform } from '../rigid-transform.js';
 import { robotOf } from '../robot.js';
 import type { CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan } from './api.js';
 import { ArmLink, type LinkOwner } from './arm-link.js';
@@ -13,6 +14,7 @@ import { Execution, type ExecutionEvents } from './execution.js';
 import type { HarvestLog } from './harvest-log.js';
 import { homingSteps, parkingPlan } from './homing.js';
 import { manualLineProblem } from './manual-line.js';
+import { pickerFor, type Picker, type ToolServer } from './picking.js';
 import { isSimulated } from './ports/address.js';
 import type { Port } from './ports/port.js';
 import { remainderOf } from './remainder.js';
@@ -26,6 +28,10 @@ export interface Surroundings {
   readonly checks: Checks;
   port(arm: string): Port;
   openLog(parameters: Parameters): HarvestLog | undefined;
+  /** Makes the picks where `tool.service` is set. */
+  readonly toolServer?: ToolServer;
+  /** For the log: the robot frame's pose in the odometry frame. */
+  basePose?(): Transform | undefined;
 }
 
 export class PickingMachine extends EventEmitter<MachineEvents> implements Machine {
@@ -106,19 +112,27 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     const { state, message } = this.supervisor.condition;
     if (state !== 'idle' || message) throw new Error(`cannot start: ${message || `the state is ${state}`}`);
     if (!this.loaded) throw new Error('cannot start: no plan is loaded, and each plan runs once only');
-    const log = this.world.openLog(this.parameters);
+    const { parameters, world } = this;
+    const picker = pickerFor(parameters, world.clock, world.toolServer, (text) => this.emit('log', 'warn', text));
+    const log = world.openLog(parameters);
     const cycle = (this.cycle = new Cycle(this.loaded));
     this.loaded = undefined;
-    const { stopwatch } = this.world;
-    const began = stopwatch.now();
+    const { stopwatch } = world;
+    const [began, base] = [stopwatch.now(), world.basePose?.()];
+    const record = cycle.recorder(log, parameters, () => ({ elapsed: +(stopwatch.now() - began).toFixed(3), base }));
     const activity: Activity = { state: 'running', latches: true };
-    const execution = this.prepare(activity, cycle.plan, (event, arm, index, position) => {
-      const record = cycle.record(event, arm, index, position, isSimulated(this.parameters, [arm]));
-      if (event === 'picked') this.emit('pick', { arm, index });
-      log?.append(record);
-    });
+    const notePick: ExecutionEvents['pick'] = (event, arm, index, position) => {
+      if (cycle.note(event, index)) this.emit('pick', { arm, index });
+      this.emit('attempt', { event, arm, index });
+      record(event, { arm, index, position });
+    };
+    const execution = this.prepare(activity, cycle.plan, notePick, picker);
     return this.supervisor
-      .perform(activity, () => execution.run())
+      .perform(activity, async () => {
+        record('cycle_started');
+        await execution.run();
+        record('cycle_ended');
+      })
       .then((halt) => {
         this.logClosed = log?.close();
         cycle.isFinished = !halt;
@@ -230,9 +244,15 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     return { plan, digest };
   }
 
-  private prepare(activity: Activity, plan: Pick<Plan, 'arms'>, pick: ExecutionEvents['pick'] = () => {}): Execution {
+  private prepare(
+    activity: Activity,
+    plan: Pick<Plan, 'arms'>,
+    pick: ExecutionEvents['pick'] = () => {},
+    picker?: Picker,
+  ): Execution {
     const events = { pick, changed: () => this.changed(), failed: (error: unknown) => this.supervisor.fail(error) };
-    return (this.execution = activity.execution = new Execution(plan, this.links, robotOf(this.parameters), events));
+    return (this.execution = activity.execution =
+      new Execution(plan, this.links, robotOf(this.parameters), events, picker));
   }
 
   private async drive(activity: Activity, plan: Pick<Plan, 'arms'>): Promise<void> {

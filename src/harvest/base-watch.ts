@@ -6,6 +6,8 @@ import { separationOf, type Transform } from '../rigid-transform.js';
 export interface Odometry {
   /** By the base's clock; 0 if it gave none. */
   readonly stamp: number;
+  /** The frame that `pose` is of. */
+  readonly frame?: string;
   readonly pose: Transform;
   readonly linear: Point;
   readonly angular: Point;
@@ -28,6 +30,8 @@ const LEVER = 1;
 
 /** Says from its odometry whether the base stands still, and since when. */
 export class BaseWatch {
+  /** The latest report that could be believed. */
+  latest?: Odometry;
   /** Where the base came to stand. A creep too slow for its speed to show adds up against this. */
   private anchor?: Transform;
   private last?: { arrived: number; flaw?: string };
@@ -43,7 +47,8 @@ export class BaseWatch {
     return this.motion ? this.motion.time + this.parameters()['base.settle_time'] : Infinity;
   }
 
-  hear({ stamp, pose, linear, angular }: Odometry): void {
+  hear(odometry: Odometry): void {
+    const { stamp, pose, linear, angular } = odometry;
     const {
       'base.still_speed': stillSpeed,
       'base.max_shift': maxShift,
@@ -63,6 +68,7 @@ export class BaseWatch {
     const flaw = flaws.find(([holds]) => holds)?.[1];
     this.last = { arrived: steady - Math.max(0, flaw ? 0 : lag), flaw };
     if (flaw) return;
+    this.latest = odometry;
     // Nobody knows what the base did while it went unheard.
     const isBack = !last || last.flaw !== undefined || steady - last.arrived > timeout;
     if (speed > stillSpeed) this.moved(pose, `the base moves at ${speed.toFixed(3)} m/s`);

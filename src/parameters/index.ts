@@ -5,11 +5,22 @@ import { GANTRY, PERCEPTION } from './declarations/perception.js';
 import { PLANNING } from './declarations/planning.js';
 import { ARM_GEOMETRY, DEFAULT_ARMS, RECORDED_WHERE_SET, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
 import { ROS } from './declarations/ros.js';
+import { BASE, ROW } from './declarations/row.js';
 import type { Declaration, ValuesOf } from './declare.js';
-import { checkCameras, checkRobot } from './robot-check.js';
+import { checkCameras, checkRobot, checkTool } from './robot-check.js';
 import { checkedValue, showValue, unknownParameter } from './validate.js';
 
-export const DECLARATIONS = { ...ROBOT, ...GANTRY, ...PERCEPTION, ...PLANNING, ...PAPER, ...CONTROL, ...ROS };
+export const DECLARATIONS = {
+  ...ROBOT,
+  ...GANTRY,
+  ...PERCEPTION,
+  ...PLANNING,
+  ...PAPER,
+  ...CONTROL,
+  ...ROS,
+  ...BASE,
+  ...ROW,
+};
 export const ARM_DECLARATIONS = { ...ARM_GEOMETRY, ...ARM_CONTROL };
 
 export type ArmParameters = ValuesOf<typeof ARM_DECLARATIONS>;
@@ -65,6 +76,7 @@ export function resolveParameters(...layers: readonly (Overrides | Parameters)[]
   const parameters = { ...valuesOf(Object.keys(DECLARATIONS)), arm } as Parameters;
   checkRobot(parameters);
   checkCameras(parameters);
+  checkTool(parameters);
   return parameters;
 }
 

@@ -4,6 +4,7 @@ import { PAPER } from './declarations/paper.js';
 import { GANTRY, PERCEPTION } from './declarations/perception.js';
 import { PLANNING } from './declarations/planning.js';
 import { ROS } from './declarations/ros.js';
+import { BASE, ROW } from './declarations/row.js';
 import type { Declaration, ParameterType } from './declare.js';
 import { ARM_DECLARATIONS, DECLARATIONS, declarationsFor } from './index.js';
 
@@ -31,6 +32,7 @@ function groups(): [title: string, entries: Entries][] {
     "The paper's solvers": PAPER,
     Controllers: CONTROL,
     ROS,
+    'Along a row': { ...BASE, ...ROW },
   };
   const other = Object.entries<Declaration>(DECLARATIONS).filter(
     ([name]) => !Object.values(titled).some((group) => name in group),

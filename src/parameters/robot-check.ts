@@ -35,3 +35,11 @@ export function checkRobot(parameters: Parameters): void {
       );
   });
 }
+
+/** Refuses an input that could never confirm a pick. */
+export function checkTool({ 'tool.input': input, 'tool.service': service, dialect }: Parameters): void {
+  if (input && service)
+    throw badParameter('tool.input', input, 'cannot go with tool.service, whose answer says how the pick went');
+  if (input && dialect !== 'grbl')
+    throw badParameter('tool.input', input, 'needs the grbl dialect: Marlin reports no inputs while it dwells');
+}

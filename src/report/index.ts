@@ -13,7 +13,7 @@ import { armsSection, headline, settingsLine } from './sections/summary.js';
 import { timelineSection } from './sections/timeline.js';
 
 /** The bundle lies beside the compiled module. Run from source, this module takes the one in dist. */
-function bundled(extension: 'js' | 'css'): string {
+export function bundled(extension: 'js' | 'css'): string {
   const name = `page.bundle.${extension}`;
   const url = [name, `../../dist/report/${name}`].map((path) => new URL(path, import.meta.url)).find(existsSync);
   if (!url) throw new Error(`the report's ${name} has not been built; run npm run build`);

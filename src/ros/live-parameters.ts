@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CONTROL } from '../parameters/declarations/control.js';
 import { PERCEPTION } from '../parameters/declarations/perception.js';
 import { BRIDGE_NODE, PLANNER_NODE } from '../parameters/declarations/ros.js';
+import { ROW } from '../parameters/declarations/row.js';
 import type { Declaration } from '../parameters/declare.js';
 import { declarationsFor, flattenParameters, resolveParameters, type Parameters } from '../parameters/index.js';
 import { badParameter } from '../parameters/validate.js';
@@ -11,7 +12,7 @@ export type Role = 'planner' | 'bridge';
 /** Setting one of these on the other node would seem to work and do nothing, so that node refuses. */
 const READ_ONLY_BY: Record<Role, object> = {
   planner: { ...PERCEPTION, ...PLANNER_NODE },
-  bridge: { ...CONTROL, ...BRIDGE_NODE },
+  bridge: { ...CONTROL, ...BRIDGE_NODE, ...ROW },
 };
 
 /** A running node's parameters. A change is checked on a copy, then swapped in. */

@@ -9,6 +9,7 @@ const ODOMETRY = 'nav_msgs/Odometry';
 
 interface OdometryMessage {
   readonly header: Header;
+  readonly child_frame_id: string;
   readonly pose: { readonly pose: { position: PointMessage; orientation: PointMessage & { w: number } } };
   readonly twist: { readonly twist: { linear: PointMessage; angular: PointMessage } };
 }
@@ -20,9 +21,10 @@ export function watchBase(node: RosNode, parameters: () => Parameters, heard = (
   const topic = parameters().odom_topic;
   if (!topic) return undefined;
   const watch = new BaseWatch(parameters, node);
-  const receive = ({ header, pose: { pose }, twist: { twist } }: OdometryMessage): void => {
+  const receive = ({ header, child_frame_id: frame, pose: { pose }, twist: { twist } }: OdometryMessage): void => {
     watch.hear({
       stamp: secondsOf(header.stamp),
+      frame,
       pose: { translation: pointOf(pose.position), rotation: [...pointOf(pose.orientation), pose.orientation.w] },
       linear: pointOf(twist.linear),
       angular: pointOf(twist.angular),

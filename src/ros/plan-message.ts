@@ -7,7 +7,7 @@ import type { Header } from './time.js';
 
 export const PLAN_TYPE = 'safflower_picker/Plan';
 const NO_PICK = -1;
-const WITHHELD_REASONS: readonly string[] = ['unsure', 'hidden', 'crossed'] satisfies SkipReason[];
+const WITHHELD_REASONS: readonly string[] = ['unsure', 'hidden', 'crossed', 'attempts_used'] satisfies SkipReason[];
 
 export interface PointMessage {
   readonly x: number;

@@ -55,7 +55,7 @@ it('is read as editors and power cuts leave it', () => {
 });
 
 it('refuses a newer format, and what is no log', () => {
-  expect(() => read(linesOf(record(0), record(1, { format: 2 })))).toThrow(/line 2 has format 2/);
+  expect(() => read(linesOf(record(0), record(1, { format: 3 })))).toThrow(/line 2 has format 3/);
   expect(() => read('x,y,z\n')).toThrow(/line 1 is not a record/);
   expect(() => read(linesOf(record('7')))).toThrow(/its "index" is missing or wrong/);
   expect(() => read(linesOf(record(7)).replace('}', ',}'))).toThrow(/one JSON object/);

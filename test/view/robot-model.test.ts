@@ -87,7 +87,10 @@ it('the RViz config hears the latched topics of any namespace', () => {
   const { Displays: displays, 'Global Options': options } = config['Visualization Manager'];
   const topics = displays.flatMap((display) => display.Topic ?? display['Description Topic'] ?? []);
   expect(topics.map((topic) => [topic.Value, topic['Durability Policy']])).toEqual(
-    ['robot_description', 'tool_markers', 'markers', 'perception_markers'].map((name) => [name, 'Transient Local']),
+    ['robot_description', 'tool_markers', 'markers', 'perception_markers', 'row_markers'].map((name) => [
+      name,
+      'Transient Local',
+    ]),
   );
   expect(options['Fixed Frame']).toBe(TWO_ARMS.frame_id);
 });

@@ -1,12 +1,12 @@
 import { double, flag, text, texts } from '../declare.js';
+import { isTopicName } from './row.js';
 
-const TOPIC = /^(~?\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/;
 const SCORE = { min: -1e12, max: 1e12 };
 
 function topicsProblem(topics: readonly string[]): string | undefined {
   if (topics.length < 1 || topics.length > 16) return 'must list 1 to 16 topics';
   if (new Set(topics).size < topics.length) return 'must not repeat a topic';
-  return topics.every((topic) => TOPIC.test(topic)) ? undefined : 'must hold topic names such as camera_1/flowers';
+  return topics.every(isTopicName) ? undefined : 'must hold topic names such as camera_1/flowers';
 }
 
 /** Read by the planner node alone. */
@@ -78,30 +78,6 @@ export const ROS = {
     unit: 's',
     min: 0.1,
     max: 86400,
-  }),
-  odom_topic: text('', "The base's nav_msgs/Odometry. Empty: the base is not watched.", {
-    fixed: true,
-    problem: (topic) => (!topic || TOPIC.test(topic) ? undefined : 'must be a topic name such as odom'),
-  }),
-  'base.odom_timeout': double(0.5, 'Odometry that is silent this long, or stamped this far off, stops the arms.', {
-    unit: 's',
-    min: 0.02,
-    max: 60,
-  }),
-  'base.still_speed': double(0.01, 'A base that is faster than this is moving. A turn counts by its speed 1 m out.', {
-    unit: 'm/s',
-    min: 0,
-    max: 1,
-  }),
-  'base.max_shift': double(0.005, 'So is a base that has crept this far from where it came to stand.', {
-    unit: 'm',
-    min: 0.0001,
-    max: 1,
-  }),
-  'base.settle_time': double(0.5, 'How long the base must have stood before points count.', {
-    unit: 's',
-    min: 0.02,
-    max: 600,
   }),
   ...PLANNER_NODE,
   ...BRIDGE_NODE,

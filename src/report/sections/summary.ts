@@ -10,7 +10,7 @@ import { armName, table } from './parts.js';
 const timeSpent = ({ activities }: ArmData, kind: Activity['kind']): number =>
   activities.reduce((sum, activity) => sum + (activity.kind === kind ? activity.finish - activity.start : 0), 0);
 
-const figure = (name: string, value: string, note: Content): Html =>
+export const figure = (name: string, value: string, note: Content): Html =>
   html`<div>
     <dt>${name}</dt>
     <dd class="value">${value}</dd>

@@ -1,7 +1,11 @@
 import type { Machine, MachineStatus } from '../../control/api.js';
+import { messageOf } from '../../errors.js';
+import { LATEST } from '../../formats/robot-frames.js';
+import { TransformBuffer, type TransformStamped } from '../../formats/transforms.js';
 import { distance } from '../../geometry.js';
 import type { BaseWatch, Objection } from '../../harvest/base-watch.js';
 import type { Parameters } from '../../parameters/index.js';
+import { compose, type Transform } from '../../rigid-transform.js';
 import { watchBase } from '../odometry.js';
 import type { RosNode } from '../rcl/node.js';
 
@@ -25,6 +29,7 @@ const isParked = ({ state, arms }: MachineStatus, { arm, position_tolerance: tol
 export class BaseInterlock {
   private watch?: BaseWatch;
   private last?: Objection;
+  private readonly mounts = new TransformBuffer();
 
   constructor(
     private readonly node: RosNode,
@@ -35,6 +40,18 @@ export class BaseInterlock {
   /** Why the arms may not work now, if they may not. */
   objection(): Objection | undefined {
     return this.watch?.objection();
+  }
+
+  /** From the robot frame to the odometry frame, which may track another frame of the base. */
+  pose(): Transform | undefined {
+    const { latest } = this.watch ?? {};
+    if (!latest?.frame) return latest?.pose;
+    try {
+      return compose(latest.pose, this.mounts.lookup(latest.frame, this.parameters().frame_id, LATEST));
+    } catch (error) {
+      this.node.logThrottled('warn', `the odometry is taken to be of frame_id: ${messageOf(error)}`);
+      return latest.pose;
+    }
   }
 
   start(machine: Machine): void {
@@ -53,7 +70,15 @@ export class BaseInterlock {
 
     this.watch = watchBase(node, parameters, () => this.review());
     this.last = this.objection();
-    if (this.watch) node.every(WATCH_PERIOD, () => this.review());
+    if (!this.watch) return;
+    node.every(WATCH_PERIOD, () => this.review());
+    node.subscribe<{ transforms: TransformStamped[] }>(
+      'tf2_msgs/TFMessage',
+      '/tf_static',
+      { depth: 100, latched: true },
+      ({ transforms }) =>
+        transforms.forEach((transform) => node.guarded('/tf_static', () => this.mounts.add(transform, true))),
+    );
   }
 
   private review(): void {

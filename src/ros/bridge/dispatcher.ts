@@ -25,6 +25,8 @@ export interface Cycle extends Offer {
 
 /** A harvest goal that waits for its plan. */
 export interface Claim {
+  /** Says that the plan is not wanted after all, which ends the claim. */
+  declines?(plan: Plan): boolean;
   started(cycle: Cycle): void;
   failed(cause: 'no plan' | 'not ready' | 'stopped', message: string): void;
 }
@@ -41,6 +43,9 @@ export interface DispatcherLinks {
   disagreement(): string | undefined;
   /** Why the base lets no arm work now, if it does not. */
   baseObjection?(): Objection | undefined;
+  /** Why the tools cannot pick now, if they cannot. */
+  toolObjection?(): string | undefined;
+  began?(cycle: Cycle): void;
   /** This plan has started, or is offered after a recovery. */
   show(offer: Offer): void;
   changed(): void;
@@ -278,6 +283,7 @@ export class Dispatcher {
 
   private runIfWanted({ plan }: Offer, mayRunUnasked: boolean): void {
     const claim = this.takeClaim();
+    if (claim?.declines?.(plan)) return this.discard('');
     if (!claim && !(this.links.parameters().auto_execute && pickCountOf(plan) > 0)) return;
     if (!claim && (this.isAutoSuspended || !mayRunUnasked))
       return this.complain('a plan waits for bridge/start: nothing starts by itself after a stop or a fault');
@@ -298,6 +304,9 @@ export class Dispatcher {
     const [offer, cause] = [this.waiting, this.links.baseObjection?.()?.text ?? this.notice];
     if (!offer) throw new Error(`no plan is waiting${cause && ` (${cause})`}`);
 
+    const toolless = pickCountOf(offer.plan) > 0 && this.links.toolObjection?.();
+    if (toolless) throw new Error(toolless);
+
     const picked: number[] = [];
     const done = machine.start().then((result) => {
       picked.splice(0, Infinity, ...result.picked);
@@ -314,6 +323,7 @@ export class Dispatcher {
     this.waiting = this.incoming = undefined;
     this.complain('');
     this.links.show(offer);
+    this.links.began?.(this.cycle);
     return this.cycle;
   }
 

@@ -1,9 +1,11 @@
 import type { Machine } from '../../control/api.js';
-import { picksOf } from '../../plan.js';
+import type { Parameters } from '../../parameters/index.js';
+import type { Plan } from '../../plan.js';
 import { pointMessage } from '../plan-message.js';
 import type { RclGoalHandle } from '../rcl/binding.js';
 import { showSeconds } from '../time.js';
 import { notIdle, pickCountOf, type Cycle, type Dispatcher } from './dispatcher.js';
+import type { Row, Stop } from './row.js';
 
 /** As in action/Harvest.action. */
 export const HARVEST_ERRORS = { none: 0, busy: 1, 'not ready': 2, 'no plan': 3, stopped: 4, fault: 5 };
@@ -16,7 +18,8 @@ export type HarvestGoal = RclGoalHandle<{ timeout: number }>;
 export interface HarvestLinks {
   readonly dispatcher: Dispatcher;
   readonly machine: Machine;
-  defaultTimeout(): number;
+  readonly row: Row;
+  parameters(): Parameters;
   /** What the planner has to say about making no plan. */
   plannerProblem(): string;
 }
@@ -24,23 +27,28 @@ export interface HarvestLinks {
 interface Ending {
   readonly error: keyof typeof HARVEST_ERRORS;
   readonly message: string;
-  readonly cycle?: Cycle;
-  readonly seconds?: number;
+  readonly planId?: string;
+  readonly stop?: Stop;
 }
 
-function resultOf({ error, message, cycle, seconds = 0 }: Ending): object {
-  const picked = new Set(cycle?.picked);
+function resultOf({ error, message, planId = '', stop }: Ending): object {
+  const result = { error_code: HARVEST_ERRORS[error], message, plan_id: planId, cycle_time: stop?.seconds ?? 0 };
+  if (!stop) return result;
+  const { points, skipped, failed, interrupted, remaining } = stop.account.tally();
   return {
-    error_code: HARVEST_ERRORS[error],
-    message,
-    plan_id: cycle?.id ?? '',
-    points: cycle?.plan.field?.points.map(pointMessage) ?? [],
-    picked: [...picked],
-    skipped: cycle?.plan.skipped ?? [],
-    remaining: cycle?.plan.arms.flatMap(picksOf).filter((index) => !picked.has(index)) ?? [],
-    cycle_time: seconds,
+    ...result,
+    points: points.map(pointMessage),
+    picked: stop.account.harvested,
+    skipped: [...skipped, ...failed.map((index) => ({ index, reason: 'failed' }))],
+    remaining: [...interrupted, ...remaining],
   };
 }
+
+/** A stop that has been picked is no failure for want of a further look. */
+const afterPasses = ({ error, message }: Ending, { passes }: Stop): Ending =>
+  error === 'no plan' && passes > 0
+    ? { error: 'none', message: `pass ${passes + 1} was not made: ${message}` }
+    : { error, message };
 
 /** Serves the `harvest` action. It lives in the bridge, so that cancelling needs no other node. */
 export class Harvester {
@@ -89,21 +97,36 @@ export class Harvester {
       said = JSON.stringify(feedback);
     };
     const timer = setInterval(giveFeedback, FEEDBACK_MS);
+    const { row, parameters } = this.links;
+    const stop = row.open();
+    let [ending, planId]: [Ending, string] = [{ error: 'none', message: '' }, ''];
     try {
-      const ending = await this.awaitStart(goal.request.timeout, (cycle) => (active.cycle = cycle));
-      if (!active.cycle) return ending as Ending;
-      giveFeedback();
-      const { outcome, message, seconds } = await active.cycle.done;
-      return { error: outcome === 'finished' ? 'none' : outcome, message, cycle: active.cycle, seconds };
+      while (ending.error === 'none' && stop.passes < parameters()['harvest.passes']) {
+        active.cycle = undefined;
+        const refusal = await this.awaitStart(goal.request.timeout, stop, (cycle) => (active.cycle = cycle));
+        const cycle = active.cycle as Cycle | undefined;
+        if (!cycle) return { ...(ending = afterPasses(refusal as Ending, stop)), planId, stop };
+        giveFeedback();
+        const { outcome, message } = await cycle.done;
+        [ending, planId] = [{ error: outcome === 'finished' ? 'none' : outcome, message }, cycle.id];
+        if (goal.isCancelRequested) break;
+      }
+      return { ...ending, planId, stop };
     } finally {
       clearInterval(timer);
       this.active = undefined;
+      row.close(ending.error === 'none');
     }
   }
 
+  private pays(plan: Plan, { account }: Stop): boolean {
+    const rate = (3600 * pickCountOf(plan) * account.chance) / plan.cycle_time;
+    return rate >= this.links.parameters()['harvest.min_rate'];
+  }
+
   /** Resolves with why no cycle started, if none did. */
-  private awaitStart(asked: number, started: (cycle: Cycle) => void): Promise<Ending | undefined> {
-    const timeout = asked > 0 ? Math.min(asked, MAX_TIMEOUT_SECONDS) : this.links.defaultTimeout();
+  private awaitStart(asked: number, stop: Stop, started: (cycle: Cycle) => void): Promise<Ending | undefined> {
+    const timeout = asked > 0 ? Math.min(asked, MAX_TIMEOUT_SECONDS) : this.links.parameters().harvest_timeout;
     return new Promise((resolve) => {
       const settle = (ending?: Ending): void => {
         clearTimeout(timer);
@@ -112,6 +135,12 @@ export class Harvester {
       };
       const timer = setTimeout(() => settle(this.timedOut(timeout)), timeout * 1000);
       const giveUp = this.links.dispatcher.claimNextPlan({
+        declines: (plan) => {
+          if (stop.passes === 0 || this.pays(plan, stop)) return false;
+          this.links.row.see(plan, false);
+          settle({ error: 'none', message: '' });
+          return true;
+        },
         started: (cycle) => {
           started(cycle);
           settle();

@@ -5,9 +5,9 @@ import { messageOf } from '../../errors.js';
 import { counted } from '../../formats/text.js';
 import { ROS } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Plan } from '../../plan.js';
+import type { Field, Plan } from '../../plan.js';
 import { LiveParameters } from '../live-parameters.js';
-import { PLAN_TYPE } from '../plan-message.js';
+import { PLAN_TYPE, type PlanLabel } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { serveParameters } from '../rcl/parameter-services.js';
@@ -19,9 +19,12 @@ import { Dispatcher, pickCountOf, type Contents, type Offer } from './dispatcher
 import { Harvester, type HarvestGoal } from './harvest.js';
 import { PlannerWatch } from './planner-watch.js';
 import { Reports } from './reports.js';
+import { Row } from './row.js';
+import { Tools } from './tools.js';
 
 /** The machine does not read these, so they may change during a cycle. */
-const isOwnParameter = (name: string): boolean => name === 'auto_execute' || Object.hasOwn(ROS, name);
+const isOwnParameter = (name: string): boolean =>
+  name === 'auto_execute' || Object.hasOwn(ROS, name) || name.startsWith('base.');
 
 const describe = ({ plan }: Offer): string =>
   `${counted(pickCountOf(plan), 'pick')}, planned to take ${showSeconds(plan.cycle_time)}`;
@@ -34,6 +37,7 @@ export class BridgeNode {
   private readonly planner = new PlannerWatch();
   private readonly dispatcher: Dispatcher;
   private readonly reports: Reports;
+  private readonly row: Row;
   private readonly base: BaseInterlock;
 
   constructor(
@@ -41,7 +45,14 @@ export class BridgeNode {
     parameters: Parameters,
   ) {
     this.parameters = new LiveParameters(parameters, 'bridge');
-    this.machine = createMachine(parameters);
+    const tools = new Tools(node, parameters);
+    this.machine = createMachine(parameters, { toolServer: tools.call, basePose: () => this.base.pose() });
+    this.row = new Row(
+      node,
+      this.machine,
+      () => this.parameters.current,
+      () => this.base.pose(),
+    );
     const publishPlan = node.publisher(PLAN_TYPE, 'bridge/plan', { latched: true });
     const disagreement = (): string | undefined => this.planner.disagreement(this.parameters.current);
     const changed = (): void => node.guarded('status', () => this.reports.changed());
@@ -53,6 +64,8 @@ export class BridgeNode {
       wrap: (plan) => this.wrap(plan),
       replan: (plan, picked) => this.replan(plan, picked),
       disagreement,
+      toolObjection: () => tools.objection(),
+      began: (cycle) => this.row.follow(cycle),
       baseObjection: () => this.base.objection(),
       show: (offer) => node.guarded('bridge/plan', () => publishPlan(offer.bytes)),
       // Deferred, so that a report never shows half of a change.
@@ -71,6 +84,7 @@ export class BridgeNode {
   async start(): Promise<void> {
     const { node, machine } = this;
     await this.worker.run('prepare', PLAN_TYPE);
+    this.row.recall();
     this.serveParameters();
     this.serveRequests();
     this.subscribe();
@@ -129,7 +143,8 @@ export class BridgeNode {
     const harvester = new Harvester({
       dispatcher,
       machine,
-      defaultTimeout: () => this.parameters.current.harvest_timeout,
+      row: this.row,
+      parameters: () => this.parameters.current,
       plannerProblem: () => this.base.objection()?.text ?? this.planner.problem,
     });
     const execute = (goal: HarvestGoal): Promise<object> => harvester.execute(goal);
@@ -153,17 +168,30 @@ export class BridgeNode {
       );
   }
 
+  /** The planner does not know what was tried before, so a plan that picks such a flower is made again here. */
   private async read(bytes: Uint8Array): Promise<Contents> {
     const { id, json } = await this.worker.run('readPlan', bytes);
-    return { id, plan: JSON.parse(json) as Plan, bytes };
+    const plan = JSON.parse(json) as Plan;
+    const field = this.row.screened(plan);
+    if (!field) return { id, plan, bytes };
+    return this.wrap(await this.plan(field, []), {
+      header: decode<Header>('std_msgs/Header', bytes),
+      id: id && `${id}-screened`,
+    });
   }
 
-  private async wrap(plan: Plan): Promise<Contents> {
-    const label = { header: { stamp: this.node.stamp(), frame_id: plan.frame_id }, id: randomUUID() };
+  private async wrap(
+    plan: Plan,
+    label: PlanLabel = { header: { stamp: this.node.stamp(), frame_id: plan.frame_id }, id: randomUUID() },
+  ): Promise<Contents> {
     return { id: label.id, plan, bytes: await this.worker.run('encodePlan', { json: JSON.stringify(plan), label }) };
   }
 
-  private async replan({ field = { points: [] } }: Plan, alreadyPicked: readonly number[]): Promise<Plan> {
+  private replan(plan: Plan, alreadyPicked: readonly number[]): Promise<Plan> {
+    return this.plan(this.row.screened(plan) ?? plan.field ?? { points: [] }, alreadyPicked);
+  }
+
+  private async plan(field: Field, alreadyPicked: readonly number[]): Promise<Plan> {
     const job = { field, alreadyPicked, parameters: this.parameters.current };
     return JSON.parse(await this.worker.run('replan', job)) as Plan;
   }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CAMERA, detect, expose, render } from '../../demo/camera.js';
-import { cropAround, rodsOf } from '../../demo/crop.js';
+import { rodsOf, type Head } from '../../demo/crop.js';
 import { CAMERA_INFO, IMAGE, infoTopicOf } from '../../formats/depth-image.js';
 import { partFrame, transformMessage } from '../../formats/robot-frames.js';
 import type { Point } from '../../geometry.js';
@@ -42,19 +42,20 @@ export class DemoCamera {
     node.publisher('tf2_msgs/TFMessage', '/tf_static', { latched: true })({ transforms: [mount] });
   }
 
-  /** Grows plants round these flowers. Each call of the result sends the frames of one field. */
-  pointAt(flowers: readonly Point[]): () => Promise<void> {
+  /** Sends the frames of one field. */
+  async look(heads: readonly Head[]): Promise<void> {
     const { random, parameters } = this;
-    if (!this.isNoisy) return async () => this.sendPoints(flowers, parameters.frame_id);
-    const heads = cropAround(flowers, seededRandom(flowers.length));
+    if (!this.isNoisy)
+      return this.sendPoints(
+        heads.flatMap(({ at, isRipe }) => (isRipe ? [at] : [])),
+        parameters.frame_id,
+      );
     const scene = render(heads.flatMap(rodsOf), new SelfFilter(parameters).boxes, CAMERA);
-    return async () => {
-      for (let frame = 0; frame < parameters['fusion.frames']; frame++) {
-        if (frame % FRAMES_PER_IMAGE === 0) this.sendImage(expose(scene, CAMERA, random));
-        this.sendPoints(detect(heads, CAMERA, frame, random), this.frame);
-        await sleep(1000 / FRAMES_PER_SECOND);
-      }
-    };
+    for (let frame = 0; frame < parameters['fusion.frames']; frame++) {
+      if (frame % FRAMES_PER_IMAGE === 0) this.sendImage(expose(scene, CAMERA, random));
+      this.sendPoints(detect(heads, CAMERA, frame, random), this.frame);
+      await sleep(1000 / FRAMES_PER_SECOND);
+    }
   }
 
   /** The last image stands until another comes, and would be in the way of points that the user sends. */

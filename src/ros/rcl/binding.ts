@@ -18,12 +18,18 @@ export interface RclActionClient {
   sendGoal(goal: object, onFeedback: (feedback: never) => void): Promise<{ getResult(): Promise<unknown> }>;
 }
 
+export interface RclClient {
+  isServiceServerAvailable(): boolean;
+  sendRequest(request: object, answered: (response: never) => void): void;
+}
+
 export interface RclNode {
   name(): string;
   namespace(): string;
   getLogger(): Record<'info' | 'warn' | 'error', (text: string) => void>;
   createPublisher(type: string, topic: string, options: object): RclPublisher;
   createSubscription(type: string, topic: string, options: object, callback: (bytes: Buffer) => void): unknown;
+  createClient(type: string, name: string): RclClient;
   createService(type: string, name: string, callback: (request: never) => Promise<object>): unknown;
   getPublishersInfoByTopic(topic: string): { qos_profile: { durability: number } }[];
   resolveTopicName(name: string): string;

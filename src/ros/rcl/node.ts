@@ -2,7 +2,7 @@ import { printable } from '../../cli/terminal.js';
 import { messageOf } from '../../errors.js';
 import type { Stamp } from '../../formats/transforms.js';
 import { secondsOf, stampOf, type Clock } from '../time.js';
-import type { Rcl, RclActionClient, RclGoalHandle, RclNode } from './binding.js';
+import type { Rcl, RclActionClient, RclClient, RclGoalHandle, RclNode } from './binding.js';
 import { decode, encode, prepareCodec } from './codec.js';
 import { DuplicateFilter } from './duplicates.js';
 import { Throttle } from './throttle.js';
@@ -143,6 +143,10 @@ export class RosNode implements Clock {
 
   service<Request>(type: string, name: string, answer: (request: Request) => object | Promise<object>): void {
     this.node.createService(type.replace('/', '/srv/'), name, async (request: Request) => answer(request));
+  }
+
+  serviceClient(type: string, name: string): RclClient {
+    return this.node.createClient(type.replace('/', '/srv/'), name);
   }
 
   actionServer<Goal>(

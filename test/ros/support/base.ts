@@ -8,8 +8,8 @@ export class Base {
   constructor(private readonly client: Client) {}
 
   /** Resolves with when the first such message was sent. */
-  async report(x: number, speed = 0): Promise<number> {
-    const message = { pose: { pose: { position: { x } } }, twist: { twist: { linear: { x: speed } } } };
+  async report(y: number, speed = 0): Promise<number> {
+    const message = { pose: { pose: { position: { y } } }, twist: { twist: { linear: { y: speed } } } };
     return (await this.client.publish(ODOMETRY, '/odom', message, { stamp: true, hertz: HERTZ, listeners: 0 })).sent;
   }
 

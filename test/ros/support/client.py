@@ -14,6 +14,7 @@ import time
 
 import rclpy
 from rclpy.action import ActionClient
+from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message, serialize_message
 from rosidl_runtime_py.utilities import get_action, get_message, get_service
@@ -168,11 +169,28 @@ def cancel(reply, key):
     entities[key].cancel_goal_async().add_done_callback(lambda _: reply())
 
 
+def offer(reply, type, name, key):
+    """Serves `name`. Each request is reported, and waits for `answer`."""
+    async def asked(_, response):
+        counts[key] += 1
+        future = entities[(key, counts[key])] = rclpy.Future()
+        say(event=key, at=time.monotonic(), value={'number': counts[key]})
+        return fill(response, await future)
+    entities[key] = node.create_service(get_service(type), name, asked, callback_group=ReentrantCallbackGroup())
+    reply()
+
+
+def answer(reply, key, number, response):
+    entities.pop((key, number)).set_result(response)
+    wake.trigger()
+    reply()
+
+
 def graph(reply):
     reply([name for name, _ in node.get_topic_names_and_types() + node.get_service_names_and_types()])
 
 
-VERBS = {verb.__name__: verb for verb in (advertise, publish, cease, subscribe, unsubscribe, call, goal, cancel, graph)}
+VERBS = {verb.__name__: verb for verb in (advertise, publish, cease, subscribe, unsubscribe, call, goal, cancel, offer, answer, graph)}
 
 
 def serve():

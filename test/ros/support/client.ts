@@ -15,6 +15,7 @@ export class Inbox {
   readonly all: Message[] = [];
   /** When each came, in seconds of the monotonic clock. */
   readonly times: number[] = [];
+  onMessage?: (message: Message) => unknown;
 
   constructor(readonly key: string) {}
 
@@ -49,6 +50,7 @@ export class Client {
       if (said.event === undefined) return void this.replies.set(said.id, said);
       this.inboxes.get(said.event)?.all.push(said.value);
       this.inboxes.get(said.event)?.times.push(said.at);
+      this.inboxes.get(said.event)?.onMessage?.(said.value);
     });
   }
 
@@ -89,6 +91,22 @@ export class Client {
     const [feedback, results] = [this.inbox(key), this.inbox(`${key} result`)];
     await this.ask('goal', { type, name, request, key });
     return { feedback, result: () => results.find(), cancel: () => this.ask('cancel', { key }) };
+  }
+
+  /** Serves a std_srvs/Trigger. A request for which `decide` gives nothing is never answered. */
+  async serve(
+    name: string,
+    decide: (number: number) => Promise<boolean | undefined> | boolean | undefined,
+  ): Promise<Inbox> {
+    const key = `${name} ${++this.count}`;
+    const requests = this.inbox(key);
+    requests.onMessage = async ({ number }) => {
+      const success = await decide(number);
+      if (success !== undefined && this.program.isAlive)
+        await this.ask('answer', { key, number, response: { success } });
+    };
+    await this.ask('offer', { type: 'std_srvs/Trigger', name, key });
+    return requests;
   }
 
   private inbox(key: string): Inbox {

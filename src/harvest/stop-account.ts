@@ -1,0 +1,85 @@
+import type { PickEnd } from '../control/api.js';
+import type { Point } from '../geometry.js';
+import { picksOf, type Plan, type Skipped } from '../plan.js';
+
+interface Entry {
+  at: Point | null;
+  attempts: number;
+  /** How the last attempt ended; or else `remaining` if one is planned, or why none is. */
+  fate: PickEnd | 'remaining' | { readonly skipped: string };
+}
+
+/** Every flower of one stop, over all its passes. The indices count `points`. */
+export interface StopTally extends Readonly<Record<PickEnd | 'remaining', number[]>> {
+  readonly points: (Point | null)[];
+  readonly attempts: number[];
+  readonly skipped: Skipped[];
+}
+
+/** Keeps track of what becomes of each flower at one stop. */
+export class StopAccount {
+  private readonly entries = new Map<unknown, Entry>();
+  private current: Entry[] = [];
+  /** In the order that their last attempts ended. */
+  private readonly tried = new Set<Entry>();
+
+  /** Takes in one look. `identities` tell which of its points earlier looks saw too. */
+  see({ field, arms, skipped }: Plan, identities: readonly unknown[], willRun = true): void {
+    const planned = new Set(arms.flatMap(picksOf));
+    const reasons = new Map(skipped.map(({ index, reason }) => [index, reason]));
+    this.current = (field?.points ?? []).map((at, index) => {
+      const identity = identities[index] ?? {};
+      const entry = this.entries.get(identity) ?? { at, attempts: 0, fate: 'remaining' };
+      this.entries.set(identity, entry);
+      // It still stands, so the pick that nothing confirmed did not work.
+      if (entry.fate === 'unconfirmed' || entry.fate === 'interrupted') entry.fate = 'failed';
+      if (entry.attempts === 0)
+        entry.fate = planned.has(index)
+          ? willRun
+            ? 'remaining'
+            : { skipped: 'not_worthwhile' }
+          : { skipped: reasons.get(index) ?? '' };
+      return entry;
+    });
+  }
+
+  /** `index` counts the points of the last look. */
+  noteEnd(index: number, end: PickEnd): void {
+    const entry = this.current[index];
+    if (!entry) return;
+    [entry.fate, entry.attempts] = [end, entry.attempts + 1];
+    this.tried.delete(entry);
+    this.tried.add(entry);
+  }
+
+  /** The chance that the next attempt works, by those so far and the rule of succession. */
+  get chance(): number {
+    return (this.harvested.length + 1) / ([...this.tried].reduce((sum, { attempts }) => sum + attempts, 0) + 2);
+  }
+
+  /** The flowers that are taken to be in the bin, in the order of their picks. */
+  get harvested(): number[] {
+    const entries = [...this.entries.values()];
+    return [...this.tried].flatMap((entry) =>
+      entry.fate === 'picked' || entry.fate === 'unconfirmed' ? [entries.indexOf(entry)] : [],
+    );
+  }
+
+  tally(): StopTally {
+    const entries = [...this.entries.values()];
+    const ended = (wanted: Entry['fate']): number[] =>
+      entries.flatMap(({ fate }, index) => (fate === wanted ? [index] : []));
+    return {
+      points: entries.map(({ at }) => at),
+      attempts: entries.map(({ attempts }) => attempts),
+      picked: ended('picked'),
+      unconfirmed: ended('unconfirmed'),
+      failed: ended('failed'),
+      interrupted: ended('interrupted'),
+      remaining: ended('remaining'),
+      skipped: entries.flatMap(({ fate }, index) =>
+        typeof fate === 'object' ? [{ index, reason: fate.skipped }] : [],
+      ),
+    };
+  }
+}

@@ -1,0 +1,137 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'vitest';
+import { Base } from './support/base.js';
+import type { Message } from './support/client.js';
+import { CLOUD, cloudOf, flowers } from './support/clouds.js';
+import { LATCHED, Picker } from './support/rig.js';
+import { rosTest as test } from './support/suite.js';
+
+const REPORT = ['safflower_picker/StopReport', '/stop_report', LATCHED] as const;
+const [NONE, NOT_READY, FAULT] = [0, 2, 5];
+const reasonsIn = ({ skipped }: Message) => skipped.map(({ reason }: Message) => reason).sort();
+
+test('a goal looks again and picks what still stands, up to harvest.max_attempts', async ({ rig }) => {
+  const parameters = { 'harvest.passes': 5, 'harvest.max_attempts': 3, 'sim.speedup': 40 };
+  const [picker] = await Promise.all([Picker.seenBy(rig.client()), rig.launch(parameters)]);
+  const reports = await picker.client.subscribe(...REPORT);
+  const goal = await picker.harvest(60);
+  // One flower goes at the second try, and one never.
+  for (const [pass, count] of [4, 2, 1, 1].entries()) {
+    await picker.finished(pass);
+    await picker.send(cloudOf(flowers(count)));
+  }
+  const { result } = await goal.result();
+  expect([result.error_code, result.picked.toSorted(), result.skipped]).toEqual([
+    NONE,
+    [1, 2, 3],
+    [{ index: 0, reason: 'failed' }],
+  ]);
+  expect(await reports.find()).toMatchObject({
+    passes: 3,
+    attempts: [3, 2, 1, 1],
+    unconfirmed: [1, 2, 3],
+    failed: [0],
+    next_drive: 1.15,
+  });
+});
+
+test('attempts are remembered from stop to stop with drift, and across a restart', async ({ rig }) => {
+  const parameters = {
+    odom_topic: 'odom',
+    'base.odom_timeout': 3,
+    'base.settle_time': 0.1,
+    harvest_log: join(rig.folder, 'log.jsonl'),
+  };
+  const [picker, bridge] = await Promise.all([
+    Picker.seenBy(rig.client()),
+    rig.node('bridge', parameters),
+    rig.node('planner', parameters),
+  ]);
+  const base = new Base(picker.client);
+  async function stopAt(y: number, seen: number[][]) {
+    await base.report(1.01 * y);
+    await sleep(1000);
+    const goal = await picker.harvest(60);
+    await picker.send(cloudOf(seen.map(([x, along]) => [x, along - y, 0.7])), 'picking_points', CLOUD, { hertz: 2 });
+    const { result } = await goal.result();
+    await picker.client.ask('cease', { topic: '/picking_points' });
+    return [result.picked, reasonsIn(result)];
+  }
+  const [first, second, third] = [[0.3, 1.1], [0.3, 1.15], [0.9, 1.5]]; // prettier-ignore
+  expect(await stopAt(0, [first])).toEqual([[0], []]);
+  expect(await stopAt(1, [first, second])).toEqual([[1], ['attempts_used']]);
+  await bridge.kill();
+  await rig.node('bridge', parameters);
+  expect(await stopAt(0.8, [first, second, third])).toEqual([[2], ['attempts_used', 'attempts_used']]);
+});
+
+test.for(['hangs', 'dies'])(
+  'a tool server that refuses and then %s loses no flower from the account',
+  async (fate, { rig }) => {
+    const log = join(rig.folder, 'log.jsonl');
+    const parameters = { 'tool.service': 'pick', 'tool.timeout': 4, harvest_log: log };
+    const [picker] = await Promise.all([Picker.seenBy(rig.client()), rig.launch(parameters)]);
+    const reports = await picker.client.subscribe(...REPORT);
+    const harvest = async () => {
+      const goal = await picker.harvest(60);
+      await picker.send(cloudOf(flowers(8)));
+      return (await goal.result()).result;
+    };
+    expect(await harvest()).toMatchObject({
+      error_code: NOT_READY,
+      message: expect.stringMatching(/nobody serves .*left\/pick/),
+    });
+
+    const server = rig.client();
+    let calls = 0;
+    for (const arm of ['left', 'right'])
+      await server.serve(`/${arm}/pick`, () => {
+        if (++calls === 4 && fate === 'dies') server.program.signal('SIGINT');
+        return [true, false, true][calls - 1];
+      });
+    await sleep(2000);
+    const result = await harvest();
+    expect([result.error_code, result.picked.length, reasonsIn(result), result.remaining.length]).toEqual([
+      FAULT,
+      2,
+      ['failed'],
+      5,
+    ]);
+    const report = await reports.find();
+    const events = readFileSync(log, 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    for (const end of ['picked', 'failed', 'interrupted'])
+      expect(
+        events
+          .filter(({ event }) => event === end)
+          .map(({ index }) => index)
+          .sort(),
+      ).toEqual(report[end]);
+    expect([report.interrupted.length > 0, report.next_drive]).toEqual([true, 0]);
+    expect((await picker.trigger('recover')).message).toMatch(/the arms are home; .* 6 picks/);
+  },
+);
+
+test('the row demo drives, picks and looks again, and its log makes a report', async ({ rig }) => {
+  const log = join(rig.folder, 'harvest.jsonl');
+  const parameters = {
+    'fusion.frames': 12,
+    odom_topic: 'odom',
+    'base.odom_timeout': 10,
+    'tool.service': 'pick',
+    'harvest.passes': 3,
+    'harvest.max_attempts': 3,
+  };
+  const options = ['row:=1.6', 'speedup:=40', `params_file:=${rig.parameterFile({ ...parameters, harvest_log: log })}`];
+  const demo = rig.start(['ros2', 'launch', 'safflower_picker', 'row.launch.py', ...options]);
+  const [, standing, picked] = await demo.says(
+    /(\d+) ripe flowers are left standing[^]*row finished: picked (\d+) at 2 stops/,
+    170,
+  );
+  expect([Number(standing) <= 2, Number(picked) > 18]).toEqual([true, true]);
+  expect(await rig.ros2('run', 'safflower_picker', 'safflower', 'report', log)).toMatch(`${picked} flowers in`);
+});
