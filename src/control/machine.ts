@@ -15,7 +15,6 @@ import type { HarvestLog } from './harvest-log.js';
 import { homingSteps, parkingPlan } from './homing.js';
 import { manualLineProblem } from './manual-line.js';
 import { pickerFor, type Picker, type ToolServer } from './picking.js';
-import { isSimulated } from './ports/address.js';
 import type { Port } from './ports/port.js';
 import { remainderOf } from './remainder.js';
 import { Supervisor, type Activity } from './supervisor.js';
