@@ -2,6 +2,7 @@ import { enclosingBox, flatDistance, minus, plus, raySpan, withHeight, type Poin
 import type { Parameters } from '../../parameters/index.js';
 import type { Column } from '../../plan.js';
 import { flatPoints, pointsIn } from '../../sensing.js';
+import { widestRadius } from '../../tool-body.js';
 import { HeightMap, obstacleArea } from '../height-map.js';
 import { PointGrid } from '../point-grid.js';
 import { pixelOf } from './lens.js';
@@ -45,7 +46,8 @@ function hiddenSpace(views: readonly DepthView[], ceiling: number, parameters: P
  */
 export function shadowsOf(views: readonly DepthView[], seen: readonly Column[], parameters: Parameters): Column[] {
   if (views.every(({ robot }) => robot.length === 0)) return [];
-  const { clearance_height: clearance, clearance_radius: radius, obstacle_cell: cell } = parameters;
+  const { clearance_height: clearance, obstacle_cell: cell } = parameters;
+  const radius = parameters.clearance_radius + widestRadius(parameters.tool_body);
   const arms = parameters.arms.map((name) => parameters.arm[name]);
   // A hair under, so that rounding a column up does not make it a wall.
   const passable = (height: number): number => height - clearance - 2e-6;

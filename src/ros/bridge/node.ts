@@ -170,7 +170,8 @@ export class BridgeNode {
 
   /** The planner does not know what was tried before, so a plan that picks such a flower is made again here. */
   private async read(bytes: Uint8Array): Promise<Contents> {
-    const { id, json } = await this.worker.run('readPlan', bytes);
+    const { id, json, warnings } = await this.worker.run('readPlan', { bytes, parameters: this.parameters.current });
+    for (const warning of warnings) this.node.logThrottled('warn', warning);
     const plan = JSON.parse(json) as Plan;
     const field = this.row.screened(plan);
     if (!field) return { id, plan, bytes };

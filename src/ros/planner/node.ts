@@ -13,7 +13,7 @@ import { Inputs } from './inputs.js';
 import { Outputs } from './outputs.js';
 import { Scheduler, type Attempt } from './scheduler.js';
 
-const OBSTACLE_PARAMETERS = /^(obstacle_cell|clearance_|stroke_radius|min_separation|depth\.)/;
+const OBSTACLE_PARAMETERS = /^(obstacle_cell|clearance_|stroke_radius|min_separation|tool_body|carriage_width|depth\.)/;
 /** Input that has been lacking for this many seconds beyond merge_window is worth a warning. */
 const PATIENCE = 1;
 

@@ -7,6 +7,7 @@ import { perceiveViews, type Perceived } from '../../perception/perceive.js';
 import { planInTime } from '../../plan-in-time.js';
 import { picksOf, type Field, type Plan } from '../../plan.js';
 import { pathOf, timelineOf } from '../../planning/timeline.js';
+import { checkPlan } from '../../planning/verify.js';
 import { robotOf } from '../../robot.js';
 import { pointsIn } from '../../sensing.js';
 import {
@@ -117,9 +118,16 @@ export function warmUp(parameters: Parameters): void {
   }
 }
 
-export function readPlan(bytes: Uint8Array): { id: string; json: string } {
+/** The plan gets the time that its G-code takes, whatever the message states. */
+export function readPlan({ bytes, parameters }: { bytes: Uint8Array; parameters: Parameters }): {
+  id: string;
+  json: string;
+  warnings: readonly string[];
+} {
   const message = decode<PlanMessage>(PLAN_TYPE, bytes);
-  return { id: message.id, json: JSON.stringify(planOfMessage(message)) };
+  const plan = planOfMessage(message);
+  const { cycleTime = plan.cycle_time, warnings } = checkPlan(plan, parameters);
+  return { id: message.id, json: JSON.stringify({ ...plan, cycle_time: +cycleTime.toFixed(3) }), warnings };
 }
 
 export const encodePlan = ({ json, label }: { json: string; label: PlanLabel }): Uint8Array =>
