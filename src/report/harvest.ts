@@ -2,12 +2,12 @@ import type { PickEnd } from '../control/api.js';
 import type { Point } from '../geometry.js';
 import { BREAK, isHarvested, type Yield } from '../harvest/yield.js';
 import { groupBy } from '../statistics.js';
-import { html, Html } from './html.js';
-import { bundled } from './index.js';
+import { html, type Html } from './html.js';
 import { isDrawable } from './scene/flowers.js';
 import { COLOURS, type Colour } from './scene/palette.js';
 import { table } from './sections/parts.js';
 import { figure } from './sections/summary.js';
+import { headOf } from './shell.js';
 import { seconds } from './wording.js';
 
 const ENDS: Record<PickEnd, Colour> = {
@@ -132,17 +132,7 @@ export function harvestHtml(result: Yield, title: string, isSimulated: boolean):
   const rate = flowersPerHour(result);
   return html`<!doctype html>
     <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta
-          http-equiv="Content-Security-Policy"
-          content="default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-        />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title} – harvest</title>
-        <link rel="icon" href="data:," />
-        ${new Html(`<style>${bundled('css')}</style>`)}
-      </head>
+      ${headOf(`${title} – harvest`)}
       <body>
         <header>
           <div>

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
 import type { Parameters } from '../parameters/index.js';
 import type { Evidence } from '../perception/perceive.js';
 import type { Plan } from '../plan.js';
@@ -11,32 +10,17 @@ import { perceptionSection } from './sections/perception.js';
 import { stageSection } from './sections/stage.js';
 import { armsSection, headline, settingsLine } from './sections/summary.js';
 import { timelineSection } from './sections/timeline.js';
-
-/** The bundle lies beside the compiled module. Run from source, this module takes the one in dist. */
-export function bundled(extension: 'js' | 'css'): string {
-  const name = `page.bundle.${extension}`;
-  const url = [name, `../../dist/report/${name}`].map((path) => new URL(path, import.meta.url)).find(existsSync);
-  if (!url) throw new Error(`the report's ${name} has not been built; run npm run build`);
-  return readFileSync(url, 'utf8');
-}
+import { bundled, headOf } from './shell.js';
 
 /** One page that needs no other file and no network. The title, such as the field's file name, is shown as text. */
 export function reportHtml(plan: Plan, parameters: Parameters, title: string, evidence?: Evidence): string {
   const data = reportData(plan, parameters);
   const script = bundled('js');
   const hash = createHash('sha256').update(script).digest('base64');
-  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:`;
   const colours = Object.entries(COLOURS).map(([name, colour]) => `--${name}: ${colour};`);
   return html`<!doctype html>
     <html lang="en" style="${colours}">
-      <head>
-        <meta charset="utf-8" />
-        <meta http-equiv="Content-Security-Policy" content="${policy}" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title} – picking plan</title>
-        <link rel="icon" href="data:," />
-        ${new Html(`<style>${bundled('css')}</style>`)}
-      </head>
+      ${headOf(`${title} – picking plan`, hash)}
       <body>
         <header>
           <div>
