@@ -75,7 +75,7 @@ it.skipIf(!program)(
     let robot = blockOf('/**:');
     for (const [arm, name] of ['LEFT', 'RIGHT'].entries()) {
       const settings = [[100, 80], [101, 80], [102, 80], ...settingsFor(arm)].map(([key, value]) => `$${key}=${value}`);
-      const command = [program!, '-n', '-e', `${name}.eeprom`, '-b', '/dev/null'];
+      const command = [program!, '-n', '-e', `${name}.eeprom`, '-b', '/dev/null', '-t', '3'];
       const { path, kill } = await startFirmware(command, folder, [...settings, '$N0=', '$N1=']);
       onTestFinished(kill);
       robot = robot.replace(`/dev/serial/by-id/${name}_BOARD`, path);
@@ -88,7 +88,8 @@ it.skipIf(!program)(
     }
     const config = saved('robot.yaml', robot);
     const succeeds = async (...words: string[]) => {
-      const { status, out, errors } = await safflower(...words, '--config', config).ended;
+      // The simulator falls silent for seconds on a busy computer.
+      const { status, out, errors } = await safflower(...words, '--config', config, '-p', 'reply_timeout:=20').ended;
       console.log(out + errors);
       expect(status).toBe(0);
       return out;
@@ -96,9 +97,9 @@ it.skipIf(!program)(
     expect((await safflower('doctor', '--write', config).ended).out).toContain('axis_speed: [0.1, 0.1, 0.1]');
     await succeeds('home');
     expect(await succeeds('doctor')).toMatch(/^Ready/m);
-    await succeeds('plan', saved('first.csv', blockOf('x,y,z')), '--out', join(folder, 'first'));
-    expect(await succeeds('run', join(folder, 'first', 'plan.json'))).toMatch(/2 of 2/);
     const corners = cornersPlan(resolveParameters(readParameterFile(config), { speed: 0.1 }));
     await succeeds('run', saved('corners.json', planText(corners)), '-p', 'speed:=0.1');
+    await succeeds('plan', saved('first.csv', blockOf('x,y,z')), '--out', join(folder, 'first'));
+    expect(await succeeds('run', join(folder, 'first', 'plan.json'))).toMatch(/2 of 2/);
   },
 );

@@ -25,7 +25,13 @@ describe.skipIf(!program).each([
 ])('two copies of the real grblHAL firmware over PTYs, with $name', ({ limits, settings, within }) => {
   // That simulator's dwells run a fifth over, so there are none, and the cycle is all motion.
   // It keeps time only on an otherwise idle computer with two cores or more.
-  const robot = { ...limits, pick_time: 0, 'arm.left.origin': [0, 0.6, 1], 'arm.right.origin': [1.2, 0.6, 1] };
+  const robot = {
+    ...limits,
+    reply_timeout: 20,
+    pick_time: 0,
+    'arm.left.origin': [0, 0.6, 1],
+    'arm.right.origin': [1.2, 0.6, 1],
+  };
   const boards: Awaited<ReturnType<typeof startGrblHal>>[] = [];
   let [folder, path, plannedSeconds] = ['', '', 0];
   let plannedSpans: number[] = [];

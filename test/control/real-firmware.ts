@@ -42,7 +42,10 @@ export async function startFirmware(command: string[], folder: string, settings:
     const path = String((await once(child.stdout, 'data'))[0]).trim();
     const terminal = await Terminal.open(serialPort(path, 115200), realClock);
     // Opening the port throws away a banner that came before, so Grbl is asked for a sign of life.
-    if (settings[0].startsWith('$')) await terminal.status();
+    if (settings[0].startsWith('$')) {
+      const asking = setInterval(() => terminal.send('?'), 500);
+      await terminal.hear(/<.*>\n/).finally(() => clearInterval(asking));
+    }
     if (process.platform === 'linux') spreadThreads(child.pid as number);
     for (const setting of settings) {
       const answer = await terminal.ask(setting);
