@@ -100,7 +100,14 @@ async function base(rig: Rig): Promise<void> {
   const [timeout, random] = [0.5, seededRandom(1)];
   const controllers = await Promise.all(['left', 'right'].map((arm) => controllerOnPty(rig, arm, 40)));
   const ports = { 'arm.left.port': controllers[0].path, 'arm.right.port': controllers[1].path };
-  await rig.launch({ ...ports, odom_topic: 'odom', 'base.odom_timeout': timeout, 'base.settle_time': 0.05, effort: 0 });
+  await rig.launch({
+    ...ports,
+    odom_topic: 'odom',
+    'base.odom_timeout': timeout,
+    'base.settle_time': 0.05,
+    effort: 0,
+    reply_timeout: 10,
+  });
   const [picker, driver] = [await Picker.seenBy(rig.client()), rig.client()];
   const [wheels, lock] = [new Base(driver), await driver.subscribe('std_msgs/Bool', '/base_lock')];
   const heard = await driver.subscribe('nav_msgs/Odometry', '/odom', {}, true);

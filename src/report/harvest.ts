@@ -7,7 +7,7 @@ import { isDrawable } from './scene/flowers.js';
 import { COLOURS, type Colour } from './scene/palette.js';
 import { table } from './sections/parts.js';
 import { figure } from './sections/summary.js';
-import { headOf } from './shell.js';
+import { COLOUR_VARIABLES, headOf } from './shell.js';
 import { seconds } from './wording.js';
 
 const ENDS: Record<PickEnd, Colour> = {
@@ -101,7 +101,7 @@ function timeSection(result: Yield): Html {
     seconds(spent),
     `${count((100 * spent) / (total(result) || 1))}%`,
   ]);
-  return html`<section id="time">
+  return html`<section id="time-spent">
     <h2>Where the time went</h2>
     ${table('Time', ['On', 'Time', 'Share'], rows)}
     <p>
@@ -131,7 +131,7 @@ export function harvestHtml(result: Yield, title: string, isSimulated: boolean):
   const ended = (wanted: PickEnd): string => `${count(attempts.filter(({ end }) => end === wanted).length)} ${wanted}`;
   const rate = flowersPerHour(result);
   return html`<!doctype html>
-    <html lang="en">
+    <html lang="en" style="${COLOUR_VARIABLES}">
       ${headOf(`${title} – harvest`)}
       <body>
         <header>

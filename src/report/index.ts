@@ -4,22 +4,20 @@ import type { Evidence } from '../perception/perceive.js';
 import type { Plan } from '../plan.js';
 import { reportData } from './collect.js';
 import { html, Html, jsonElement } from './html.js';
-import { COLOURS } from './scene/palette.js';
 import { picksSection, skippedSection, waitsSection } from './sections/lists.js';
 import { perceptionSection } from './sections/perception.js';
 import { stageSection } from './sections/stage.js';
 import { armsSection, headline, settingsLine } from './sections/summary.js';
 import { timelineSection } from './sections/timeline.js';
-import { bundled, headOf } from './shell.js';
+import { bundled, COLOUR_VARIABLES, headOf } from './shell.js';
 
 /** One page that needs no other file and no network. The title, such as the field's file name, is shown as text. */
 export function reportHtml(plan: Plan, parameters: Parameters, title: string, evidence?: Evidence): string {
   const data = reportData(plan, parameters);
   const script = bundled('js');
   const hash = createHash('sha256').update(script).digest('base64');
-  const colours = Object.entries(COLOURS).map(([name, colour]) => `--${name}: ${colour};`);
   return html`<!doctype html>
-    <html lang="en" style="${colours}">
+    <html lang="en" style="${COLOUR_VARIABLES}">
       ${headOf(`${title} – picking plan`, hash)}
       <body>
         <header>

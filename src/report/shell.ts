@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { html, Html } from './html.js';
+import { COLOURS } from './scene/palette.js';
 
 /** The bundle lies beside the compiled module. Run from source, this module takes the one in dist. */
 export function bundled(extension: 'js' | 'css'): string {
@@ -8,6 +9,9 @@ export function bundled(extension: 'js' | 'css'): string {
   if (!url) throw new Error(`the report's ${name} has not been built; run npm run build`);
   return readFileSync(url, 'utf8');
 }
+
+/** For the style of the html element. */
+export const COLOUR_VARIABLES = Object.entries(COLOURS).map(([name, colour]) => `--${name}: ${colour};`);
 
 /** The head of a page that may load nothing, and run no script but the one with this SHA-256. */
 export function headOf(title: string, scriptHash?: string): Html {

@@ -67,12 +67,12 @@ test('attempts are remembered from stop to stop with drift, and across a restart
   expect(await stopAt(0.8, [first, second, third])).toEqual([[2], ['attempts_used', 'attempts_used']]);
 });
 
-test.for(['hangs', 'dies'])(
+test.for(['hangs', 'dies', 'answers late'])(
   'a tool server that refuses and then %s loses no flower from the account',
   async (fate, { rig }) => {
     const log = join(rig.folder, 'log.jsonl');
     const parameters = { 'tool.service': 'pick', 'tool.timeout': 4, harvest_log: log };
-    const [picker] = await Promise.all([Picker.seenBy(rig.client()), rig.launch(parameters)]);
+    const [picker, launch] = await Promise.all([Picker.seenBy(rig.client()), rig.launch(parameters)]);
     const reports = await picker.client.subscribe(...REPORT);
     const harvest = async () => {
       const goal = await picker.harvest(60);
@@ -89,7 +89,7 @@ test.for(['hangs', 'dies'])(
     for (const arm of ['left', 'right'])
       await server.serve(`/${arm}/pick`, () => {
         if (++calls === 4 && fate === 'dies') server.program.signal('SIGINT');
-        return [true, false, true][calls - 1];
+        return [true, false, true][calls - 1] ?? (fate === 'answers late' ? sleep(5000, true) : undefined);
       });
     await sleep(2000);
     const result = await harvest();
@@ -100,6 +100,7 @@ test.for(['hangs', 'dies'])(
       5,
     ]);
     const report = await reports.find();
+    if (fate === 'answers late') await launch.says(/answered too late/);
     const events = readFileSync(log, 'utf8')
       .trim()
       .split('\n')
