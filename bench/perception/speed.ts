@@ -1,17 +1,16 @@
 import { CAMERA } from '../../dist/demo/camera.js';
 import { perceive, resolveParameters, type Point } from '../../dist/index.js';
-import { median } from '../../dist/statistics.js';
 import { cloudsOf, crop, flowersOf, framesOf, ripe } from '../../test/perception/stop.js';
 import { atMost } from '../planner/print.js';
 
-/** The median of warm runs, in milliseconds. */
+/** The best of several runs, in milliseconds, which other work on the computer disturbs least. */
 function timeOf(work: () => unknown, runs: number) {
   const times = Array.from({ length: 2 * runs }, () => {
     const start = performance.now();
     work();
     return performance.now() - start;
   });
-  return median(times.slice(runs));
+  return Math.min(...times);
 }
 
 /** 115 flowers to each stretch of 1.2 m give about 100 detections a frame. */

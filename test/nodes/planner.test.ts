@@ -143,6 +143,12 @@ describe('Feed', () => {
     expect(state).toMatchObject({ read: [], refusals: [expect.stringContaining('stamped 3 s ahead of this clock')] });
   });
 
+  test('a stamp that is a hair ahead is kept', () => {
+    const { state, send } = rig();
+    send('base_link', 100.0005);
+    expect(state.read[0].seen).toEqual(stampOf(100.0005));
+  });
+
   test.each([0, 100.25])('a stamp of %d gives way to the time of arrival', (stamp) => {
     const { state, send } = rig();
     send('base_link', stamp);

@@ -20,6 +20,8 @@ export interface Track {
 /** A track's own scatter counts for as much as the common noise once it has this many sightings. */
 const NOISE_WEIGHT = 6;
 const ROUNDS = 2;
+/** A sighting that nothing has joined for this many frames is let go, or strays would slow every later frame. */
+const STRAY_FRAMES = 30;
 /** Two tracks whose squared deviation is under this cannot be told apart. */
 const UNRESOLVED = 6;
 /** Tracks that take turns may be one flower up to this squared deviation, as a gate that is too tight splits it. */
@@ -76,16 +78,16 @@ function matcher(tracks: readonly Track[], noise: Scatter): (frame: readonly Sig
 function followed(frames: readonly (readonly Sighting[])[], noise: Scatter): Track[] {
   // A young track's own place is as uncertain as a sighting's.
   const scatter = new Scatter(scaledMoments(noise.covariance, 1.5));
-  const tracks: Track[] = [];
-  for (const frame of frames)
-    matcher(
-      tracks,
-      scatter,
-    )(frame).forEach((track, index) => {
-      const sighting = frame[index];
-      if (!track) return void tracks.push({ at: sighting.at, scatter, sightings: [sighting] });
-      track.at = between(track.at, sighting.at, 1 / track.sightings.push(sighting));
+  let tracks: Track[] = [];
+  frames.forEach((frame, number) => {
+    tracks = tracks.filter(({ sightings }) => sightings.length > 1 || number - sightings[0].frame <= STRAY_FRAMES);
+    const matches = matcher(tracks, scatter)(frame);
+    frame.forEach((sighting, index) => {
+      const track = matches[index];
+      if (track) track.at = between(track.at, sighting.at, 1 / track.sightings.push(sighting));
+      else tracks.push({ at: sighting.at, scatter, sightings: [sighting] });
     });
+  });
   return tracks;
 }
 

@@ -8,6 +8,8 @@ import { CLOCK_SLACK, secondsOf, showSeconds, stampOf, type Clock, type Header }
 
 /** In seconds. A message that is older than this when it comes may be from a clock that is wrong. */
 const USUAL_LAG = 1;
+/** A stamp that is no further ahead than this is kept as it is: our own clock counts whole milliseconds. */
+const IN_STEP = 0.1;
 
 export interface Arrival {
   readonly header: Header;
@@ -81,7 +83,7 @@ export class Feed {
           : `it is stamped ${showSeconds(stamped - now)} ahead of this clock; synchronise the clocks, and set use_sim_time alike`;
       return this.links.refuse(new ClockError(cause));
     }
-    const seen = stamped !== 0 && stamped <= now ? header.stamp : stampOf(now);
+    const seen = stamped !== 0 && stamped <= now + IN_STEP ? header.stamp : stampOf(now);
     if (
       this.waiting.push({ header, bytes, seen, arrived: clock.steady(), lag: now - secondsOf(seen) }) >
       this.capacity + 1
