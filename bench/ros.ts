@@ -130,7 +130,9 @@ async function base(rig: Rig): Promise<void> {
     await picker.status.becomes(({ state }) => state === 'stopped');
     await sleep(150);
     breaches += lock.all.slice(locks).filter(({ data }) => !data).length;
-    const recovered = await picker.trigger('recover');
+    let recovered = await picker.trigger('recover');
+    for (let tries = 0; tries < 100 && /^the base/.test(recovered.message); tries++)
+      recovered = await sleep(50).then(() => picker.trigger('recover'));
     if (!recovered.success) throw new Error(recovered.message);
     if (round % 20 === 19) console.log(`  ${round + 1} of 200 cycles`);
   }
