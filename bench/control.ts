@@ -2,9 +2,9 @@
 // It uses the built code, as the thread that verifies plans needs that.
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as delay } from 'node:timers/promises';
-import { createMachine, simulateCycle } from '../dist/control/index.js';
+import { createMachine, simulateCycle } from '../dist/runtime/machine.js';
 import { planField, resolveParameters, type Overrides, type Point } from '../dist/index.js';
-import { seededRandom } from '../dist/random.js';
+import { seededRandom } from '../dist/model/random.js';
 import { openPty } from '../test/control/pty.js';
 import { serveSimulatedArm } from '../test/control/serve.js';
 

@@ -4,11 +4,11 @@ import { parse } from 'csv-parse/sync';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readFieldFile } from '../src/formats/field-file.js';
-import type { Point } from '../src/geometry.js';
+import type { Point } from '../src/model/geometry.js';
+import { seededRandom } from '../src/model/random.js';
 import { resolveParameters, type Overrides } from '../src/parameters/index.js';
 import { planField } from '../src/planning/planner.js';
 import { solveWithColony } from '../src/planning/solvers/paper/index.js';
-import { seededRandom } from '../src/random.js';
 import { asInPaper, inPaperModel, mean, ONE_ARM, problemOf, seedsUpTo } from './paper/model.js';
 
 const folder = process.argv[2];

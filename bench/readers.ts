@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MAX_OBSTACLE_POINTS, readFieldFile, readCloudFile } from '../src/formats/field-file.js';
 import { readCloud, type PointCloud2 } from '../src/formats/point-cloud.js';
+import { seededRandom } from '../src/model/random.js';
 import { resolveParameters } from '../src/parameters/index.js';
 import { HeightMap } from '../src/perception/height-map.js';
-import { seededRandom } from '../src/random.js';
 
 const FOLD_BAR_MS = 30;
 const random = seededRandom(1);

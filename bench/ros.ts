@@ -1,6 +1,6 @@
 // Usage: npx tsx bench/ros.ts [paths] [obstacles] [stop] [base]. Latencies on real ROS 2, as rclpy clients see them.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { seededRandom } from '../src/random.js';
+import { seededRandom } from '../src/model/random.js';
 import { Base } from '../test/ros/support/base.js';
 import { CLOUD, cloudOf, depthImage, flowers } from '../test/ros/support/clouds.js';
 import { controllerOnPty } from '../test/ros/support/controllers.js';

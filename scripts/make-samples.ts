@@ -1,8 +1,8 @@
 // Writes samples/ from fixed seeds: npx tsx scripts/make-samples.ts
 import { writeFileSync } from 'node:fs';
 import { plants, uniform } from '../src/demo/crop.js';
-import { flatDistance, type Point } from '../src/geometry.js';
-import { seededRandom, type Random } from '../src/random.js';
+import { flatDistance, type Point } from '../src/model/geometry.js';
+import { seededRandom, type Random } from '../src/model/random.js';
 
 /** Leaning stalks with unripe buds between the flowers, as a point every 2 cm. */
 function stalks(count: number, flowers: readonly Point[], random: Random): Point[] {

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../../src/errors.js';
 import { readFieldFile } from '../../src/formats/field-file.js';
-import { distance, toMetres, type Point } from '../../src/geometry.js';
-import { seededRandom } from '../../src/random.js';
+import { InputError, messageOf } from '../../src/model/errors.js';
+import { distance, toMetres, type Point } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
 import { asInPaper, problemOf, seedsUpTo } from './model.js';
 
 /** The least, mean and greatest number of flowers at a stop in the paper's survey. */

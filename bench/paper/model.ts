@@ -1,4 +1,4 @@
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
 import { resolveParameters, type Overrides, type Parameters } from '../../src/parameters/index.js';
 import { screenField } from '../../src/planning/screen.js';
 import { siteOf } from '../../src/planning/site.js';

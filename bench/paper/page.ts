@@ -1,4 +1,4 @@
-import { InputError } from '../../src/errors.js';
+import { InputError } from '../../src/model/errors.js';
 
 /** A dash stands for a figure that is not known. */
 export const fixed = (value: number | undefined, digits = 0): string =>

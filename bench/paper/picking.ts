@@ -1,6 +1,6 @@
-import { simulateCycle } from '../../src/control/index.js';
+import type { Plan } from '../../src/model/plan.js';
 import type { Overrides } from '../../src/parameters/index.js';
-import type { Plan } from '../../src/plan.js';
+import { simulateCycle } from '../../src/runtime/machine.js';
 import { BASELINES, COLONY_SOLVERS, overSeeds, type ColonySolver } from './algorithms.js';
 import { deviation, saving, savings, type Findings } from './claims.js';
 import { asInPaper } from './model.js';

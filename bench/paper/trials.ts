@@ -1,10 +1,10 @@
-import { pathLength, toMillimetres, type Point } from '../../src/geometry.js';
+import { pathLength, toMillimetres, type Point } from '../../src/model/geometry.js';
+import { picksOf } from '../../src/model/plan.js';
 import type { Overrides, Parameters } from '../../src/parameters/index.js';
-import { picksOf } from '../../src/plan.js';
+import { robotOf } from '../../src/parameters/robot.js';
 import { planField } from '../../src/planning/planner.js';
 import { solveWithColony } from '../../src/planning/solvers/paper/index.js';
-import { pathOf, timelineOf } from '../../src/planning/timeline.js';
-import { robotOf } from '../../src/robot.js';
+import { pathOf, timelineOf } from '../../src/safety/timeline.js';
 import type { Fields, Size } from './fields.js';
 import { asInPaper, inPaperModel, mean, problemOf, seedsUpTo, sum } from './model.js';
 

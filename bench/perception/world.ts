@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { perceiveFiles } from '../../dist/cli/inputs.js';
-import { between, distance, flatDistance, type Point } from '../../dist/geometry.js';
+import { between, distance, flatDistance, type Point } from '../../dist/model/geometry.js';
 import { planField, resolveParameters } from '../../dist/index.js';
 import { atLeast, atMost, row } from '../planner/print.js';
 

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { MAX_POINTS, readParameterFile, type Overrides, type Point } from '../../dist/index.js';
-import { seededRandom } from '../../src/random.js';
+import { seededRandom } from '../../src/model/random.js';
 import type { Material } from './material.js';
 import { atMost, row } from './print.js';
 

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { inFile } from '../formats/input-file.js';
 import { writeWhole } from '../formats/output-file.js';
 import { readPairsFile, type PairRow } from '../formats/pairs-file.js';
-import { counted } from '../formats/text.js';
-import { distance, MM_PER_METRE, ORIGIN, toMetres } from '../geometry.js';
-import { readParameterFile } from '../parameters/file.js';
+import { readParameterFile } from '../formats/parameter-file/read.js';
+import { InputError } from '../model/errors.js';
+import { distance, MM_PER_METRE, ORIGIN, toMetres } from '../model/geometry.js';
+import { median } from '../model/statistics.js';
+import { counted } from '../model/text.js';
 import { flattenParameters, resolveParameters } from '../parameters/index.js';
 import { calibrate, type Calibration } from '../perception/calibration/calibrate.js';
-import { median } from '../statistics.js';
 import { say, warn } from './terminal.js';
 
 interface CalibrateOptions {

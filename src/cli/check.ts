@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { readPlanFile } from '../formats/plan-file.js';
-import { counted } from '../formats/text.js';
-import { picksOf } from '../plan.js';
-import { checkPlan } from '../planning/verify.js';
+import { InputError } from '../model/errors.js';
+import { picksOf } from '../model/plan.js';
+import { counted } from '../model/text.js';
+import { checkPlan } from '../safety/verify.js';
 import { addParameterOptions, parametersFrom, type ParameterOptions } from './options.js';
 import { say, warn } from './terminal.js';
 

@@ -1,16 +1,15 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { realClock } from '../control/clock.js';
-import { valuesFromControllers } from '../control/controller-values.js';
-import { examine, type Examination } from '../control/examine.js';
-import { portOf } from '../control/index.js';
-import type { Profile } from '../control/protocol/profile.js';
-import { counted } from '../formats/text.js';
-import { EditableFile } from '../parameters/edit.js';
+import type { Profile } from '../control/firmware/profile.js';
+import { valuesFromControllers } from '../control/setup/controller-values.js';
+import { diagnose, type Diagnosis } from '../control/setup/diagnose.js';
+import { EditableFile } from '../formats/parameter-file/edit.js';
+import { counted, printable } from '../model/text.js';
 import { resolveParameters } from '../parameters/index.js';
 import { showValue } from '../parameters/validate.js';
+import { portOf } from '../runtime/machine.js';
 import { addParameterOptions, nodeNameOf, parametersFrom, type ParameterOptions } from './options.js';
-import { printable } from './terminal.js';
 
 interface DoctorOptions extends ParameterOptions {
   readonly write?: string;
@@ -22,9 +21,9 @@ async function doctor(given: DoctorOptions): Promise<void> {
   const options = isUnnamed ? { ...given, config: [...(given.config ?? []), file.path] } : given;
   let parameters = parametersFrom(options);
   const ports = parameters.arms.map((name) => portOf(parameters, name, realClock));
-  const examineAll = (): Promise<Examination[]> =>
-    Promise.all(parameters.arms.map((name, i) => examine(parameters, name, ports[i], realClock)));
-  let results = await examineAll();
+  const diagnoseAll = (): Promise<Diagnosis[]> =>
+    Promise.all(parameters.arms.map((name, i) => diagnose(parameters, name, ports[i], realClock)));
+  let results = await diagnoseAll();
   if (file && results.every(({ profile }) => profile)) {
     const values = valuesFromControllers(
       parameters,
@@ -34,16 +33,16 @@ async function doctor(given: DoctorOptions): Promise<void> {
     file.set(values, options.node === undefined ? undefined : nodeNameOf(options.node));
     const shown = Object.entries(values).map(([name, value]) => `  ${name}: ${showValue(value)}`);
     console.log(printable([`${file.path} now has:`, ...shown].join('\n')));
-    results = await examineAll();
+    results = await diagnoseAll();
   } else if (file) console.log(printable(`${file.path} is left as it is, as not every controller answered.`));
   const lines = parameters.arms.flatMap((name, i) => [
     `${name} on ${parameters.arm[name].port}: ${results[i].summary || 'not connected'}`,
-    ...results[i].findings.map(({ level, text }) => `  ${level === 'error' ? 'error' : 'warning'}: ${text}`),
+    ...results[i].problems.map(({ level, text }) => `  ${level === 'error' ? 'error' : 'warning'}: ${text}`),
   ]);
-  const findings = results.flatMap((result) => result.findings);
-  const errors = findings.filter(({ level }) => level === 'error').length;
+  const problems = results.flatMap((result) => result.problems);
+  const errors = problems.filter(({ level }) => level === 'error').length;
   if (errors > 0) lines.push(`Not ready: ${counted(errors, 'error')} to fix.`);
-  else lines.push(findings.length > 0 ? `Able to run, with ${counted(findings.length, 'warning')}.` : 'Ready.');
+  else lines.push(problems.length > 0 ? `Able to run, with ${counted(problems.length, 'warning')}.` : 'Ready.');
   console.log(printable(lines.join('\n')));
   if (errors > 0) process.exitCode = 1;
 }

@@ -1,14 +1,14 @@
-import { InputError } from '../errors.js';
 import { readCloudFile, readFrameFile } from '../formats/field-file.js';
-import { cameraPose } from '../formats/robot-frames.js';
-import { counted } from '../formats/text.js';
+import { InputError } from '../model/errors.js';
+import type { Transform } from '../model/rigid-transform.js';
+import type { Cloud } from '../model/sensing.js';
+import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { cleanCloud, needsCleaning, type DepthView } from '../perception/depth/view.js';
 import type { Fusion } from '../perception/fusion/index.js';
 import { HeightMap } from '../perception/height-map.js';
 import { perceiveViews, type Perceived } from '../perception/perceive.js';
-import type { Transform } from '../rigid-transform.js';
-import type { Cloud } from '../sensing.js';
+import { cameraPose } from '../tf/robot-frames.js';
 import { say, warn } from './terminal.js';
 
 export interface InputOptions {

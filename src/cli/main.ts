@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../errors.js';
-import { printable } from './terminal.js';
+import { InputError, messageOf } from '../model/errors.js';
+import { printable } from '../model/text.js';
 
 const FAILED = 1;
 const BAD_INPUT = 2;

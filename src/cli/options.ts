@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { InputError } from '../errors.js';
-import { parseAssignment, readParameterFile, type NodeName } from '../parameters/file.js';
+import { parseAssignment, readParameterFile, type NodeName } from '../formats/parameter-file/read.js';
+import { InputError } from '../model/errors.js';
 import { resolveParameters, type Overrides, type Parameters } from '../parameters/index.js';
 import { warn } from './terminal.js';
 

@@ -9,8 +9,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
 import { fileError } from '../formats/input-file.js';
+import { InputError } from '../model/errors.js';
 
 export const PLAN_FILE = 'plan.json';
 export const REPORT_FILE = 'report.html';

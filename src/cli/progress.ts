@@ -1,5 +1,5 @@
 import type { ArmStatus, Machine, MachineStatus } from '../control/api.js';
-import { printable } from './terminal.js';
+import { printable } from '../model/text.js';
 
 const BAR_WIDTH = 20;
 const REDRAW_MILLISECONDS = 100;

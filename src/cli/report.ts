@@ -1,10 +1,10 @@
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { readRecords } from '../control/harvest-log-reader.js';
-import { InputError } from '../errors.js';
+import { readRecords } from '../control/log/reader.js';
 import { writeWhole } from '../formats/output-file.js';
-import { counted } from '../formats/text.js';
 import { yieldOf } from '../harvest/yield.js';
+import { InputError } from '../model/errors.js';
+import { counted } from '../model/text.js';
 import { flowersPerHour, harvestHtml } from '../report/harvest.js';
 import { say, warn } from './terminal.js';
 

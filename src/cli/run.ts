@@ -1,12 +1,12 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
-import { isSimulated } from '../control/ports/address.js';
 import { readPlanFile } from '../formats/plan-file.js';
-import { counted } from '../formats/text.js';
+import { picksOf, type Plan } from '../model/plan.js';
+import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
-import { picksOf, type Plan } from '../plan.js';
-import { checkPlan } from '../planning/verify.js';
+import { isSimulated } from '../parameters/values/port-address.js';
+import { checkPlan } from '../safety/verify.js';
 import { addParameterOptions, parametersFrom } from './options.js';
 import { commandLine, HOME_OPTION, logPathOf, registerRecovery, type MoveOptions } from './recover.js';
 import { inSession } from './session.js';

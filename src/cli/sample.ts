@@ -3,10 +3,10 @@ import type { Command } from 'commander';
 import { CAMERA, cloudOf, detect, expose, render } from '../demo/camera.js';
 import { cropAround, plants, rodsOf } from '../demo/crop.js';
 import { writeWhole } from '../formats/output-file.js';
-import { SelfFilter } from '../perception/depth/self-filter.js';
-import { seededRandom } from '../random.js';
-import { transformPoint } from '../rigid-transform.js';
+import { seededRandom } from '../model/random.js';
+import { transformPoint } from '../model/rigid-transform.js';
 import { resolveParameters } from '../parameters/index.js';
+import { SelfFilter } from '../perception/depth/self-filter.js';
 import { wholeNumber } from './options.js';
 import { say } from './terminal.js';
 

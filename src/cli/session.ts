@@ -1,6 +1,6 @@
 import type { Machine } from '../control/api.js';
-import { createMachine } from '../control/index.js';
 import type { Parameters } from '../parameters/index.js';
+import { createMachine } from '../runtime/machine.js';
 import { ProgressDisplay } from './progress.js';
 
 /** Ctrl-Z stops too: a suspended program could not watch the arms. */

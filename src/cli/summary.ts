@@ -1,8 +1,8 @@
-import { counted } from '../formats/text.js';
-import { MM_PER_METRE, pathLength } from '../geometry.js';
-import { picksOf, SKIP_REASONS, type Plan, type SkipReason } from '../plan.js';
-import { pathOf, timelineOf, type ArmTimeline } from '../planning/timeline.js';
-import type { Robot } from '../robot.js';
+import { MM_PER_METRE, pathLength } from '../model/geometry.js';
+import { picksOf, SKIP_REASONS, type Plan, type SkipReason } from '../model/plan.js';
+import type { Robot } from '../model/robot.js';
+import { counted } from '../model/text.js';
+import { pathOf, timelineOf, type ArmTimeline } from '../safety/timeline.js';
 
 const INDICES_SHOWN = 8;
 

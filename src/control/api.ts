@@ -1,6 +1,6 @@
-import type { Point } from '../geometry.js';
+import type { Point } from '../model/geometry.js';
+import type { Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Plan } from '../plan.js';
 
 export type MachineState =
   'connecting' | 'idle' | 'running' | 'paused' | 'stopping' | 'stopped' | 'fault' | 'homing' | 'recovering';
@@ -80,5 +80,12 @@ export interface Machine {
   /** Takes new values for the parameters that are not fixed. Throws during a cycle. */
   reconfigure(parameters: Parameters): void;
   /** Stops any motion, then closes the ports. */
+  close(): Promise<void>;
+}
+
+/** The work on whole plans, which takes too long for the thread that must be ready to stop the arms. */
+export interface Checks {
+  verify(plan: Plan, parameters: Parameters): Promise<{ faults: string[]; digest: string }>;
+  returnHome(plan: Plan, parameters: Parameters, positions: readonly Point[]): Promise<Pick<Plan, 'arms'>>;
   close(): Promise<void>;
 }

@@ -1,17 +1,18 @@
-import { messageOf } from '../errors.js';
-import { describePoint, distance, MM_PER_METRE, type Point } from '../geometry.js';
+import { messageOf } from '../model/errors.js';
+import { describePoint, distance, MM_PER_METRE, type Point } from '../model/geometry.js';
+import { toControllerFrame, toRobotFrame, type Arm } from '../model/robot.js';
 import type { Parameters } from '../parameters/index.js';
-import { toControllerFrame, toRobotFrame, type Arm } from '../robot.js';
+import { declaresPosition } from '../parameters/values/homing-sequence.js';
+import { isSimulated } from '../parameters/values/port-address.js';
 import type { Cancel, Clock } from './clock.js';
-import { Course } from './course.js';
-import { findingsOf, type Finding } from './findings.js';
-import { declaresPosition } from './homing-sequence.js';
-import type { Leg } from './legs.js';
-import { isSimulated } from './ports/address.js';
+import { PathTracker } from './execution/path-tracker.js';
+import type { Segment } from './execution/segments.js';
+import type { Controller, Host } from './firmware/controller.js';
+import { GrblController } from './firmware/grbl.js';
+import { MarlinController } from './firmware/marlin.js';
 import type { Connection, Port } from './ports/port.js';
-import type { Controller, Host } from './protocol/controller.js';
-import { GrblController } from './protocol/grbl.js';
-import { MarlinController } from './protocol/marlin.js';
+import type { SetupProblem } from './setup/problem.js';
+import { setupProblemsOf } from './setup/settings-check.js';
 
 const FIRST_RETRY_SECONDS = 0.5;
 const LAST_RETRY_SECONDS = 8;
@@ -35,8 +36,8 @@ export class ArmLink {
   /** In millimetres in the robot frame. */
   position: Point | null = null;
   private readonly host: Host;
-  private found: { causes: readonly unknown[]; findings: readonly Finding[] } = { causes: [], findings: [] };
-  private course?: Course;
+  private found: { causes: readonly unknown[]; problems: readonly SetupProblem[] } = { causes: [], problems: [] };
+  private tracker?: PathTracker;
   private isUnderWay = false;
   private isSettling = false;
   private hasBeenConnected = false;
@@ -59,14 +60,14 @@ export class ArmLink {
   }
 
   /** Every status asks for these, and their causes seldom change. */
-  get findings(): readonly Finding[] {
+  get problems(): readonly SetupProblem[] {
     const { profile, signals } = this.controller ?? {};
     if (!profile || !signals) return [];
     const parameters = this.owner.parameters();
     const causes = [profile, parameters, ...Object.values(signals)];
     if (causes.some((cause, index) => cause !== this.found.causes[index]))
-      this.found = { causes, findings: [...findingsOf(profile, signals, parameters, this.arm.name)] };
-    return this.found.findings;
+      this.found = { causes, problems: [...setupProblemsOf(profile, signals, parameters, this.arm.name)] };
+    return this.found.problems;
   }
 
   get isHome(): boolean {
@@ -80,19 +81,19 @@ export class ArmLink {
     return (this.attempt ??= this.open().finally(() => (this.attempt = undefined)));
   }
 
-  /** Runs a leg, and makes sure that the arm is where it should be, all the way. */
-  async drive(leg: Leg): Promise<void> {
+  /** Runs a segment, and makes sure that the arm is where it should be, all the way. */
+  async drive(segment: Segment): Promise<void> {
     const controller = this.connected();
-    const ends = leg.lines.flatMap(({ move }) => (move ? [move[1]] : []));
-    if (leg.kind !== 'move') return controller.run(leg);
-    this.course = new Course([toControllerFrame(this.arm, this.position as Point), ...ends], 2 * this.tolerance);
+    const ends = segment.lines.flatMap(({ move }) => (move ? [move[1]] : []));
+    if (segment.kind !== 'move') return controller.run(segment);
+    this.tracker = new PathTracker([toControllerFrame(this.arm, this.position as Point), ...ends], 2 * this.tolerance);
     this.isUnderWay = true;
-    await controller.run(leg);
+    await controller.run(segment);
     const end = toRobotFrame(this.arm, ends[ends.length - 1]);
     if (distance(this.position as Point, end) > this.tolerance) {
       const cause = `it stopped at ${describePoint(this.position as Point)} instead of ${describePoint(end)}`;
       this.lost ??= cause;
-      controller.fail(`${cause}, after line "${leg.lines[leg.lines.length - 1].text}"`);
+      controller.fail(`${cause}, after line "${segment.lines[segment.lines.length - 1].text}"`);
       throw new Error(cause);
     }
     this.rest();
@@ -101,7 +102,7 @@ export class ArmLink {
   /** Runs a line that may leave the arm anywhere. */
   async perform(kind: 'homing' | 'manual', line: string): Promise<void> {
     const controller = this.connected();
-    this.course = undefined;
+    this.tracker = undefined;
     this.isUnderWay = true;
     await controller.perform(kind, line);
     this.rest();
@@ -150,7 +151,7 @@ export class ArmLink {
 
   private rest(): void {
     this.isUnderWay = false;
-    if (this.position) this.course = new Course([toControllerFrame(this.arm, this.position)], 2 * this.tolerance);
+    if (this.position) this.tracker = new PathTracker([toControllerFrame(this.arm, this.position)], 2 * this.tolerance);
   }
 
   private async open(): Promise<void> {
@@ -177,7 +178,7 @@ export class ArmLink {
     if (this.hasBeenConnected) owner.log('info', `${arm.name}: connected again`);
     [this.controller, this.trouble, this.hasBeenConnected] = [controller, '', true];
     this.retrySeconds = FIRST_RETRY_SECONDS;
-    for (const { level, text } of this.findings) owner.log(level, `${arm.name}: ${text}`);
+    for (const { level, text } of this.problems) owner.log(level, `${arm.name}: ${text}`);
     owner.changed();
   }
 
@@ -207,7 +208,7 @@ export class ArmLink {
 
   private hearPosition(reported: Point): void {
     this.position = toRobotFrame(this.arm, reported);
-    if (!this.lost && this.course && !this.course.reach(reported)) {
+    if (!this.lost && this.tracker && !this.tracker.reach(reported)) {
       this.lost = `it reported ${describePoint(this.position)}, which is off its planned path`;
       this.controller?.fail(this.lost);
     }

@@ -1,23 +1,22 @@
 import { EventEmitter } from 'node:events';
-import { InputError } from '../errors.js';
-import { toMetres, type Point } from '../geometry.js';
+import { InputError } from '../model/errors.js';
+import { toMetres, type Point } from '../model/geometry.js';
+import type { Plan } from '../model/plan.js';
+import type { Transform } from '../model/rigid-transform.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Plan } from '../plan.js';
-import type { Transform } from '../rigid-transform.js';
-import { robotOf } from '../robot.js';
-import type { CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan } from './api.js';
+import { robotOf } from '../parameters/robot.js';
+import type { CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan, Checks } from './api.js';
 import { ArmLink, type LinkOwner } from './arm-link.js';
-import type { Checks } from './checks/jobs.js';
 import type { Clock } from './clock.js';
-import { Cycle, type VerifiedPlan } from './cycle.js';
-import { Execution, type ExecutionEvents } from './execution.js';
-import type { HarvestLog } from './harvest-log.js';
-import { homingSteps, parkingPlan } from './homing.js';
-import { manualLineProblem } from './manual-line.js';
-import { pickerFor, type Picker, type ToolServer } from './picking.js';
+import { Cycle, type VerifiedPlan } from './execution/cycle.js';
+import { Execution, type ExecutionEvents } from './execution/executor.js';
+import { pickerFor, type Picker, type ToolServer } from './execution/picking.js';
+import { remainderOf } from './execution/remainder.js';
+import { Supervisor, type Activity } from './execution/supervisor.js';
+import { manualLineProblem } from './firmware/manual-line.js';
+import type { HarvestLog } from './log/writer.js';
 import type { Port } from './ports/port.js';
-import { remainderOf } from './remainder.js';
-import { Supervisor, type Activity } from './supervisor.js';
+import { homingSteps, parkingPlan } from './setup/homing.js';
 
 /** Everything outside the process that a machine touches. */
 export interface Surroundings {

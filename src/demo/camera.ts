@@ -1,6 +1,17 @@
-import { between, distance, dot, minus, ORIGIN, plus, raySpan, scaled, type Box, type Point } from '../geometry.js';
-import type { Random } from '../random.js';
-import { invert, matrixOf, type Transform } from '../rigid-transform.js';
+import {
+  between,
+  distance,
+  dot,
+  minus,
+  ORIGIN,
+  plus,
+  raySpan,
+  scaled,
+  type Box,
+  type Point,
+} from '../model/geometry.js';
+import type { Random } from '../model/random.js';
+import { invert, matrixOf, type Transform } from '../model/rigid-transform.js';
 import { uniform, type Head, type Rod } from './crop.js';
 
 // A made-up stereo camera with a detector on board. Its figures are assumptions, not measurements.

@@ -1,5 +1,5 @@
-import { distance, flatDistance, plus, withHeight, type Point } from '../geometry.js';
-import type { Random } from '../random.js';
+import { distance, flatDistance, plus, withHeight, type Point } from '../model/geometry.js';
+import type { Random } from '../model/random.js';
 
 // Made-up safflower in the default robot's area, for the demos, tests and benchmarks. In metres.
 

@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
-import type { Point } from '../geometry.js';
-import { IDENTITY, matrixOf, type Transform } from '../rigid-transform.js';
-import { median } from '../statistics.js';
+import { InputError } from '../model/errors.js';
+import type { Point } from '../model/geometry.js';
+import { IDENTITY, matrixOf, type Transform } from '../model/rigid-transform.js';
+import { median } from '../model/statistics.js';
+import { quoted } from '../model/text.js';
+import { frameName } from '../tf/buffer.js';
 import { viewOf } from './scalars.js';
-import { quoted } from './text.js';
-import { frameName } from './transforms.js';
 
 export const IMAGE = 'sensor_msgs/Image';
 export const CAMERA_INFO = 'sensor_msgs/CameraInfo';

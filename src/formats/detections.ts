@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
-import { distance, ORIGIN, scaled, type Point } from '../geometry.js';
+import { InputError } from '../model/errors.js';
+import { distance, ORIGIN, scaled, type Point } from '../model/geometry.js';
+import { quantile } from '../model/statistics.js';
 import type { Parameters } from '../parameters/index.js';
-import { quantile } from '../statistics.js';
 import type { DepthImage } from './depth-image.js';
 
 export const DETECTIONS_3D = 'vision_msgs/Detection3DArray';

@@ -1,16 +1,16 @@
-import { InputError, messageOf } from '../errors.js';
-import { enclosingBox, ORIGIN, type Box, type Point } from '../geometry.js';
+import { InputError, messageOf } from '../model/errors.js';
+import { enclosingBox, ORIGIN, type Box, type Point } from '../model/geometry.js';
+import { checkPointCount } from '../model/limits.js';
+import type { Field } from '../model/plan.js';
+import { PointList, type Cloud, type Frame } from '../model/sensing.js';
+import { groupBy } from '../model/statistics.js';
+import { counted } from '../model/text.js';
 import { resolveParameters, type Parameters } from '../parameters/index.js';
-import type { Field } from '../plan.js';
-import { checkPointCount } from '../planning/limits.js';
-import { PointList, type Cloud, type Frame } from '../sensing.js';
-import { groupBy } from '../statistics.js';
 import { MEGABYTE } from './input-file.js';
 import type { PointSink } from './point-cloud.js';
 import { readPointFile, type FileRole } from './point-file.js';
 import type { BagOptions } from './readers/bag.js';
 import { Intake, type IntakeOptions, type Section } from './readers/intake.js';
-import { counted } from './text.js';
 
 export const MAX_OBSTACLE_POINTS = 2_000_000;
 

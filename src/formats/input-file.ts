@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../model/errors.js';
 
 export const MEGABYTE = 2 ** 20;
 

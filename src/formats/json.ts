@@ -1,5 +1,6 @@
-import { InputError, messageOf } from '../errors.js';
-import { lineAt, quoted } from './text.js';
+import { InputError, messageOf } from '../model/errors.js';
+import { quoted } from '../model/text.js';
+import { lineAt } from './decode-text.js';
 
 // eslint-disable-next-line no-control-regex
 const TOKEN = /\s+|[{}[\]:,]|"(?:[^"\\\x00-\x1f]|\\.)*"|-?\d[\d.eE+-]*|true|false|null/y;

@@ -1,12 +1,12 @@
-import { InputError } from '../errors.js';
-import type { Point } from '../geometry.js';
+import { InputError } from '../model/errors.js';
+import type { Point } from '../model/geometry.js';
+import { decodeText } from './decode-text.js';
 import { inFile, MEGABYTE, readInput } from './input-file.js';
 import { findAxes, type Axes } from './readers/axis-names.js';
 import { PER_METRE } from './readers/intake.js';
 import { DecimalMarks } from './readers/numbers.js';
 import { layoutOf, type Layout } from './readers/table-layout.js';
 import { eachDataRow, valueIn } from './readers/table.js';
-import { decodeText } from './text.js';
 
 export const PAIRS_HEADER = 'cam_x,cam_y,cam_z,robot_x,robot_y,robot_z';
 const SIDES = [/^\W*cam(era)?/i, /^\W*robot/i];

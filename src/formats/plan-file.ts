@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import { checkedPlan } from '../plan-shape.js';
-import type { Plan } from '../plan.js';
+import { InputError } from '../model/errors.js';
+import { checkedPlan } from '../model/plan-shape.js';
+import type { Plan } from '../model/plan.js';
+import { decodeText, isInLegacyCodePage } from './decode-text.js';
 import { inFile, MEGABYTE, readInput } from './input-file.js';
 import { parseJson } from './json.js';
-import { decodeText, isInLegacyCodePage } from './text.js';
 
 export { checkedPlan };
 

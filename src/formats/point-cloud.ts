@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
-import { IDENTITY, matrixOf, type Transform } from '../rigid-transform.js';
+import { InputError } from '../model/errors.js';
+import { IDENTITY, matrixOf, type Transform } from '../model/rigid-transform.js';
+import { quoted } from '../model/text.js';
 import { SCALARS, viewOf, type ScalarType } from './scalars.js';
-import { quoted } from './text.js';
 
 /** The members of sensor_msgs/PointCloud2 that say where its points are. */
 export interface PointCloud2 {

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../model/errors.js';
+import { decodeText } from './decode-text.js';
 import { fileError, inFile, MEGABYTE, readInput } from './input-file.js';
 import type { BagOptions, Role } from './readers/bag.js';
 import type { Intake } from './readers/intake.js';
@@ -9,7 +10,6 @@ import { isBinaryPcd, looksLikePcd, readPcd } from './readers/pcd.js';
 import { isBinaryPly, looksLikePly, readPly } from './readers/ply.js';
 import { HEADER_BYTES } from './readers/records.js';
 import { readTable } from './readers/table.js';
-import { decodeText } from './text.js';
 
 /** What differs between reading picking points and reading obstacles. */
 export interface FileRole extends Role {

@@ -1,4 +1,4 @@
-import type { Robot } from '../robot.js';
+import type { Robot } from '../model/robot.js';
 
 export interface Dialect {
   /** Sets the modes that every plan assumes: millimetres, absolute, feed per minute. */

@@ -1,4 +1,4 @@
-import type { Robot } from '../robot.js';
+import type { Robot } from '../model/robot.js';
 import { DIALECTS, MAX_LINE_LENGTH } from './dialect.js';
 
 /** Coordinates are the controller's own, in millimetres; feed is in millimetres a minute. */

@@ -1,6 +1,6 @@
-import type { Point } from '../geometry.js';
-import type { Plan } from '../plan.js';
-import { toControllerFrame, type Arm, type Robot } from '../robot.js';
+import type { Point } from '../model/geometry.js';
+import type { Plan } from '../model/plan.js';
+import { toControllerFrame, type Arm, type Robot } from '../model/robot.js';
 import { DIALECTS } from './dialect.js';
 import { waitsForMotion } from './tool-lines.js';
 

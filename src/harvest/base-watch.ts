@@ -1,6 +1,6 @@
-import { distance, ORIGIN, type Point } from '../geometry.js';
+import { distance, ORIGIN, type Point } from '../model/geometry.js';
+import { separationOf, type Transform } from '../model/rigid-transform.js';
 import type { Parameters } from '../parameters/index.js';
-import { separationOf, type Transform } from '../rigid-transform.js';
 
 /** One report of the base. Times are in seconds. */
 export interface Odometry {

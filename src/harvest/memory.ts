@@ -1,9 +1,9 @@
-import { distance, flatDistance, ORIGIN, type Point } from '../geometry.js';
+import { distance, flatDistance, ORIGIN, type Point } from '../model/geometry.js';
+import type { SkipReason } from '../model/plan.js';
+import { transformPoint, type Transform } from '../model/rigid-transform.js';
+import { flatPoints } from '../model/sensing.js';
 import type { Parameters } from '../parameters/index.js';
 import { PointGrid } from '../perception/point-grid.js';
-import type { SkipReason } from '../plan.js';
-import { transformPoint, type Transform } from '../rigid-transform.js';
-import { flatPoints } from '../sensing.js';
 
 /** One flower, as it was last seen. Places are in the odometry frame, and times in seconds. */
 export interface Remembered {

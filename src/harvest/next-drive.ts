@@ -1,4 +1,4 @@
-import { enclosingBox, inBox, type Point } from '../geometry.js';
+import { enclosingBox, inBox, type Point } from '../model/geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { StopTally } from './stop-account.js';
 

@@ -1,6 +1,6 @@
 import type { PickEnd } from '../control/api.js';
-import type { Point } from '../geometry.js';
-import { picksOf, type Plan, type Skipped } from '../plan.js';
+import type { Point } from '../model/geometry.js';
+import { picksOf, type Plan, type Skipped } from '../model/plan.js';
 
 interface Entry {
   at: Point | null;

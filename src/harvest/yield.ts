@@ -1,8 +1,8 @@
 import type { PickEnd } from '../control/api.js';
-import { endsOf, type LoggedRecord } from '../control/harvest-log-reader.js';
-import { distance, type Point } from '../geometry.js';
-import { IDENTITY, transformPoint } from '../rigid-transform.js';
-import { groupBy } from '../statistics.js';
+import { endsOf, type LoggedRecord } from '../control/log/reader.js';
+import { distance, type Point } from '../model/geometry.js';
+import { IDENTITY, transformPoint } from '../model/rigid-transform.js';
+import { groupBy } from '../model/statistics.js';
 
 /** A gap between cycles of more seconds than this is a break, and no part of the working time. */
 export const BREAK = 600;

@@ -1,4 +1,4 @@
-import type { Point, Quaternion } from '../geometry.js';
+import type { Point, Quaternion } from '../model/geometry.js';
 
 export type ParameterType =
   'bool' | 'integer' | 'double' | 'string' | 'string_array' | 'double_array' | 'point' | 'quaternion';

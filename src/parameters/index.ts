@@ -1,32 +1,11 @@
-import { InputError } from '../errors.js';
-import { ARM_CONTROL, CONTROL } from './declarations/control.js';
-import { PAPER } from './declarations/paper.js';
-import { GANTRY, PERCEPTION } from './declarations/perception.js';
-import { PLANNING } from './declarations/planning.js';
+import { InputError } from '../model/errors.js';
+import { ARM_DECLARATIONS, DECLARATIONS, type Parameters } from './declarations/index.js';
 import { ARM_GEOMETRY, DEFAULT_ARMS, RECORDED_WHERE_SET, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
-import { ROS } from './declarations/ros.js';
-import { BASE, ROW } from './declarations/row.js';
-import type { Declaration, ValuesOf } from './declare.js';
+import type { Declaration } from './declare.js';
 import { checkCameras, checkRobot, checkTool } from './robot-check.js';
 import { checkedValue, showValue, unknownParameter } from './validate.js';
 
-export const DECLARATIONS = {
-  ...ROBOT,
-  ...GANTRY,
-  ...PERCEPTION,
-  ...PLANNING,
-  ...PAPER,
-  ...CONTROL,
-  ...ROS,
-  ...BASE,
-  ...ROW,
-};
-export const ARM_DECLARATIONS = { ...ARM_GEOMETRY, ...ARM_CONTROL };
-
-export type ArmParameters = ValuesOf<typeof ARM_DECLARATIONS>;
-
-/** Checked values under their ROS names, in metres and seconds. Plain data, so it can cross to a worker. */
-export type Parameters = ValuesOf<typeof DECLARATIONS> & { readonly arm: Readonly<Record<string, ArmParameters>> };
+export { ARM_DECLARATIONS, DECLARATIONS, type ArmParameters, type Parameters } from './declarations/index.js';
 
 /** Unchecked values by name. Names may be dotted, nested, or both. */
 export type Overrides = Readonly<Record<string, unknown>>;

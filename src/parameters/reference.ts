@@ -1,8 +1,8 @@
-import { DEFAULT_ARMS, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
 import { CONTROL } from './declarations/control.js';
 import { PAPER } from './declarations/paper.js';
 import { GANTRY, PERCEPTION } from './declarations/perception.js';
 import { PLANNING } from './declarations/planning.js';
+import { DEFAULT_ARMS, REQUIRED_ARM_KEYS, ROBOT } from './declarations/robot.js';
 import { ROS } from './declarations/ros.js';
 import { BASE, ROW } from './declarations/row.js';
 import type { Declaration, ParameterType } from './declare.js';

@@ -1,6 +1,6 @@
-import { inBox } from '../geometry.js';
-import { separationOf } from '../tool-body.js';
-import type { Parameters } from './index.js';
+import { inBox } from '../model/geometry.js';
+import { separationOf } from '../model/tool-body.js';
+import type { Parameters } from './declarations/index.js';
 import { badParameter, showValue } from './validate.js';
 
 const ROUNDING = 1e-9;

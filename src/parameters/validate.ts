@@ -1,5 +1,5 @@
 import { distance as editDistance } from 'fastest-levenshtein';
-import { InputError } from '../errors.js';
+import { InputError } from '../model/errors.js';
 import type { Declaration, ParameterType } from './declare.js';
 
 const TYPES: Record<ParameterType, { wanted: string; accepts: (value: unknown) => boolean }> = {

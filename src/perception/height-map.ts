@@ -1,7 +1,7 @@
-import { clamp, enclosingBox, type Box } from '../geometry.js';
+import { clamp, enclosingBox, type Box } from '../model/geometry.js';
+import type { Column } from '../model/plan.js';
+import { widestRadius } from '../model/tool-body.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Column } from '../plan.js';
-import { widestRadius } from '../tool-body.js';
 
 /** On a robot so big that `obstacle_cell` gives more cells than this (40 MB), the cells grow instead. */
 const MAX_CELLS = 2 ** 20;

@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import { flatDistance, type Point } from '../geometry.js';
+import { InputError } from '../model/errors.js';
+import { flatDistance, type Point } from '../model/geometry.js';
+import type { Column, Field, Skipped, SkipReason } from '../model/plan.js';
+import { PointList, type Cloud, type Frame } from '../model/sensing.js';
+import { groupBy } from '../model/statistics.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Column, Field, Skipped, SkipReason } from '../plan.js';
-import { PointList, type Cloud, type Frame } from '../sensing.js';
-import { groupBy } from '../statistics.js';
 import { isCrossed } from './depth/crossing.js';
 import { shadowsOf } from './depth/shadows.js';
 import { tuftsOf } from './depth/tufts.js';

@@ -1,7 +1,7 @@
 import type { HopTimes } from './hop-times.js';
 import { movesInTurn, movesOneArmAtATime } from './interlock/moves.js';
-import { scheduleMoves, type Schedule } from './interlock/schedule.js';
 import { bestTurns } from './interlock/right-of-way.js';
+import { scheduleMoves, type Schedule } from './interlock/schedule.js';
 import { Tours } from './routing/tours.js';
 import type { Site } from './site.js';
 import type { Problem, Routes } from './solvers/problem.js';

@@ -1,11 +1,11 @@
 import { DIALECTS } from '../gcode/dialect.js';
 import { moveLines } from '../gcode/write.js';
-import { between, toMetres, type Box, type Point } from '../geometry.js';
+import { between, toMetres, type Box, type Point } from '../model/geometry.js';
+import { PLAN_FORMAT, type Plan, type Step, type StepReference } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
-import { PLAN_FORMAT, type Plan, type Step, type StepReference } from '../plan.js';
-import { robotOf } from '../robot.js';
+import { robotOf } from '../parameters/robot.js';
+import { verified } from '../safety/verify.js';
 import { workingBoxes } from './site.js';
-import { verified } from './verify.js';
 
 /** The grid keeps this share of each side away from the ends of travel. */
 const INSET = 0.02;

@@ -1,7 +1,7 @@
-import { distance } from '../geometry.js';
-import type { Dynamics } from '../robot.js';
+import { distance } from '../model/geometry.js';
+import { ALONG_RAIL, dynamicsAlong, pacedLength, UPRIGHT } from '../model/motion.js';
+import type { Dynamics } from '../model/robot.js';
 import { Traffic } from './interlock/traffic.js';
-import { ALONG_RAIL, dynamicsAlong, pacedLength, UPRIGHT } from './motion.js';
 import { Network } from './routing/network.js';
 import type { Site } from './site.js';
 import type { Problem } from './solvers/problem.js';

@@ -1,6 +1,6 @@
-import { flatDistance, minus, withHeight, type Point } from '../geometry.js';
-import type { Dynamics } from '../robot.js';
-import { dynamicsAlong, pacedLength, straightTime, UPRIGHT } from './motion.js';
+import { flatDistance, minus, withHeight, type Point } from '../model/geometry.js';
+import { dynamicsAlong, pacedLength, straightTime, UPRIGHT } from '../model/motion.js';
+import type { Dynamics } from '../model/robot.js';
 import type { Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
 

@@ -1,21 +1,21 @@
-import { InputError } from '../errors.js';
-import type { Point } from '../geometry.js';
+import { InputError } from '../model/errors.js';
+import type { Point } from '../model/geometry.js';
+import { checkPointCount } from '../model/limits.js';
+import { PLAN_FORMAT, type Field, type Plan } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
-import { PLAN_FORMAT, type Field, type Plan } from '../plan.js';
+import { obstacleUnitFault } from '../safety/rules/units.js';
+import { verified } from '../safety/verify.js';
 import { driveRoutes } from './drive.js';
 import { hopTimesOf, type HopTimes } from './hop-times.js';
 import { stepsOf } from './interlock/steps.js';
-import { checkPointCount } from './limits.js';
 import { lowerBound } from './lower-bound.js';
 import { screenField } from './screen.js';
 import { siteOf } from './site.js';
 import { solveFastest } from './solvers/fastest/index.js';
 import { solveWithColony } from './solvers/paper/index.js';
 import type { OutOfTime, Problem, Routes } from './solvers/problem.js';
-import { verified } from './verify.js';
-import { obstacleUnitFault } from './verify/units.js';
 
-export { checkPointCount, MAX_POINTS } from './limits.js';
+export { checkPointCount, MAX_POINTS } from '../model/limits.js';
 
 export interface PlanOptions {
   /** Points that an earlier cycle picked. They are skipped, and their heads still stand. */

@@ -1,15 +1,15 @@
-import { describePoint, inBox, type Point } from '../geometry.js';
+import { describePoint, inBox, type Point } from '../model/geometry.js';
+import { PLAN_FORMAT, type Field, type Plan } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
-import { PLAN_FORMAT, type Field, type Plan } from '../plan.js';
+import { robotOf } from '../parameters/robot.js';
+import { fieldOf } from '../safety/rules/picks.js';
+import { timelineOf } from '../safety/timeline.js';
+import { TOLERANCE } from '../safety/tolerance.js';
+import { verified } from '../safety/verify.js';
 import { movesHome } from './interlock/moves.js';
 import { scheduleMoves, type Schedule } from './interlock/schedule.js';
 import { stepsOf } from './interlock/steps.js';
 import { siteOf } from './site.js';
-import { timelineOf } from './timeline.js';
-import { verified } from './verify.js';
-import { fieldOf } from './verify/picks.js';
-import { TOLERANCE } from './verify/tolerance.js';
-import { robotOf } from '../robot.js';
 
 function scheduleHome(field: Field, parameters: Parameters, positions: readonly Point[]): Schedule {
   // A reported position is only good to a motor step, so it may lie a hair inside a wall that its path grazed.

@@ -1,9 +1,9 @@
-import { distance, inBox, MM_PER_METRE, toMillimetres, type Point } from '../geometry.js';
+import { distance, inBox, MM_PER_METRE, toMillimetres, type Point } from '../model/geometry.js';
+import type { Field, Skipped } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Field, Skipped } from '../plan.js';
+import { strokeRoom } from '../safety/strokes.js';
 import { isHomeCovered, workingBoxes, type Site } from './site.js';
 import type { Problem } from './solvers/problem.js';
-import { strokeRoom } from './strokes.js';
 
 /** Millimetres: a point on the edge of a box stays inside it after a trip through float32. */
 const EDGE_SLACK = 0.001;

@@ -1,8 +1,9 @@
-import { enclosingBox, MM_PER_METRE, type Box, type Point } from '../geometry.js';
+import { enclosingBox, MM_PER_METRE, type Box, type Point } from '../model/geometry.js';
+import type { Field } from '../model/plan.js';
+import type { Arm, Robot } from '../model/robot.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Field } from '../plan.js';
-import { robotOf, type Arm, type Robot } from '../robot.js';
-import { Canopy } from './canopy.js';
+import { robotOf } from '../parameters/robot.js';
+import { Canopy } from '../safety/canopy.js';
 import { Hopper } from './hops/hopper.js';
 
 /** Millimetres added to each head's radius, so that rounding to G-code never moves a path into one. */

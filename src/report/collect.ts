@@ -1,8 +1,8 @@
-import { toMetres, type Point } from '../geometry.js';
+import { toMetres, type Point } from '../model/geometry.js';
+import type { Column, Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
-import type { Column, Plan } from '../plan.js';
-import { timelineOf, type ArmTimeline, type TimedStep, type Timeline } from '../planning/timeline.js';
-import { robotOf } from '../robot.js';
+import { robotOf } from '../parameters/robot.js';
+import { timelineOf, type ArmTimeline, type TimedStep, type Timeline } from '../safety/timeline.js';
 import type { Activity, ArmData, ReportData } from './data.js';
 import { flowersOfArm, headSizeOf, isDrawable, skippedFlowers } from './scene/flowers.js';
 import { gantryOf } from './scene/gantry.js';

@@ -1,5 +1,5 @@
-import type { Point } from '../geometry.js';
-import type { Column } from '../plan.js';
+import type { Point } from '../model/geometry.js';
+import type { Column } from '../model/plan.js';
 import type { PlannedFlower, SkippedFlower } from './scene/flowers.js';
 import type { Gantry } from './scene/gantry.js';
 

@@ -1,7 +1,7 @@
 import type { PickEnd } from '../control/api.js';
-import type { Point } from '../geometry.js';
 import { BREAK, isHarvested, type Yield } from '../harvest/yield.js';
-import { groupBy } from '../statistics.js';
+import type { Point } from '../model/geometry.js';
+import { groupBy } from '../model/statistics.js';
 import { html, type Html } from './html.js';
 import { isDrawable } from './scene/flowers.js';
 import { COLOURS, type Colour } from './scene/palette.js';

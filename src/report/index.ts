@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
+import type { Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Evidence } from '../perception/perceive.js';
-import type { Plan } from '../plan.js';
 import { reportData } from './collect.js';
 import { html, Html, jsonElement } from './html.js';
 import { picksSection, skippedSection, waitsSection } from './sections/lists.js';

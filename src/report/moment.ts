@@ -1,4 +1,4 @@
-import { between, type Point } from '../geometry.js';
+import { between, type Point } from '../model/geometry.js';
 import type { Activity, ArmData, ReportData } from './data.js';
 
 /** How many of an arm's next picks stand out. More would be a tangle. */

@@ -1,5 +1,5 @@
-import type { Point } from '../geometry.js';
 import { BaseWatch } from '../harvest/base-watch.js';
+import type { Point } from '../model/geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { PointMessage } from './plan-message.js';
 import type { RosNode } from './rcl/node.js';

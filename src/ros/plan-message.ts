@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
 import { checkedPlan } from '../formats/plan-file.js';
-import type { Point } from '../geometry.js';
+import { InputError } from '../model/errors.js';
+import type { Point } from '../model/geometry.js';
+import type { Column, Plan, Skipped, SkipReason, StepReference } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
-import type { Column, Plan, Skipped, SkipReason, StepReference } from '../plan.js';
 import type { Header } from './time.js';
 
 export const PLAN_TYPE = 'safflower_picker/Plan';

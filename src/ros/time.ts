@@ -1,4 +1,4 @@
-import type { Stamp } from '../formats/transforms.js';
+import type { Stamp } from '../tf/buffer.js';
 
 export interface Header {
   readonly stamp: Stamp;

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { goodPlan } from '../planning/verify/plans.js';
+import { goodPlan } from '../safety/plans.js';
 import { workplace } from './workplace.js';
 
 function withPlan(change) {

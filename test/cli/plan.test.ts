@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { resolveParameters } from '../../src/parameters/index.js';
-import { verifyPlan } from '../../src/planning/verify.js';
+import { verifyPlan } from '../../src/safety/verify.js';
 import { workplace } from './workplace.js';
 
 const OUTPUTS = ['left.gcode', 'plan.json', 'report.html', 'right.gcode'];

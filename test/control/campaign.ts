@@ -1,11 +1,11 @@
 import type { Progress } from '../../src/control/api.js';
 import type { BoardSetup, Firmware } from '../../src/control/sim/board.js';
-import { offsetText } from '../../src/control/work-offset.js';
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
+import { picksOf, type Plan } from '../../src/model/plan.js';
+import { seededRandom, type Random } from '../../src/model/random.js';
 import type { Overrides } from '../../src/parameters/index.js';
-import { picksOf, type Plan } from '../../src/plan.js';
+import { offsetText } from '../../src/parameters/values/work-offset.js';
 import { planField } from '../../src/planning/planner.js';
-import { seededRandom, type Random } from '../../src/random.js';
 import { FAULTS, mend } from './faults.js';
 import { FIRMWARES, NO_VERIFIER, parametersFor, Rig } from './rig.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { seededRandom } from '../../src/model/random.js';
 import { planField } from '../../src/planning/planner.js';
-import { seededRandom } from '../../src/random.js';
 import { FAULTS, mend, tapOnce } from './faults.js';
 import { CROSSING, FIRMWARES, parametersFor, Rig } from './rig.js';
 

@@ -1,7 +1,7 @@
 import type { Tap } from '../../src/control/sim/cable.js';
 import type { SimulatedArm } from '../../src/control/sim/index.js';
-import { plus } from '../../src/geometry.js';
-import type { Random } from '../../src/random.js';
+import { plus } from '../../src/model/geometry.js';
+import type { Random } from '../../src/model/random.js';
 import type { Rig } from './rig.js';
 
 const unchanged: Tap = (bytes) => bytes;

@@ -2,8 +2,8 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { readProgress } from '../../src/control/harvest-log-reader.js';
-import { openHarvestLog } from '../../src/control/harvest-log.js';
+import { readProgress } from '../../src/control/log/reader.js';
+import { openHarvestLog } from '../../src/control/log/writer.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'harvest-'));
 afterAll(() => rmSync(folder, { recursive: true }));

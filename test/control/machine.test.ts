@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
+import { InputError } from '../../src/model/errors.js';
+import { picksOf } from '../../src/model/plan.js';
 import { resolveParameters } from '../../src/parameters/index.js';
-import { picksOf } from '../../src/plan.js';
 import { planField } from '../../src/planning/planner.js';
 import { withoutInterlock } from './campaign.js';
 import { CROSSING, FIRMWARES, parametersFor, Rig } from './rig.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { sleep } from '../../src/control/clock.js';
-import { readProgress } from '../../src/control/harvest-log-reader.js';
+import { readProgress } from '../../src/control/log/reader.js';
 import { planField } from '../../src/planning/planner.js';
 import { scratchFolder } from '../formats/scratch.js';
 import { CROSSING, parametersFor, Rig } from './rig.js';

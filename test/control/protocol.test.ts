@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { describeAlarm, describeError } from '../../src/control/protocol/grbl-codes.js';
-import { windowOf } from '../../src/control/protocol/grbl-flow.js';
-import { parseGrblReply } from '../../src/control/protocol/grbl-replies.js';
-import { LineSplitter, shown } from '../../src/control/protocol/lines.js';
-import { numberedLine, parseMarlinReply } from '../../src/control/protocol/marlin-replies.js';
-import { grblOffset, grblProfile, marlinProfile } from '../../src/control/protocol/profile.js';
 import { sleep } from '../../src/control/clock.js';
+import { describeAlarm, describeError } from '../../src/control/firmware/grbl-codes.js';
+import { windowOf } from '../../src/control/firmware/grbl-flow.js';
+import { parseGrblReply } from '../../src/control/firmware/grbl-replies.js';
+import { LineSplitter, shown } from '../../src/control/firmware/lines.js';
+import { numberedLine, parseMarlinReply } from '../../src/control/firmware/marlin-replies.js';
+import { grblOffset, grblProfile, marlinProfile } from '../../src/control/firmware/profile.js';
 import { simulateArm } from '../../src/control/sim/index.js';
 import { VirtualClock } from '../../src/control/sim/virtual-clock.js';
-import type { Plan } from '../../src/plan.js';
+import type { Plan } from '../../src/model/plan.js';
 import { planField } from '../../src/planning/planner.js';
 import { CROSSING, FIRMWARES, NO_VERIFIER, parametersFor, Rig } from './rig.js';
 

@@ -1,15 +1,15 @@
-import { directChecks, planDigest } from '../../src/control/checks/jobs.js';
 import { sleep } from '../../src/control/clock.js';
-import type { HarvestRecord } from '../../src/control/harvest-log.js';
-import { createMachine } from '../../src/control/index.js';
+import type { HarvestRecord } from '../../src/control/log/writer.js';
 import type { Surroundings } from '../../src/control/machine.js';
 import type { BoardSetup, Firmware } from '../../src/control/sim/board.js';
 import { simulateArm } from '../../src/control/sim/index.js';
 import { VirtualClock } from '../../src/control/sim/virtual-clock.js';
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
+import type { Plan } from '../../src/model/plan.js';
 import { resolveParameters, type Overrides, type Parameters } from '../../src/parameters/index.js';
-import type { Plan } from '../../src/plan.js';
 import { planField } from '../../src/planning/planner.js';
+import { directChecks, planDigest } from '../../src/runtime/checks/jobs.js';
+import { createMachine } from '../../src/runtime/machine.js';
 import { Judge } from './judge.js';
 
 export const FIRMWARES: readonly Firmware[] = ['grblhal', 'grbl', 'marlin'];

@@ -2,10 +2,10 @@ import { lstatSync, mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, wr
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { valuesFromControllers } from '../../src/control/controller-values.js';
-import { examine } from '../../src/control/examine.js';
-import { EditableFile, withValues } from '../../src/parameters/edit.js';
-import { readParameterFile } from '../../src/parameters/file.js';
+import { valuesFromControllers } from '../../src/control/setup/controller-values.js';
+import { diagnose } from '../../src/control/setup/diagnose.js';
+import { EditableFile, withValues } from '../../src/formats/parameter-file/edit.js';
+import { readParameterFile } from '../../src/formats/parameter-file/read.js';
 import { safflower } from './command.js';
 import { parametersFor, Rig } from './rig.js';
 
@@ -20,7 +20,7 @@ describe("the controllers' values", () => {
     const profiles = [];
     for (const [index, name] of parameters.arms.entries()) {
       const rig = new Rig(parameters, [], boards[index]);
-      profiles.push((await rig.run(examine(parameters, name, rig.arms[index].cable.port, rig.clock))).profile);
+      profiles.push((await rig.run(diagnose(parameters, name, rig.arms[index].cable.port, rig.clock))).profile);
     }
     return valuesFromControllers(parameters, profiles);
   }

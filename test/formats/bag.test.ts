@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import zstd from '@foxglove/wasm-zstd';
 import { describe, expect, it } from 'vitest';
 import { readFieldFile, readCloudFile } from '../../src/formats/field-file.js';
-import { pointsIn } from '../../src/sensing.js';
+import { pointsIn } from '../../src/model/sensing.js';
 import { bagOf, type Recorded } from './bags.js';
 import { cloudOf, stampAt, stamped, xyz } from './clouds.js';
 import { fieldReader } from './field-cases.js';

@@ -1,5 +1,5 @@
 import { CAMERA } from '../../src/demo/camera.js';
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
 
 // Messages as drivers fill them in, for a camera whose optical frame is "optical".
 

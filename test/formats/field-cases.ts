@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { InputError } from '../../src/errors.js';
 import { readFieldFile } from '../../src/formats/field-file.js';
+import { InputError } from '../../src/model/errors.js';
 import { scratchFolder } from './scratch.js';
 
 export function fieldReader() {

@@ -2,7 +2,7 @@ import { readFileSync, truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readFieldFile, readCloudFile } from '../../src/formats/field-file.js';
-import { pointsIn } from '../../src/sensing.js';
+import { pointsIn } from '../../src/model/sensing.js';
 import { collector } from './clouds.js';
 import { fieldReader } from './field-cases.js';
 import { FLOWERS } from './scratch.js';

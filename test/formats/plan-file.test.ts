@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
 import { planText, readPlanFile } from '../../src/formats/plan-file.js';
+import { InputError } from '../../src/model/errors.js';
 import { scratchFolder } from './scratch.js';
 
 const { save } = scratchFolder();

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
 import { readCloud } from '../../src/formats/point-cloud.js';
+import { InputError } from '../../src/model/errors.js';
 import { cloudOf, collector, xyz } from './clouds.js';
 
 const POINTS = [

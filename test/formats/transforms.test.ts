@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { transformPoint } from '../../src/rigid-transform.js';
-import { TransformBuffer } from '../../src/formats/transforms.js';
+import { transformPoint } from '../../src/model/rigid-transform.js';
+import { TransformBuffer } from '../../src/tf/buffer.js';
 import { aboutZ, stampAt, stamped } from './clouds.js';
 
 function bufferOf(dynamic, fixed = []) {

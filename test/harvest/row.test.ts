@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { plus, type Point } from '../../src/geometry.js';
 import { FlowerMemory } from '../../src/harvest/memory.js';
 import { nextDrive } from '../../src/harvest/next-drive.js';
 import { StopAccount } from '../../src/harvest/stop-account.js';
+import { plus, type Point } from '../../src/model/geometry.js';
+import { IDENTITY } from '../../src/model/rigid-transform.js';
 import { resolveParameters } from '../../src/parameters/index.js';
-import { IDENTITY } from '../../src/rigid-transform.js';
 
 const baseAt = (y: number) => ({ ...IDENTITY, translation: [0, y, 0] as Point });
 

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { expect, test } from 'vitest';
 import type { CycleResult, Machine, MachineState } from '../../src/control/api.js';
+import type { Plan } from '../../src/model/plan.js';
 import { resolveParameters } from '../../src/parameters/index.js';
-import type { Plan } from '../../src/plan.js';
 import { Dispatcher } from '../../src/ros/bridge/dispatcher.js';
 
 const settled = () => new Promise(setImmediate);

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { TransformBuffer } from '../../src/formats/transforms.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { Feed, type Arrival } from '../../src/ros/planner/feed.js';
 import { Scene, type Snapshot } from '../../src/ros/planner/scene.js';
 import { Scheduler } from '../../src/ros/planner/scheduler.js';
 import { secondsOf, stampOf } from '../../src/ros/time.js';
+import { TransformBuffer } from '../../src/tf/buffer.js';
 
 const settled = () => new Promise(setImmediate);
 

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { distance, type Point } from '../../src/geometry.js';
+import { distance, type Point } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
 import { Ant } from '../../src/planning/solvers/paper/ant.js';
 import { edgesOf } from '../../src/planning/solvers/paper/edges.js';
 import { nodesOf, tourInOrder, tourLength, twoOpt } from '../../src/planning/solvers/paper/tour.js';
 import { variantOf } from '../../src/planning/solvers/paper/variants.js';
 import { Weights } from '../../src/planning/solvers/paper/weights.js';
-import { seededRandom } from '../../src/random.js';
 import { ltsaco, scattered, sorted } from './problems.js';
 
 describe('the heuristic (Eq. 8 to 10)', () => {

@@ -1,8 +1,8 @@
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
 import { resolveParameters, type Overrides } from '../../src/parameters/index.js';
+import { robotOf } from '../../src/parameters/robot.js';
 import type { Problem } from '../../src/planning/solvers/problem.js';
-import { seededRandom } from '../../src/random.js';
-import { robotOf } from '../../src/robot.js';
 
 export const ltsaco = (overrides: Overrides = {}) => resolveParameters({ solver: 'ltsaco' }, overrides);
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { inPaperModel } from '../../bench/paper/model.js';
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
 import { solveWithColony, straightLength } from '../../src/planning/solvers/paper/index.js';
 import type { Problem, Routes } from '../../src/planning/solvers/problem.js';
 import { ltsaco, problemFor, scattered, sorted } from './problems.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
-import { parseAssignment, readParameterFile } from '../../src/parameters/file.js';
+import { parseAssignment, readParameterFile } from '../../src/formats/parameter-file/read.js';
+import { InputError } from '../../src/model/errors.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { scratchFolder } from '../formats/scratch.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readParameterFile } from '../../src/parameters/file.js';
+import { readParameterFile } from '../../src/formats/parameter-file/read.js';
 import { DECLARATIONS, resolveParameters } from '../../src/parameters/index.js';
 import { parameterFileText, withFreshTables } from '../../src/parameters/reference.js';
 

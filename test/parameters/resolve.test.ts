@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
+import { InputError } from '../../src/model/errors.js';
 import { declarationsFor, flattenParameters, resolveParameters, robotSignature } from '../../src/parameters/index.js';
 import { checkedValue } from '../../src/parameters/validate.js';
 

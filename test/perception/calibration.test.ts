@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { flatDistance, plus, scaled, type Point } from '../../src/geometry.js';
 import { calibrate, resolveParameters, robotOf, timelineOf, verifyPlan } from '../../src/index.js';
+import { flatDistance, plus, scaled, type Point } from '../../src/model/geometry.js';
 import { tipPairs } from '../../src/perception/calibration/tip-pairs.js';
 import { planGridTour } from '../../src/planning/grid-tour.js';
 import { pairsOf, WILD_ROWS, worstError } from './pairs.js';

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { CAMERA, cloudOf, render } from '../../src/demo/camera.js';
 import { ball, type Rod } from '../../src/demo/crop.js';
-import { between, distance, flatDistance, plus, toMetres, type Point } from '../../src/geometry.js';
 import { pathOf, perceive, planField, resolveParameters, robotOf, timelineOf, type Field } from '../../src/index.js';
+import { between, distance, flatDistance, plus, toMetres, type Point } from '../../src/model/geometry.js';
+import { pointsIn } from '../../src/model/sensing.js';
 import { lensOf } from '../../src/perception/depth/lens.js';
 import { SelfFilter } from '../../src/perception/depth/self-filter.js';
-import { pointsIn } from '../../src/sensing.js';
 import { cloudsOf, crop, flowersOf, framesOf, harvestOf, ripe } from './stop.js';
 
 const parameters = resolveParameters({ 'fusion.frames': 30, effort: 0.1 });

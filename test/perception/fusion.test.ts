@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { CAMERA } from '../../src/demo/camera.js';
-import { distance, plus, type Point } from '../../src/geometry.js';
 import { InputError, perceive, planField, resolveParameters } from '../../src/index.js';
+import { distance, plus, type Point } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
 import { fuseFrames } from '../../src/perception/fusion/index.js';
 import { jitterBetween } from '../../src/perception/fusion/noise.js';
-import { seededRandom } from '../../src/random.js';
 import { messageOfPlan, planOfMessage } from '../../src/ros/plan-message.js';
 import { crop, flowersOf, framesOf, gets, nearestGap } from './stop.js';
 

@@ -1,7 +1,7 @@
 import { CAMERA } from '../../src/demo/camera.js';
-import { distance, plus, type Point } from '../../src/geometry.js';
-import { seededRandom } from '../../src/random.js';
-import { invert, transformPoint, type Transform } from '../../src/rigid-transform.js';
+import { distance, plus, type Point } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
+import { invert, transformPoint, type Transform } from '../../src/model/rigid-transform.js';
 
 const grid = (xs: number[], ys: number[], zs: number[]) =>
   xs.flatMap((x) => ys.flatMap((y) => zs.map((z): Point => [x, y, z])));

@@ -1,9 +1,9 @@
 import { CAMERA, cloudOf, detect, expose, render, type Camera } from '../../src/demo/camera.js';
 import { cropAround, plants, rodsOf, type Head, type Rod } from '../../src/demo/crop.js';
-import { distance, flatDistance, type Box, type Point } from '../../src/geometry.js';
-import { picksOf, type Plan } from '../../src/plan.js';
-import { seededRandom } from '../../src/random.js';
-import { transformPoint } from '../../src/rigid-transform.js';
+import { distance, flatDistance, type Box, type Point } from '../../src/model/geometry.js';
+import { picksOf, type Plan } from '../../src/model/plan.js';
+import { seededRandom } from '../../src/model/random.js';
+import { transformPoint } from '../../src/model/rigid-transform.js';
 
 export const ripe = (at: Point): Head => ({ at, isRipe: true });
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { distance, dot, minus, scaled } from '../../src/geometry.js';
 import { pathOf, planField, resolveParameters, robotOf, timelineOf } from '../../src/index.js';
-import { picksOf } from '../../src/plan.js';
-import { accelerationAlong, segmentTimes } from '../../src/planning/motion.js';
+import { distance, dot, minus, scaled } from '../../src/model/geometry.js';
+import { accelerationAlong, segmentTimes } from '../../src/model/motion.js';
+import { picksOf } from '../../src/model/plan.js';
 import { siteOf } from '../../src/planning/site.js';
 import { railOf, scatter } from './worlds.js';
 

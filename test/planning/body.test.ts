@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { shapeOf } from '../../src/gantry.js';
 import { HeightMap, InputError, planField, resolveParameters } from '../../src/index.js';
-import { picksOf } from '../../src/plan.js';
+import { picksOf } from '../../src/model/plan.js';
+import { shapeOf } from '../../src/parameters/gantry-shape.js';
 
 const BODY = { tool_body: [0, 0.008, 0.06, 0.04], carriage_width: 0.2 };
 const parameters = resolveParameters(BODY);

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { distance, pathLength } from '../../src/geometry.js';
+import { distance, pathLength } from '../../src/model/geometry.js';
+import { segmentTimes, travelTime, turnCosine } from '../../src/model/motion.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { legFor, roundedCorner } from '../../src/planning/hops/bezier.js';
-import { segmentTimes, travelTime, turnCosine } from '../../src/planning/motion.js';
 import { siteOf } from '../../src/planning/site.js';
 
 const limits = { speed: 100, acceleration: 500, junctionDeviation: 0.01, chordTolerance: 0.05, cornerLoad: 4 };

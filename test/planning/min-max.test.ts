@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError, solveMinMax } from '../../src/index.js';
+import { seededRandom } from '../../src/model/random.js';
 import { greedyTours } from '../../src/planning/routing/anneal.js';
 import { Network } from '../../src/planning/routing/network.js';
 import { SegmentMoves } from '../../src/planning/routing/segment-moves.js';
 import { Tours } from '../../src/planning/routing/tours.js';
-import { seededRandom } from '../../src/random.js';
 
 const matrixOf = (size, random) =>
   Array.from({ length: size }, () => Array.from({ length: size }, () => Math.floor(100 * random())));

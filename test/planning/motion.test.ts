@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { cornerSpeedSquared, travelTime } from '../../src/model/motion.js';
 import { resolveParameters, robotSignature } from '../../src/parameters/index.js';
-import { cornerSpeedSquared, travelTime } from '../../src/planning/motion.js';
-import { robotOf } from '../../src/robot.js';
+import { robotOf } from '../../src/parameters/robot.js';
 
 const LIMITS = { speed: 0.6, acceleration: 3, axis_speed: [0.4, 0, 0.08], axis_acceleration: [2, 0, 0.5] };
 const robot = robotOf(resolveParameters(LIMITS));

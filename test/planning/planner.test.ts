@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { InputError, MAX_POINTS, pathOf, planField, resolveParameters, robotOf, timelineOf } from '../../src/index.js';
-import { picksOf } from '../../src/plan.js';
+import { picksOf } from '../../src/model/plan.js';
 import { railOf, scatter } from './worlds.js';
 
 const parameters = resolveParameters();

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { between } from '../../src/geometry.js';
+import { between } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
+import { robotOf } from '../../src/parameters/robot.js';
 import { driveRoutes } from '../../src/planning/drive.js';
 import { hopTimesOf } from '../../src/planning/hop-times.js';
 import { movesOneArmAtATime } from '../../src/planning/interlock/moves.js';
@@ -11,9 +13,7 @@ import { planField } from '../../src/planning/planner.js';
 import { planReturnHome } from '../../src/planning/return-home.js';
 import { screenField } from '../../src/planning/screen.js';
 import { siteOf } from '../../src/planning/site.js';
-import { timelineOf } from '../../src/planning/timeline.js';
-import { seededRandom } from '../../src/random.js';
-import { robotOf } from '../../src/robot.js';
+import { timelineOf } from '../../src/safety/timeline.js';
 import { breaches } from './rules.js';
 import { campaign, railOf, recipes, scatter, worldOf } from './worlds.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { seededRandom } from '../../src/model/random.js';
 import { resolveParameters } from '../../src/parameters/index.js';
-import { seededRandom } from '../../src/random.js';
 
 /** `count` arms spread evenly over the default rail, each reaching as far as its neighbours can give way. */
 export function railOf(count, more = {}) {

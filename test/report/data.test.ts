@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { between, clamp, distance, type Point } from '../../src/geometry.js';
+import { between, clamp, distance, type Point } from '../../src/model/geometry.js';
 import { reportData } from '../../src/report/collect.js';
 import { html, jsonElement } from '../../src/report/html.js';
 import { reportHtml } from '../../src/report/index.js';

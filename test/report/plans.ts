@@ -1,6 +1,6 @@
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
+import { PLAN_FORMAT, type Plan, type Step, type StepReference } from '../../src/model/plan.js';
 import { resolveParameters, type Parameters } from '../../src/parameters/index.js';
-import { PLAN_FORMAT, type Plan, type Step, type StepReference } from '../../src/plan.js';
 
 export const TWO_ARMS = resolveParameters();
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import type { Point } from '../../src/geometry.js';
+import type { Point } from '../../src/model/geometry.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { jointStateOf, transformsOf, urdfOf } from '../../src/ros/view/robot-model.js';
 import { EIGHT_NAMES, robotWith, TWO_ARMS } from '../report/plans.js';

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../model/errors.js';
 import type { Port } from './port.js';
 
 const DRAIN_MILLISECONDS = 500;

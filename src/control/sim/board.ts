@@ -1,7 +1,7 @@
-import { ORIGIN, perAxis, plus, withHeight, type Point } from '../../geometry.js';
-import type { Dynamics } from '../../robot.js';
+import { ORIGIN, perAxis, plus, withHeight, type Point } from '../../model/geometry.js';
+import type { Dynamics } from '../../model/robot.js';
 import type { Cancel, Clock } from '../clock.js';
-import { axisLimits } from '../axis-limits.js';
+import { axisLimits } from '../setup/axis-limits.js';
 import { Motion } from './motion.js';
 
 export type Firmware = 'grblhal' | 'grbl' | 'marlin';

@@ -1,4 +1,4 @@
-import { inBox, minus, ORIGIN, plus, type Point } from '../../geometry.js';
+import { inBox, minus, ORIGIN, plus, type Point } from '../../model/geometry.js';
 import type { Clock } from '../clock.js';
 import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
 import { buildInfo, buildOf, dynamicsOf, settingsOf, softLimitsOf } from './grbl-builds.js';

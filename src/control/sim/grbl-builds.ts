@@ -1,6 +1,6 @@
-import { perAxis, type Box } from '../../geometry.js';
-import type { Dynamics } from '../../robot.js';
-import { axisLimits } from '../axis-limits.js';
+import { perAxis, type Box } from '../../model/geometry.js';
+import type { Dynamics } from '../../model/robot.js';
+import { axisLimits } from '../setup/axis-limits.js';
 import type { BoardSetup } from './board.js';
 
 type Settings = Readonly<Record<number, number>>;

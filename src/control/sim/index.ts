@@ -1,10 +1,11 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
+import { toControllerFrame, toRobotFrame, type Robot } from '../../model/robot.js';
 import type { Parameters } from '../../parameters/index.js';
-import { robotOf, toControllerFrame, toRobotFrame, type Robot } from '../../robot.js';
-import { controllerReach } from '../axis-limits.js';
+import { robotOf } from '../../parameters/robot.js';
+import { homingSide } from '../../parameters/values/homing-sequence.js';
+import { declaredOffset } from '../../parameters/values/work-offset.js';
 import type { Clock } from '../clock.js';
-import { homingSide } from '../homing-sequence.js';
-import { declaredOffset } from '../work-offset.js';
+import { controllerReach } from '../setup/axis-limits.js';
 import type { Board, BoardSetup } from './board.js';
 import { Cable } from './cable.js';
 import { GrblBoard } from './grbl-board.js';

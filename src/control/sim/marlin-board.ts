@@ -1,6 +1,6 @@
-import { clamp, perAxis, plus, type Point } from '../../geometry.js';
-import { axisLimits } from '../axis-limits.js';
+import { clamp, perAxis, plus, type Point } from '../../model/geometry.js';
 import type { Cancel, Clock } from '../clock.js';
+import { axisLimits } from '../setup/axis-limits.js';
 import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
 
 const BUFFER_BYTES = 64;

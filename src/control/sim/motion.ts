@@ -1,6 +1,6 @@
-import { between, distance, minus, type Point } from '../../geometry.js';
-import { accelerationAlong, cornerSpeedSquared, speedAlong } from '../../planning/motion.js';
-import type { Dynamics } from '../../robot.js';
+import { between, distance, minus, type Point } from '../../model/geometry.js';
+import { accelerationAlong, cornerSpeedSquared, speedAlong } from '../../model/motion.js';
+import type { Dynamics } from '../../model/robot.js';
 import type { Cancel, Clock } from '../clock.js';
 
 interface Block {

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { quoted } from '../text.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
 import { unitNamed, type Unit } from './intake.js';
 
 export interface Axes {

@@ -4,9 +4,9 @@ import { MessageReader } from '@foxglove/rosmsg2-serialization';
 import lz4 from '@foxglove/wasm-lz4';
 import zstd from '@foxglove/wasm-zstd';
 import { McapStreamReader, type Channel, type Schema } from '@mcap/core';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, messageOf } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
 import { MEGABYTE } from '../input-file.js';
-import { quoted } from '../text.js';
 
 const MAX_CHUNK_BYTES = 512 * MEGABYTE;
 

@@ -1,10 +1,10 @@
-import { InputError } from '../../errors.js';
-import type { Transform } from '../../rigid-transform.js';
-import type { ToolPositions } from '../../sensing.js';
+import { InputError } from '../../model/errors.js';
+import type { Transform } from '../../model/rigid-transform.js';
+import type { ToolPositions } from '../../model/sensing.js';
+import { quoted } from '../../model/text.js';
+import { nanosecondsOf, TransformBuffer, type Stamp, type TransformStamped } from '../../tf/buffer.js';
+import { toolsAt, transformMessage } from '../../tf/robot-frames.js';
 import { CAMERA_INFO, infoTopicOf, type CameraInfo } from '../depth-image.js';
-import { toolsAt, transformMessage } from '../robot-frames.js';
-import { quoted } from '../text.js';
-import { nanosecondsOf, TransformBuffer, type Stamp, type TransformStamped } from '../transforms.js';
 import { absolute, messagesOf, type BagMessage } from './bag-messages.js';
 import type { IntakeOptions } from './intake.js';
 

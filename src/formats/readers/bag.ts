@@ -1,11 +1,11 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../model/errors.js';
+import { counted, quoted } from '../../model/text.js';
 import { depthFramesOf } from '../../parameters/declarations/perception.js';
+import { frameName, type TransformStamped } from '../../tf/buffer.js';
 import { DepthImage, IMAGE, type ImageMessage } from '../depth-image.js';
 import { DETECTIONS_3D, detectedIn3D, yAxisOf, type Detection3DArray, type YAxis } from '../detections.js';
 import { MEGABYTE } from '../input-file.js';
 import { readCloud, rowWidthOf, type PointCloud2 } from '../point-cloud.js';
-import { counted, quoted } from '../text.js';
-import { frameName, type TransformStamped } from '../transforms.js';
 import { absolute, messagesOf, type BagMessage, type Topic } from './bag-messages.js';
 import { Surroundings, type Header } from './bag-surroundings.js';
 import type { Intake } from './intake.js';

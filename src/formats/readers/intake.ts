@@ -1,11 +1,11 @@
-import { InputError } from '../../errors.js';
-import { snapped } from '../../geometry.js';
+import { InputError } from '../../model/errors.js';
+import { snapped } from '../../model/geometry.js';
+import { matrixOf, type Transform } from '../../model/rigid-transform.js';
+import type { Cloud } from '../../model/sensing.js';
+import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Cloud } from '../../sensing.js';
+import { frameName } from '../../tf/buffer.js';
 import type { PointSink, Selection } from '../point-cloud.js';
-import { matrixOf, type Transform } from '../../rigid-transform.js';
-import { quoted } from '../text.js';
-import { frameName } from '../transforms.js';
 
 export const PER_METRE = { m: 1, cm: 100, mm: 1000 } as const;
 export type Unit = keyof typeof PER_METRE;

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
 import { parseJson } from '../json.js';
-import { quoted } from '../text.js';
 import { findAxes, requiredAxes, type Axes } from './axis-names.js';
 import { unitNamed, type Intake } from './intake.js';
 import { lineError, linesOf } from './lines.js';

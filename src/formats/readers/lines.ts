@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../model/errors.js';
 
 const MAX_LINE_LENGTH = 100_000;
 

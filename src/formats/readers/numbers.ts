@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { quoted } from '../text.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
 
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 const MISSING = /^[+-]?(nan(\(ind\))?|n\/?a|null|none|inf(inity)?|#n\/a|1\.#(qnan|ind|inf)0*)$/i;

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../model/errors.js';
+import { counted, quoted } from '../../model/text.js';
 import { SCALARS, viewOf, type ScalarType } from '../scalars.js';
-import { counted, quoted } from '../text.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, wordsOf, type Line } from './lines.js';
 import { countIn, cutShort, headerOf, numberAt, wantedFields, type Contents } from './records.js';

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../model/errors.js';
+import { counted, quoted } from '../../model/text.js';
 import { SCALARS, type ScalarType } from '../scalars.js';
-import { counted, quoted } from '../text.js';
 import { requiredAxes } from './axis-names.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, type Line } from './lines.js';

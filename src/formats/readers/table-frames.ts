@@ -1,4 +1,4 @@
-import { quoted } from '../text.js';
+import { quoted } from '../../model/text.js';
 import type { Intake } from './intake.js';
 import { lineError } from './lines.js';
 import { numberIn } from './numbers.js';

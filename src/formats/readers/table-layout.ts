@@ -1,6 +1,6 @@
 import { parse, type Options } from 'csv-parse/sync';
-import { InputError } from '../../errors.js';
-import { quoted } from '../text.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
 import { findAxes, namesAnAxis, missingAxes, type Axes } from './axis-names.js';
 import { unitNamed } from './intake.js';
 import { lineError, linesOf, wordsOf, type Line } from './lines.js';

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { counted, quoted } from '../text.js';
+import { counted, quoted } from '../../model/text.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, type Line } from './lines.js';
 import { DecimalMarks, numberIn } from './numbers.js';

@@ -1,7 +1,7 @@
-import { homingSequenceProblem } from '../../control/homing-sequence.js';
-import { portProblem } from '../../control/ports/address.js';
-import { UNDECLARED, workOffsetProblem } from '../../control/work-offset.js';
 import { choice, double, flag, integer, text, texts } from '../declare.js';
+import { homingSequenceProblem } from '../values/homing-sequence.js';
+import { portProblem } from '../values/port-address.js';
+import { UNDECLARED, workOffsetProblem } from '../values/work-offset.js';
 
 export const CONTROL = {
   auto_execute: flag(false, 'Run each fresh plan unasked.'),

@@ -1,4 +1,4 @@
-import { gantryPartsProblem, SKETCH } from '../../gantry-parts.js';
+import { gantryPartsProblem, SKETCH } from '../../model/gantry-parts.js';
 import { choice, double, flag, integer, point, quaternion, text, texts, type ValuesOf } from '../declare.js';
 import { frameProblem } from './robot.js';
 

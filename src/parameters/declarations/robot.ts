@@ -1,6 +1,6 @@
 import { toolLineProblem } from '../../gcode/tool-lines.js';
-import type { Point } from '../../geometry.js';
-import { toolBodyProblem } from '../../tool-body.js';
+import type { Point } from '../../model/geometry.js';
+import { toolBodyProblem } from '../../model/tool-body.js';
 import { choice, double, doubles, point, text, texts } from '../declare.js';
 
 export const MAX_ARMS = 8;

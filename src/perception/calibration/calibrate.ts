@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
-import { distance, MM_PER_METRE, type Point } from '../../geometry.js';
-import type { Transform } from '../../rigid-transform.js';
-import { median, rootMeanSquare, sampleOf } from '../../statistics.js';
+import { InputError } from '../../model/errors.js';
+import { distance, MM_PER_METRE, type Point } from '../../model/geometry.js';
+import type { Transform } from '../../model/rigid-transform.js';
+import { median, rootMeanSquare, sampleOf } from '../../model/statistics.js';
 import { errorOf, extentsOf, fitRigid, fitRobustly, type Fit, type Pair } from './rigid-fit.js';
 
 export type { Pair };

@@ -1,8 +1,8 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { centroidOf, distance, minus, ORIGIN, type Point, type Quaternion } from '../../geometry.js';
-import { seededRandom } from '../../random.js';
-import { transformPoint, type Transform } from '../../rigid-transform.js';
-import { median, rootMeanSquare } from '../../statistics.js';
+import { centroidOf, distance, minus, ORIGIN, type Point, type Quaternion } from '../../model/geometry.js';
+import { seededRandom } from '../../model/random.js';
+import { transformPoint, type Transform } from '../../model/rigid-transform.js';
+import { median, rootMeanSquare } from '../../model/statistics.js';
 
 /** The tool's tip as the camera saw it, and where the arm stood. */
 export interface Pair {

@@ -1,6 +1,6 @@
-import { distance, type Point } from '../../geometry.js';
+import { distance, type Point } from '../../model/geometry.js';
+import type { Frame } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Frame } from '../../sensing.js';
 import { fuseFrames } from '../fusion/index.js';
 import type { Pair } from './rigid-fit.js';
 

@@ -1,4 +1,4 @@
-import { raySpan, plus } from '../../geometry.js';
+import { raySpan, plus } from '../../model/geometry.js';
 import { rayThrough, type Lens } from './lens.js';
 import { RangeImage } from './range-image.js';
 import type { Sorter } from './sorter.js';

@@ -1,6 +1,6 @@
-import { distance } from '../../geometry.js';
-import { pointAt, PointList } from '../../sensing.js';
-import { median } from '../../statistics.js';
+import { distance } from '../../model/geometry.js';
+import { pointAt, PointList } from '../../model/sensing.js';
+import { median } from '../../model/statistics.js';
 import { PointGrid } from '../point-grid.js';
 import type { Sorter } from './sorter.js';
 

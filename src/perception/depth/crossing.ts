@@ -1,4 +1,4 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { PointGrid } from '../point-grid.js';
 

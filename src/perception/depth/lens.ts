@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
-import { centroidOf, distance, dot, minus, plus, scaled, type Point } from '../../geometry.js';
-import { pointAt } from '../../sensing.js';
-import { median } from '../../statistics.js';
+import { centroidOf, distance, dot, minus, plus, scaled, type Point } from '../../model/geometry.js';
+import { pointAt } from '../../model/sensing.js';
+import { median } from '../../model/statistics.js';
 
 type Rows = readonly [Point, Point, Point];
 

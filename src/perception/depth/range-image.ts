@@ -1,6 +1,6 @@
-import { distance, minus, scaled, type Point } from '../../geometry.js';
-import { pointAt } from '../../sensing.js';
-import { median, quantile } from '../../statistics.js';
+import { distance, minus, scaled, type Point } from '../../model/geometry.js';
+import { pointAt } from '../../model/sensing.js';
+import { median, quantile } from '../../model/statistics.js';
 
 /** The noise is measured apart for each slice of range this deep, in metres. */
 const SLICE = 0.1;

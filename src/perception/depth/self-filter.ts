@@ -1,8 +1,8 @@
-import { PART_MOTION, PARTS } from '../../gantry-parts.js';
-import { shapeOf, type Shape } from '../../gantry.js';
-import { enclosingBox, plus, type Box, type Point } from '../../geometry.js';
+import { PART_MOTION, PARTS } from '../../model/gantry-parts.js';
+import { enclosingBox, plus, type Box, type Point } from '../../model/geometry.js';
+import type { ToolPositions } from '../../model/sensing.js';
+import { shapeOf, type Shape } from '../../parameters/gantry-shape.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { ToolPositions } from '../../sensing.js';
 
 const boxOf = ({ centre, size }: Shape): Box => ({ min: plus(centre, size, -0.5), max: plus(centre, size, 0.5) });
 

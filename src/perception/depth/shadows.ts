@@ -1,8 +1,8 @@
-import { enclosingBox, flatDistance, minus, plus, raySpan, withHeight, type Point } from '../../geometry.js';
+import { enclosingBox, flatDistance, minus, plus, raySpan, withHeight, type Point } from '../../model/geometry.js';
+import type { Column } from '../../model/plan.js';
+import { flatPoints, pointsIn } from '../../model/sensing.js';
+import { widestRadius } from '../../model/tool-body.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Column } from '../../plan.js';
-import { flatPoints, pointsIn } from '../../sensing.js';
-import { widestRadius } from '../../tool-body.js';
 import { HeightMap, obstacleArea } from '../height-map.js';
 import { PointGrid } from '../point-grid.js';
 import { pixelOf } from './lens.js';

@@ -1,5 +1,5 @@
-import type { Box } from '../../geometry.js';
-import { PointList } from '../../sensing.js';
+import type { Box } from '../../model/geometry.js';
+import { PointList } from '../../model/sensing.js';
 import type { SelfFilter } from './self-filter.js';
 
 /** Where a cleaner puts each point of a cloud that a tool could meet. */

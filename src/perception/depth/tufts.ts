@@ -1,6 +1,6 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
+import { median, robustDeviation } from '../../model/statistics.js';
 import type { Parameters } from '../../parameters/index.js';
-import { median, robustDeviation } from '../../statistics.js';
 import type { PointGrid } from '../point-grid.js';
 
 /** Noise carries a few of a tuft's points this many standard deviations above it. */

@@ -1,6 +1,6 @@
-import { between, type Point } from '../../geometry.js';
+import { between, type Point } from '../../model/geometry.js';
+import type { Cloud, ToolPositions } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Cloud, ToolPositions } from '../../sensing.js';
 import { obstacleArea } from '../height-map.js';
 import { cleanImage, type Mask } from './clean-image.js';
 import { cleanList } from './clean-list.js';

@@ -1,5 +1,5 @@
-import { distance, dot, minus, type Point } from '../../geometry.js';
-import { pointAt, PointList, pointsIn } from '../../sensing.js';
+import { distance, dot, minus, type Point } from '../../model/geometry.js';
+import { pointAt, PointList, pointsIn } from '../../model/sensing.js';
 import { PointGrid } from '../point-grid.js';
 import type { DepthView } from './view.js';
 

@@ -1,8 +1,8 @@
-import { flatDistance, snappedPoint, type Point } from '../../geometry.js';
+import { flatDistance, snappedPoint, type Point } from '../../model/geometry.js';
+import type { Certainty } from '../../model/plan.js';
+import { flatPoints, type Frame } from '../../model/sensing.js';
+import { groupBy } from '../../model/statistics.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Certainty } from '../../plan.js';
-import { flatPoints, type Frame } from '../../sensing.js';
-import { groupBy } from '../../statistics.js';
 import { PointGrid } from '../point-grid.js';
 import { noiseOf } from './noise.js';
 import { momentsAbout, traceOf } from './scatter.js';

@@ -1,5 +1,5 @@
-import { distance, ORIGIN, minus, type Point } from '../../geometry.js';
-import { median, quantile, sampleOf } from '../../statistics.js';
+import { distance, ORIGIN, minus, type Point } from '../../model/geometry.js';
+import { median, quantile, sampleOf } from '../../model/statistics.js';
 import { blend, GATE, momentsAbout, roundMoments, scaledMoments, Scatter } from './scatter.js';
 
 /** Detections further apart than this, in metres, are never taken for one flower while the noise is still unknown. */

@@ -1,4 +1,4 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
 
 /** A symmetric 3 x 3 matrix in square metres, such as a covariance. */
 export type Moments = readonly [xx: number, yy: number, zz: number, xy: number, xz: number, yz: number];

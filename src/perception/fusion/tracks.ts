@@ -1,5 +1,5 @@
-import { between, centroidOf, distance, flatDistance, type Point } from '../../geometry.js';
-import { flatPoints } from '../../sensing.js';
+import { between, centroidOf, distance, flatDistance, type Point } from '../../model/geometry.js';
+import { flatPoints } from '../../model/sensing.js';
 import { PointGrid } from '../point-grid.js';
 import { blend, GATE, momentsAbout, scaledMoments, Scatter } from './scatter.js';
 

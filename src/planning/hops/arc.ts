@@ -1,5 +1,5 @@
-import { clamp, flatDistance, type Point } from '../../geometry.js';
-import type { Canopy, Head } from '../canopy.js';
+import { clamp, flatDistance, type Point } from '../../model/geometry.js';
+import type { Canopy, Head } from '../../safety/canopy.js';
 
 /** A point of an arc: `along` the ground track, at height z. `head` is the cylinder that holds it up, on leg `leg`. */
 export interface Knot {

@@ -1,6 +1,6 @@
-import { distance, type Point } from '../../geometry.js';
-import type { Dynamics } from '../../robot.js';
-import { fullSpeedTurn, turnCosine } from '../motion.js';
+import { distance, type Point } from '../../model/geometry.js';
+import { fullSpeedTurn, turnCosine } from '../../model/motion.js';
+import type { Dynamics } from '../../model/robot.js';
 
 // A corner is two mirrored cubic Béziers. Each has three control points on its straight line, so its curvature starts at
 // zero, and the mirroring keeps it continuous where the two meet. These spacings of the control points, as shares of

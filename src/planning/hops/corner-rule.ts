@@ -1,5 +1,5 @@
-import { distance, dot, minus, ORIGIN, plus, scaled, type Point } from '../../geometry.js';
-import { accelerationAlong, speedAlong } from '../motion.js';
+import { distance, dot, minus, ORIGIN, plus, scaled, type Point } from '../../model/geometry.js';
+import { accelerationAlong, speedAlong } from '../../model/motion.js';
 import type { CurveLimits } from './bezier.js';
 
 /** Where a corner lies on its hop: off the first stroke, over the canopy, or onto the last stroke. */

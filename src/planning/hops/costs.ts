@@ -1,6 +1,13 @@
-import { distance, withHeight, type Point } from '../../geometry.js';
+import { distance, withHeight, type Point } from '../../model/geometry.js';
+import {
+  hasAxisLimits,
+  junctionSpeedSquared,
+  pacedLength,
+  straightTime,
+  travelTime,
+  turnCosine,
+} from '../../model/motion.js';
 import type { Parameters } from '../../parameters/index.js';
-import { hasAxisLimits, junctionSpeedSquared, pacedLength, straightTime, travelTime, turnCosine } from '../motion.js';
 import { cornersOf, trackLength, type Arc } from './arc.js';
 import type { CurveLimits } from './bezier.js';
 import { curveRadius } from './corner-rule.js';

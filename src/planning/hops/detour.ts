@@ -1,5 +1,5 @@
-import { flatDistance, type Box, type Point } from '../../geometry.js';
-import type { Canopy, Head } from '../canopy.js';
+import { flatDistance, type Box, type Point } from '../../model/geometry.js';
+import type { Canopy, Head } from '../../safety/canopy.js';
 import { lowestArc, type Arc, type Knot } from './arc.js';
 import type { ArcCosts } from './costs.js';
 

@@ -1,6 +1,6 @@
-import { withHeight, type Box, type Point } from '../../geometry.js';
+import { withHeight, type Box, type Point } from '../../model/geometry.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Canopy } from '../canopy.js';
+import type { Canopy } from '../../safety/canopy.js';
 import { cornersOf, lowestArc } from './arc.js';
 import type { CurveLimits } from './bezier.js';
 import { arcCostsOf, type ArcCosts } from './costs.js';

@@ -1,5 +1,5 @@
-import { clamp, flatDistance, withHeight, type Box, type Point } from '../../geometry.js';
-import type { Canopy } from '../canopy.js';
+import { clamp, flatDistance, withHeight, type Box, type Point } from '../../model/geometry.js';
+import type { Canopy } from '../../safety/canopy.js';
 
 const FINEST_PITCH = 4;
 const MAX_NODES_PER_SIDE = 300;

@@ -1,4 +1,4 @@
-import { distance, type Point } from '../../geometry.js';
+import { distance, type Point } from '../../model/geometry.js';
 
 /** Millimetres: about what G-code can tell apart. */
 const LEAST_GAP = 0.002;

@@ -1,6 +1,6 @@
-import { clamp, distance, flatDistance, minus, withHeight, type Point } from '../../geometry.js';
-import type { Canopy } from '../canopy.js';
-import { fullSpeedTurn, hasAxisLimits, travelTime, turnCosine, UPRIGHT } from '../motion.js';
+import { clamp, distance, flatDistance, minus, withHeight, type Point } from '../../model/geometry.js';
+import { fullSpeedTurn, hasAxisLimits, travelTime, turnCosine, UPRIGHT } from '../../model/motion.js';
+import type { Canopy } from '../../safety/canopy.js';
 import { cornersOf, lowestArc, type Arc, type Knot } from './arc.js';
 import { insetOf, legFor, roundedCorner, type CurveLimits } from './bezier.js';
 import { byAxis, sameEverywhere, type CornerRule, type Paces, type Place } from './corner-rule.js';

@@ -1,4 +1,4 @@
-import { between, type Point } from '../../geometry.js';
+import { between, type Point } from '../../model/geometry.js';
 import type { Site } from '../site.js';
 import { cutBeforePassing, stretchOf, type Stretch } from './cuts.js';
 

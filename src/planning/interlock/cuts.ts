@@ -1,7 +1,7 @@
-import { between, distance, pathLength, type Point } from '../../geometry.js';
-import type { Dynamics } from '../../robot.js';
+import { between, distance, pathLength, type Point } from '../../model/geometry.js';
+import { travelTime } from '../../model/motion.js';
+import type { Dynamics } from '../../model/robot.js';
 import { spanOf } from '../hops/polyline.js';
-import { travelTime } from '../motion.js';
 
 /** Millimetres. A piece shorter than this is not worth a stop. */
 const SHORTEST_PIECE = 2;

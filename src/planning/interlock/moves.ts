@@ -1,4 +1,4 @@
-import { clamp, distance, withHeight, type Point } from '../../geometry.js';
+import { clamp, distance, withHeight, type Point } from '../../model/geometry.js';
 import { spanOf } from '../hops/polyline.js';
 import type { Site } from '../site.js';
 import type { Routes } from '../solvers/problem.js';

@@ -1,4 +1,4 @@
-import { seededRandom } from '../../random.js';
+import { seededRandom } from '../../model/random.js';
 import { energyOf } from '../routing/anneal.js';
 import type { Tours } from '../routing/tours.js';
 import type { Traffic } from './traffic.js';

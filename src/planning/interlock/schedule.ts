@@ -1,5 +1,5 @@
-import type { Robot } from '../../robot.js';
-import { travelTime } from '../motion.js';
+import { travelTime } from '../../model/motion.js';
+import type { Robot } from '../../model/robot.js';
 import type { Site } from '../site.js';
 import { Approaches, type Split } from './approaches.js';
 import { cutAfterPassing, stretchOf, type Stretch } from './cuts.js';

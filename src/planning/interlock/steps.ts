@@ -1,6 +1,6 @@
 import { moveLines, pickLines } from '../../gcode/write.js';
-import type { ArmPlan, Step } from '../../plan.js';
-import type { Robot } from '../../robot.js';
+import type { ArmPlan, Step } from '../../model/plan.js';
+import type { Robot } from '../../model/robot.js';
 import type { Piece, Schedule } from './schedule.js';
 
 /** Writes a schedule as G-code steps. `indices` turns the schedule's flowers into the field's points. */

@@ -1,4 +1,4 @@
-import type { Random } from '../../random.js';
+import type { Random } from '../../model/random.js';
 import type { OutOfTime } from '../solvers/problem.js';
 import { nearestStops, type Network } from './network.js';
 import { RuinAndRecreate } from './ruin-recreate.js';

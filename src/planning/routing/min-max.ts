@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { seededRandom } from '../../random.js';
+import { InputError } from '../../model/errors.js';
+import { seededRandom } from '../../model/random.js';
 import type { OutOfTime } from '../solvers/problem.js';
 import { greedyTours, type Result } from './anneal.js';
 import { annealInHeats } from './heats.js';

@@ -1,4 +1,4 @@
-import type { Random } from '../../random.js';
+import type { Random } from '../../model/random.js';
 import type { Network } from './network.js';
 import type { Tours } from './tours.js';
 

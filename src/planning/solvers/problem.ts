@@ -1,5 +1,5 @@
-import type { Point } from '../../geometry.js';
-import type { Robot } from '../../robot.js';
+import type { Point } from '../../model/geometry.js';
+import type { Robot } from '../../model/robot.js';
 
 /** What a solver is asked, in millimetres and seconds. */
 export interface Problem {

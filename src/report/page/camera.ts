@@ -1,6 +1,6 @@
 import { PerspectiveCamera, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { between, clamp, distance, type Box } from '../../geometry.js';
+import { between, clamp, distance, type Box } from '../../model/geometry.js';
 import type { Viewpoint } from '../data.js';
 import { boxEdges } from '../scene/outlines.js';
 

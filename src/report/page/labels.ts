@@ -1,5 +1,5 @@
 import { Vector3, type Camera } from 'three';
-import { withHeight, type Point } from '../../geometry.js';
+import { withHeight, type Point } from '../../model/geometry.js';
 import type { ReportData } from '../data.js';
 import { picksAhead, type Moment } from '../moment.js';
 import { drawablePositions } from '../scene/flowers.js';

@@ -1,4 +1,4 @@
-import { clamp } from '../../geometry.js';
+import { clamp } from '../../model/geometry.js';
 import { seconds } from '../wording.js';
 import { all, hasModifier, one } from './dom.js';
 

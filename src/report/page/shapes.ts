@@ -16,8 +16,8 @@ import {
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
 import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
-import type { Point } from '../../geometry.js';
-import type { Column } from '../../plan.js';
+import type { Point } from '../../model/geometry.js';
+import type { Column } from '../../model/plan.js';
 import type { Solid } from '../scene/gantry.js';
 import { COLOURS, type Colour } from '../scene/palette.js';
 

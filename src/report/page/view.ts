@@ -1,5 +1,5 @@
 import { WebGLRenderer } from 'three';
-import { enclosingBox, inBox, withHeight, type Box } from '../../geometry.js';
+import { enclosingBox, inBox, withHeight, type Box } from '../../model/geometry.js';
 import type { Layer, ReportData, Viewpoint } from '../data.js';
 import type { Moment } from '../moment.js';
 import { drawablePositions } from '../scene/flowers.js';

@@ -9,8 +9,8 @@ import {
   Scene,
   SphereGeometry,
 } from 'three';
-import { PART_MOTION, PARTS } from '../../gantry-parts.js';
-import type { Point } from '../../geometry.js';
+import { PART_MOTION, PARTS } from '../../model/gantry-parts.js';
+import type { Point } from '../../model/geometry.js';
 import { LAYERS, type Layer, type ReportData } from '../data.js';
 import { momentOf, picksAhead, type Moment } from '../moment.js';
 import { drawablePositions, isPickedElsewhere } from '../scene/flowers.js';

@@ -1,7 +1,7 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
+import { pointAt } from '../../model/sensing.js';
+import { sampleOf } from '../../model/statistics.js';
 import type { Evidence } from '../../perception/perceive.js';
-import { pointAt } from '../../sensing.js';
-import { sampleOf } from '../../statistics.js';
 import { isDrawable } from './flowers.js';
 import { COLOURS, type Colour } from './palette.js';
 

@@ -1,5 +1,5 @@
-import { clamp, type Point } from '../../geometry.js';
-import { picksOf, type Plan } from '../../plan.js';
+import { clamp, type Point } from '../../model/geometry.js';
+import { picksOf, type Plan } from '../../model/plan.js';
 import type { Gantry } from './gantry.js';
 
 /** In metres. Further out, a point is no use to see and overflows a graphics card's numbers. */

@@ -1,5 +1,5 @@
-import { PARTS, type Part } from '../../gantry-parts.js';
-import { shapeOf, type ArmShape, type GantryShape, type Shape } from '../../gantry.js';
+import { PARTS, type Part } from '../../model/gantry-parts.js';
+import { shapeOf, type ArmShape, type GantryShape, type Shape } from '../../parameters/gantry-shape.js';
 import type { Parameters } from '../../parameters/index.js';
 import { armColour, COLOURS, type Colour } from './palette.js';
 

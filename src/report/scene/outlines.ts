@@ -1,4 +1,4 @@
-import { distance, type Box, type Point } from '../../geometry.js';
+import { distance, type Box, type Point } from '../../model/geometry.js';
 
 // Lines come as pairs of ends.
 

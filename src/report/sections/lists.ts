@@ -1,4 +1,4 @@
-import { SKIP_REASONS } from '../../plan.js';
+import { SKIP_REASONS } from '../../model/plan.js';
 import type { ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
 import { seconds } from '../wording.js';

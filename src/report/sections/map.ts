@@ -1,4 +1,4 @@
-import { withHeight, type Point } from '../../geometry.js';
+import { withHeight, type Point } from '../../model/geometry.js';
 import type { ReportData } from '../data.js';
 import { html, type Html } from '../html.js';
 import { drawablePositions, isPickedElsewhere } from '../scene/flowers.js';

@@ -1,4 +1,4 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
 import type { ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
 

@@ -1,4 +1,4 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
 import type { FusedFlower } from '../../perception/fusion/index.js';
 import type { Evidence } from '../../perception/perceive.js';
 import type { ReportData } from '../data.js';

@@ -1,7 +1,7 @@
-import { pathLength, snapped, type Point } from '../../geometry.js';
+import { pathLength, snapped, type Point } from '../../model/geometry.js';
+import type { Plan } from '../../model/plan.js';
+import { sectionsOf, separationOf, widestRadius } from '../../model/tool-body.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Plan } from '../../plan.js';
-import { sectionsOf, separationOf, widestRadius } from '../../tool-body.js';
 import type { Activity, ArmData, ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
 import { seconds } from '../wording.js';

@@ -1,11 +1,11 @@
 import type { Machine, MachineStatus } from '../../control/api.js';
-import { messageOf } from '../../errors.js';
-import { LATEST } from '../../formats/robot-frames.js';
-import { TransformBuffer, type TransformStamped } from '../../formats/transforms.js';
-import { distance } from '../../geometry.js';
 import type { BaseWatch, Objection } from '../../harvest/base-watch.js';
+import { messageOf } from '../../model/errors.js';
+import { distance } from '../../model/geometry.js';
+import { compose, type Transform } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
-import { compose, type Transform } from '../../rigid-transform.js';
+import { TransformBuffer, type TransformStamped } from '../../tf/buffer.js';
+import { LATEST } from '../../tf/robot-frames.js';
 import { watchBase } from '../odometry.js';
 import type { RosNode } from '../rcl/node.js';
 

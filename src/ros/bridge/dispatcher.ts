@@ -1,8 +1,8 @@
 import type { CycleResult, Machine, MachineStatus, Replan } from '../../control/api.js';
-import { messageOf } from '../../errors.js';
 import type { Objection } from '../../harvest/base-watch.js';
+import { messageOf } from '../../model/errors.js';
+import { picksOf, PLAN_FORMAT, type Plan } from '../../model/plan.js';
 import type { Parameters } from '../../parameters/index.js';
-import { picksOf, PLAN_FORMAT, type Plan } from '../../plan.js';
 import type { Clock } from '../time.js';
 import { Freshness, type Dated } from './freshness.js';
 

@@ -1,6 +1,6 @@
 import type { Machine } from '../../control/api.js';
+import type { Plan } from '../../model/plan.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Plan } from '../../plan.js';
 import { pointMessage } from '../plan-message.js';
 import type { RclGoalHandle } from '../rcl/binding.js';
 import { showSeconds } from '../time.js';

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Machine } from '../../control/api.js';
-import { createMachine } from '../../control/index.js';
-import { messageOf } from '../../errors.js';
-import { counted } from '../../formats/text.js';
+import { messageOf } from '../../model/errors.js';
+import type { Field, Plan } from '../../model/plan.js';
+import { counted } from '../../model/text.js';
 import { ROS } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Field, Plan } from '../../plan.js';
+import { createMachine } from '../../runtime/machine.js';
 import { LiveParameters } from '../live-parameters.js';
 import { PLAN_TYPE, type PlanLabel } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';

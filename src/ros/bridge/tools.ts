@@ -1,4 +1,4 @@
-import type { ToolServer } from '../../control/picking.js';
+import type { ToolServer } from '../../control/execution/picking.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { RclClient } from '../rcl/binding.js';
 import type { RosNode } from '../rcl/node.js';

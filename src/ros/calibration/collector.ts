@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { shellWord } from '../../cli/terminal.js';
-import { messageOf } from '../../errors.js';
 import { writeWhole } from '../../formats/output-file.js';
 import { pairsText } from '../../formats/pairs-file.js';
-import { counted } from '../../formats/text.js';
+import { messageOf } from '../../model/errors.js';
+import { pointsIn } from '../../model/sensing.js';
+import { shellWord, counted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
 import { tipPairs, type Station } from '../../perception/calibration/tip-pairs.js';
 import type { GridTour } from '../../planning/grid-tour.js';
-import { pointsIn } from '../../sensing.js';
 import { messageOfPlan, PLAN_TYPE } from '../plan-message.js';
 import type { Sighting } from '../planner/scene.js';
 import { Sources } from '../planner/sources.js';

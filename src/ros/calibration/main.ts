@@ -1,9 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../../errors.js';
 import { writeWhole } from '../../formats/output-file.js';
 import { pairsText } from '../../formats/pairs-file.js';
-import { quoted } from '../../formats/text.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
 import { planGridTour } from '../../planning/grid-tour.js';
 import { runNode } from '../rcl/run.js';
 import { Collector } from './collector.js';

@@ -2,12 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CAMERA, detect, expose, render } from '../../demo/camera.js';
 import { rodsOf, type Head } from '../../demo/crop.js';
 import { CAMERA_INFO, IMAGE, infoTopicOf } from '../../formats/depth-image.js';
-import { partFrame, transformMessage } from '../../formats/robot-frames.js';
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
+import { seededRandom } from '../../model/random.js';
+import { flatPoints } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
 import { SelfFilter } from '../../perception/depth/self-filter.js';
-import { seededRandom } from '../../random.js';
-import { flatPoints } from '../../sensing.js';
+import { partFrame, transformMessage } from '../../tf/robot-frames.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 
 const FLOAT64 = 8;

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cropAround, plants, type Head } from '../../demo/crop.js';
-import { transformMessage } from '../../formats/robot-frames.js';
-import { distance, flatDistance, minus, plus, type Point } from '../../geometry.js';
+import { distance, flatDistance, minus, plus, type Point } from '../../model/geometry.js';
+import { seededRandom } from '../../model/random.js';
+import { IDENTITY } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
-import { seededRandom } from '../../random.js';
 import { stemOf } from '../../report/scene/outlines.js';
 import { COLOURS } from '../../report/scene/palette.js';
-import { IDENTITY } from '../../rigid-transform.js';
+import { transformMessage } from '../../tf/robot-frames.js';
 import { pointMessage, type PointMessage } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 import { STATUS_TYPE } from '../status-message.js';

@@ -1,7 +1,7 @@
 import type { CameraInfo } from '../../formats/depth-image.js';
-import { InputError } from '../../errors.js';
-import { quoted } from '../../formats/text.js';
-import { frameName } from '../../formats/transforms.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
+import { frameName } from '../../tf/buffer.js';
 import { secondsOf, showSeconds, type Clock, type Header } from '../time.js';
 import { NotYet, type Arrival } from './feed.js';
 

@@ -1,9 +1,9 @@
-import { InputError } from '../../errors.js';
 import type { CameraInfo } from '../../formats/depth-image.js';
-import { LATEST } from '../../formats/robot-frames.js';
-import type { Transform } from '../../rigid-transform.js';
-import { frameName, TransformError, type Stamp, type TransformBuffer } from '../../formats/transforms.js';
+import { InputError } from '../../model/errors.js';
+import type { Transform } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
+import { frameName, TransformError, type Stamp, type TransformBuffer } from '../../tf/buffer.js';
+import { LATEST } from '../../tf/robot-frames.js';
 import { CLOCK_SLACK, secondsOf, showSeconds, stampOf, type Clock, type Header } from '../time.js';
 
 /** In seconds. A message that is older than this when it comes may be from a clock that is wrong. */

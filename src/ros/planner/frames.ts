@@ -1,8 +1,8 @@
-import { cameraPose, LATEST, transformMessage } from '../../formats/robot-frames.js';
-import { quoted } from '../../formats/text.js';
-import { frameName, TransformBuffer, TransformError, type TransformStamped } from '../../formats/transforms.js';
+import { compose } from '../../model/rigid-transform.js';
+import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
-import { compose } from '../../rigid-transform.js';
+import { frameName, TransformBuffer, TransformError, type TransformStamped } from '../../tf/buffer.js';
+import { cameraPose, LATEST, transformMessage } from '../../tf/robot-frames.js';
 import type { RosNode } from '../rcl/node.js';
 import { secondsOf, showSeconds } from '../time.js';
 

@@ -1,8 +1,8 @@
-import { messageOf } from '../../errors.js';
-import { TransformError } from '../../formats/transforms.js';
 import type { BaseWatch } from '../../harvest/base-watch.js';
+import { messageOf } from '../../model/errors.js';
+import { pointsIn } from '../../model/sensing.js';
 import { jitterBetween } from '../../perception/fusion/noise.js';
-import { pointsIn } from '../../sensing.js';
+import { TransformError } from '../../tf/buffer.js';
 import type { LiveParameters } from '../live-parameters.js';
 import { watchBase } from '../odometry.js';
 import type { RosNode } from '../rcl/node.js';

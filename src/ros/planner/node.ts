@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../model/errors.js';
 import type { Parameters } from '../../parameters/index.js';
 import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
 import { LiveParameters } from '../live-parameters.js';

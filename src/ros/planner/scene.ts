@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Stamp } from '../../formats/transforms.js';
+import { median } from '../../model/statistics.js';
 import { depthFramesOf } from '../../parameters/declarations/perception.js';
 import { PLANNER_NODE } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
-import { median } from '../../statistics.js';
+import type { Stamp } from '../../tf/buffer.js';
 import { secondsOf, showSeconds } from '../time.js';
 import type { Points } from '../worker/points.js';
 

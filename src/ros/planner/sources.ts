@@ -1,9 +1,9 @@
 import { CAMERA_INFO, infoTopicOf } from '../../formats/depth-image.js';
 import type { YAxis } from '../../formats/detections.js';
-import { toolsAt } from '../../formats/robot-frames.js';
-import type { Stamp } from '../../formats/transforms.js';
+import { invert, separationOf } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
-import { invert, separationOf } from '../../rigid-transform.js';
+import type { Stamp } from '../../tf/buffer.js';
+import { toolsAt } from '../../tf/robot-frames.js';
 import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { secondsOf, type Header } from '../time.js';

@@ -1,6 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { InputError, messageOf } from '../../errors.js';
-import { parseAssignment, readParameterFile, type NodeName } from '../../parameters/file.js';
+import { parseAssignment, readParameterFile, type NodeName } from '../../formats/parameter-file/read.js';
+import { InputError, messageOf } from '../../model/errors.js';
 import { ARM_DECLARATIONS, DECLARATIONS, flattenParameters, type Overrides } from '../../parameters/index.js';
 
 /** A launch file puts this after its own parameters. launch_ros adds those that are set for every node after it. */

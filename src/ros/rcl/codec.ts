@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import rosmsg from '@foxglove/rosmsg';
 import { MessageReader, MessageWriter } from '@foxglove/rosmsg2-serialization';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, messageOf } from '../../model/errors.js';
 
 // Messages travel as CDR bytes: rclnodejs takes about 0.2 ms for each nested object that it converts itself.
 

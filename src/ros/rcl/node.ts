@@ -1,6 +1,6 @@
-import { printable } from '../../cli/terminal.js';
-import { messageOf } from '../../errors.js';
-import type { Stamp } from '../../formats/transforms.js';
+import { messageOf } from '../../model/errors.js';
+import { printable } from '../../model/text.js';
+import type { Stamp } from '../../tf/buffer.js';
 import { secondsOf, stampOf, type Clock } from '../time.js';
 import type { Rcl, RclActionClient, RclClient, RclGoalHandle, RclNode } from './binding.js';
 import { decode, encode, prepareCodec } from './codec.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../model/errors.js';
 import { flattenParameters } from '../../parameters/index.js';
 import { showValue } from '../../parameters/validate.js';
 import type { LiveParameters } from '../live-parameters.js';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { printable } from '../../cli/terminal.js';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, messageOf } from '../../model/errors.js';
+import { printable } from '../../model/text.js';
 import { resolveParameters, type Parameters } from '../../parameters/index.js';
 import { optionValues, overridesFor, splitArguments, type Options, type OptionValues } from './arguments.js';
 import { loadRcl } from './binding.js';

@@ -1,4 +1,4 @@
-import type { Point } from '../../geometry.js';
+import type { Point } from '../../model/geometry.js';
 import { channelsOf, type Colour } from '../../report/scene/palette.js';
 import type { Header } from '../time.js';
 

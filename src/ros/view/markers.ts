@@ -1,8 +1,7 @@
-import type { Stamp } from '../../formats/transforms.js';
-import { toMetres, withHeight, type Point } from '../../geometry.js';
+import { toMetres, withHeight, type Point } from '../../model/geometry.js';
+import type { Column, Plan } from '../../model/plan.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Column, Plan } from '../../plan.js';
-import { pathOf, timelineOf, type ArmTimeline } from '../../planning/timeline.js';
+import { robotOf } from '../../parameters/robot.js';
 import {
   drawablePositions,
   flowersOfArm,
@@ -16,7 +15,8 @@ import {
 import { gantryOf, type Gantry } from '../../report/scene/gantry.js';
 import { crossAt, reachEdges, stemOf, thinnedIndices } from '../../report/scene/outlines.js';
 import { COLOURS } from '../../report/scene/palette.js';
-import { robotOf } from '../../robot.js';
+import { pathOf, timelineOf, type ArmTimeline } from '../../safety/timeline.js';
+import type { Stamp } from '../../tf/buffer.js';
 import { Drawing, type MarkerArray } from './marker.js';
 
 // The markers are sent again at each pick, so a big plan shows only the next labels and the nearest stretch of path.

@@ -1,13 +1,13 @@
-import type { Stamp } from '../../formats/transforms.js';
-import { withHeight } from '../../geometry.js';
+import { withHeight } from '../../model/geometry.js';
+import type { Plan } from '../../model/plan.js';
+import { groupBy } from '../../model/statistics.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Evidence } from '../../perception/perceive.js';
-import type { Plan } from '../../plan.js';
 import { dotsOf } from '../../report/scene/evidence.js';
 import { drawablePositions, isDrawable, skippedFlowers } from '../../report/scene/flowers.js';
 import { gantryOf } from '../../report/scene/gantry.js';
 import { COLOURS } from '../../report/scene/palette.js';
-import { groupBy } from '../../statistics.js';
+import type { Stamp } from '../../tf/buffer.js';
 import { Drawing, type MarkerArray } from './marker.js';
 import { MAX_LABELS } from './markers.js';
 

@@ -1,10 +1,10 @@
-import { partFrame } from '../../formats/robot-frames.js';
-import type { Stamp } from '../../formats/transforms.js';
-import { PART_MOTION, PARTS, type Part } from '../../gantry-parts.js';
-import type { Point } from '../../geometry.js';
+import { PART_MOTION, PARTS, type Part } from '../../model/gantry-parts.js';
+import type { Point } from '../../model/geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import { gantryOf, type Solid } from '../../report/scene/gantry.js';
 import { channelsOf } from '../../report/scene/palette.js';
+import type { Stamp } from '../../tf/buffer.js';
+import { partFrame } from '../../tf/robot-frames.js';
 import type { Header } from '../time.js';
 import { UPRIGHT, vectorOf, type Vector } from './marker.js';
 

@@ -1,5 +1,5 @@
 import { parentPort } from 'node:worker_threads';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, messageOf } from '../../model/errors.js';
 import { prepareCodec as prepare } from '../rcl/codec.js';
 import { drawPlan, encodePlan, outlinePlan, planSightings, readPlan, replan, warmUp } from './plans.js';
 import { readPoints } from './points.js';

@@ -1,15 +1,15 @@
-import { InputError } from '../../errors.js';
-import { counted } from '../../formats/text.js';
 import { gcodeFile } from '../../gcode/write.js';
-import { between, toMetres, type Point } from '../../geometry.js';
+import { InputError } from '../../model/errors.js';
+import { between, toMetres, type Point } from '../../model/geometry.js';
+import { picksOf, type Field, type Plan } from '../../model/plan.js';
+import { pointsIn } from '../../model/sensing.js';
+import { counted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
+import { robotOf } from '../../parameters/robot.js';
 import { perceiveViews, type Perceived } from '../../perception/perceive.js';
-import { planInTime } from '../../plan-in-time.js';
-import { picksOf, type Field, type Plan } from '../../plan.js';
-import { pathOf, timelineOf } from '../../planning/timeline.js';
-import { checkPlan } from '../../planning/verify.js';
-import { robotOf } from '../../robot.js';
-import { pointsIn } from '../../sensing.js';
+import { planInTime } from '../../runtime/planner.js';
+import { pathOf, timelineOf } from '../../safety/timeline.js';
+import { checkPlan } from '../../safety/verify.js';
 import {
   columnsIn,
   messageOfPlan,

@@ -1,4 +1,3 @@
-import { InputError } from '../../errors.js';
 import { DepthImage, IMAGE, type CameraInfo } from '../../formats/depth-image.js';
 import {
   DETECTIONS_2D,
@@ -11,14 +10,15 @@ import {
   type YAxis,
 } from '../../formats/detections.js';
 import { readCloud, rowWidthOf, type PointCloud2, type PointSink, type Selection } from '../../formats/point-cloud.js';
-import { quoted } from '../../formats/text.js';
-import type { Point } from '../../geometry.js';
+import { InputError } from '../../model/errors.js';
+import type { Point } from '../../model/geometry.js';
+import { checkPointCount, MAX_POINTS } from '../../model/limits.js';
+import { transformPoint, type Transform } from '../../model/rigid-transform.js';
+import { PointList, type Cloud, type ToolPositions } from '../../model/sensing.js';
+import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
 import { cleanCloud, needsCleaning, type DepthView } from '../../perception/depth/view.js';
 import { HeightMap } from '../../perception/height-map.js';
-import { checkPointCount, MAX_POINTS } from '../../planning/limits.js';
-import { transformPoint, type Transform } from '../../rigid-transform.js';
-import { PointList, type Cloud, type ToolPositions } from '../../sensing.js';
 import { flatColumns, type PointMessage } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';
 

@@ -1,5 +1,5 @@
 import { Worker, type TransferListItem } from 'node:worker_threads';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../model/errors.js';
 import type { Jobs, Reply } from './main.js';
 
 /** Runs jobs one after another in a thread of its own, which is replaced if it dies. */

@@ -1,6 +1,6 @@
-import { clamp } from '../../../geometry.js';
+import { clamp } from '../../../model/geometry.js';
+import { seededRandom } from '../../../model/random.js';
 import type { Parameters } from '../../../parameters/index.js';
-import { seededRandom } from '../../../random.js';
 import type { HopTimes } from '../../hop-times.js';
 import { bestRule } from '../../interlock/right-of-way.js';
 import { anneal, greedyTours, type Annealing } from '../../routing/anneal.js';

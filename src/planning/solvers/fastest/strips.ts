@@ -1,4 +1,4 @@
-import type { Random } from '../../../random.js';
+import type { Random } from '../../../model/random.js';
 import { greedyTours } from '../../routing/anneal.js';
 import { Network } from '../../routing/network.js';
 import type { Tours } from '../../routing/tours.js';

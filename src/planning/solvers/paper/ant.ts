@@ -1,4 +1,4 @@
-import type { Random } from '../../../random.js';
+import type { Random } from '../../../model/random.js';
 import type { Edges } from './edges.js';
 import { nearestPlace, tourInOrder, type Nodes } from './tour.js';
 import { FAVOURITES, type Weights } from './weights.js';

@@ -1,7 +1,7 @@
 import { kmeans } from 'ml-kmeans';
-import { flatDistance, type Point } from '../../../geometry.js';
+import { flatDistance, type Point } from '../../../model/geometry.js';
+import type { Random } from '../../../model/random.js';
 import type { Parameters } from '../../../parameters/index.js';
-import type { Random } from '../../../random.js';
 import type { Problem } from '../problem.js';
 
 export const mayPick = ({ allowedArms }: Problem, arm: number, flower: number): boolean =>

@@ -1,6 +1,6 @@
-import { MM_PER_METRE } from '../../../geometry.js';
+import { MM_PER_METRE } from '../../../model/geometry.js';
+import type { Random } from '../../../model/random.js';
 import type { Parameters } from '../../../parameters/index.js';
-import type { Random } from '../../../random.js';
 import type { OutOfTime } from '../problem.js';
 import { Ant } from './ant.js';
 import { edgesOf, LEAST_GAP, type Edges } from './edges.js';

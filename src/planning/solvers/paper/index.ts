@@ -1,5 +1,5 @@
+import { seededRandom } from '../../../model/random.js';
 import type { Parameters } from '../../../parameters/index.js';
-import { seededRandom } from '../../../random.js';
 import type { OutOfTime, Problem, Routes } from '../problem.js';
 import { clusterFlowers } from './clusters.js';
 import { Colony } from './colony.js';

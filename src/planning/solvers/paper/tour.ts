@@ -1,4 +1,4 @@
-import { distance, type Point } from '../../../geometry.js';
+import { distance, type Point } from '../../../model/geometry.js';
 import type { OutOfTime } from '../problem.js';
 
 /** Millimetres. A smaller gain is rounding noise, and taking it could loop for ever. */

@@ -1,4 +1,4 @@
-import { distance } from '../../../geometry.js';
+import { distance } from '../../../model/geometry.js';
 import type { OutOfTime, Problem, Routes } from '../problem.js';
 import { mayPick, workingArms } from './clusters.js';
 import { nearestNeighbourTour, nodesOf, routeOf, straightLength, twoOpt } from './tour.js';

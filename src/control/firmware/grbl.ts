@@ -1,0 +1,321 @@
+import { DIALECTS } from '../../gcode/dialect.js';
+import { perAxis, type Point } from '../../model/geometry.js';
+import type { Segment } from '../execution/segments.js';
+import { Controller, single, SPOILER, TICK } from './controller.js';
+import { describeAlarm, describeError } from './grbl-codes.js';
+import { bytesOf, grblAdmits, windowOf } from './grbl-flow.js';
+import { parseGrblReply, type StatusReport } from './grbl-replies.js';
+import { describeStartupLine, isHarmless, mayMove, startupLinesIn } from './grbl-startup.js';
+import { shown } from './lines.js';
+import { GRBL_BUFFER_BYTES, grblOffset, grblProfile, reportUnit } from './profile.js';
+import type { Batch, Line, SentLine } from './sender.js';
+
+const [HOLD, RESUME, RESET, STATUS] = ['!', '~', '\x18', '?'];
+/** Is answered when motion has ended. Any longer dwell is rounded up to 50 ms. */
+const WAIT = 'G4 P0';
+/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
+const MARKER = '$G';
+const STANDING = /^(Hold:0|Alarm|Door:[01]|Sleep|Check)/;
+const BANNER_SECONDS = 0.5;
+/** grblHAL on native USB prints its banner 0.2 s after the port opens, with no reset. */
+const GREETING_SECONDS = 0.5;
+/** The settings by which grblHAL waits after it switches spindle or coolant. */
+const TOOL_DELAYS = [392, 393, 394, 539, 673];
+
+/** Grbl 1.1 and grblHAL. */
+export class GrblController extends Controller {
+  /** The real-time byte to repeat until it has had its effect. */
+  private insisting?: typeof HOLD | typeof RESUME;
+  private reports = 0;
+  private idleReports = 0;
+  private lastPlace = '';
+  private offset?: Point;
+  private hasMarker = false;
+  private isMarkerSeen = false;
+  private isResetting = false;
+  /** grblHAL ignores a reset while its emergency stop is pressed, and takes no $H before it has had one. */
+  private isResetOwed = false;
+  private isGreeting = true;
+  private answers = 0;
+  /** It cannot brake, or has nothing to brake from: it is homing or has raised an alarm. */
+  private needsReset = false;
+
+  frame({ text }: Line): string {
+    return `${text}\n`;
+  }
+
+  admits(batch: Batch, unanswered: readonly SentLine[]): boolean {
+    return grblAdmits(batch, unanswered, windowOf(this.bufferBytes, this.host.baud));
+  }
+
+  async open(): Promise<void> {
+    const { connect_timeout, reply_timeout } = this.host.parameters();
+    const [isHeard] = await Promise.all([this.lookFirst(connect_timeout), this.until(() => false, GREETING_SECONDS)]);
+    this.isGreeting = false;
+    // A killed program may have left moves behind. Only a reset clears them without running them.
+    this.hold();
+    if (!(await this.reset(isHeard ? reply_timeout : 0))) {
+      this.host.write(`${SPOILER}M115\n`);
+      await this.until(() => this.heard.some((line) => line.startsWith('FIRMWARE_NAME')), 1);
+      if (this.heard.some((line) => /^<\w+,MPos/.test(line))) throw new Error('it runs Grbl 0.9 or older. Install 1.1');
+      throw this.unanswered(/^(FIRMWARE_NAME|echo:)/, 'it runs Marlin. Set the parameter dialect to marlin');
+    }
+    this.hasMarker = (await this.ask(MARKER)).some((line) => line.startsWith('[GC:'));
+    await this.refresh();
+    await this.switchToolOff();
+  }
+
+  hold(): void {
+    if (this.job?.kind === 'homing') this.needsReset = true;
+    this.abort('it was stopped');
+    // Only a reset ends a hold for sure, and a board with such a line is never given a move.
+    if (!this.host.startupHazard || this.state !== 'Idle' || this.job) this.insist(HOLD);
+  }
+
+  async settle(): Promise<void> {
+    if (!(await this.reset(this.host.parameters().reply_timeout))) throw new Error('it does not answer');
+    await this.setModes();
+    await this.switchToolOff();
+  }
+
+  override async perform(kind: 'homing' | 'manual', text: string): Promise<void> {
+    if (this.isResetOwed && this.signals.isInAlarm) await this.settle();
+    this.isResetOwed = false;
+    return super.perform(kind, text);
+  }
+
+  async pause(): Promise<void> {
+    // A hold in a dwell would leave the tool on for as long as the pause lasts.
+    if (this.job?.kind !== 'move') return void (await this.until(() => !this.job));
+    this.sender.holds.add('pause');
+    this.insist(HOLD);
+    if (!(await this.stand(this.host.parameters().reply_timeout))) this.fail('it did not come to rest for the pause');
+    this.requireReady();
+  }
+
+  async resume(): Promise<void> {
+    this.requireReady();
+    if (!this.insisting) return;
+    const { reports } = this;
+    this.insist(RESUME);
+    const isGoing = (): boolean => this.reports > reports && !this.state.startsWith('Hold');
+    if (!(await this.until(isGoing, this.host.parameters().reply_timeout))) this.fail('it did not resume');
+    this.requireReady();
+    [this.insisting, this.standstill] = [undefined, 0];
+    this.sender.holds.delete('pause');
+    this.sender.feed();
+  }
+
+  async refresh(): Promise<void> {
+    this.offset = undefined;
+    await this.freshReport();
+    await this.setModes();
+    const said = [...(await this.ask('$I'))];
+    // In a compatibility mode, grblHAL names itself only to $I+, and lists all its settings only to $+.
+    const extended = grblProfile(said).grbl?.isHal ? [] : await this.ask('$I+');
+    said.unshift(...extended);
+    const more = grblProfile(extended).grbl?.isHal ? ['$+'] : [];
+    said.push(...(await this.ask('$$', ...more, '$N', MARKER, '$#')));
+    [this.profile, this.offset] = [grblProfile(said), grblOffset(said)];
+    this.noteStartupLines(said);
+    await this.freshReport();
+  }
+
+  protected async stream({ kind, lines, endsStep }: Segment): Promise<void> {
+    const marker = this.hasMarker ? single(MARKER) : single(WAIT);
+    if (kind === 'dwell') return this.exchange([...lines.map((line) => [line]), marker]);
+    if (kind === 'pick') {
+      if (bytesOf(lines) >= this.bufferBytes) this.fail("the lines of a pick do not fit the controller's buffer", true);
+      return this.exchange([lines, marker]);
+    }
+    await this.exchange([...lines.map((line) => [line]), single(WAIT), ...(endsStep ? [marker] : [])]);
+    await this.freshReport(() => this.state === 'Idle');
+  }
+
+  protected async finishMotion(): Promise<void> {
+    await this.freshReport();
+    if (!this.state.startsWith('Alarm')) await this.exchange([single(WAIT)]);
+  }
+
+  protected handle(line: string): void {
+    const reply = parseGrblReply(line);
+    if (reply.kind === 'status') return this.takeStatus(reply);
+    if (reply.kind === 'ok' || reply.kind === 'error') this.answers++;
+    if (reply.kind === 'ok') return this.takeAnswer();
+    this.remember(line);
+    if (reply.kind === 'error') {
+      if (this.isAsking) this.takeAnswer();
+      else this.fail(`the controller answered ${describeError(reply.code)}`, true);
+    } else if (reply.kind === 'alarm') {
+      this.needsReset = true;
+      this.host.lose(describeAlarm(reply.code));
+      this.fail(`the controller raised ${describeAlarm(reply.code)}`);
+    } else if (reply.kind === 'startup') {
+      if (!isHarmless(reply.line)) this.host.startupHazard = reply.line;
+      if (!mayMove(reply.line)) return;
+      this.insist(HOLD);
+      this.fail(this.heldBecause);
+    } else if (reply.kind === 'banner') {
+      if (!this.isResetting && !this.isGreeting) this.host.lose('the controller was reset');
+      this.isResetting = false;
+      this.fail('the controller was reset');
+    } else if (reply.kind === 'modes') {
+      const place = this.sender.unanswered.findIndex(({ text }) => text === MARKER);
+      if (place > 0) this.fail('an ok was lost');
+      this.isMarkerSeen = place === 0;
+    } else if (reply.kind === 'noise' && !this.isAsking) this.fail(`the controller sent garbage: ${shown(line)}`);
+  }
+
+  protected tick(): void {
+    const { job, sender, insisting } = this;
+    const timeout = this.host.parameters().reply_timeout;
+    // A firmware whose step buffer once ran dry restarts its moves by itself, except while it waits for them to end.
+    const isStalled = job?.kind === 'move' && this.state === 'Idle' && this.standstill > 2 * TICK && !sender.isDone;
+    this.host.write((insisting ?? (isStalled ? RESUME : '')) + STATUS);
+    // Grbl 1.1 says nothing while it homes.
+    if (this.silence > timeout && job?.kind !== 'homing') this.fail(`the controller was silent for ${timeout} s`);
+    if (insisting || (!job && sender.isDone) || this.standstill <= timeout + this.patience + 1) return;
+    this.fail(
+      this.state === 'Idle'
+        ? 'an ok was lost: the controller is idle with lines unanswered'
+        : 'the controller is stuck',
+    );
+  }
+
+  private get bufferBytes(): number {
+    return this.profile?.bufferBytes ?? GRBL_BUFFER_BYTES;
+  }
+
+  /** The seconds for which the present job may rightly stand still without an answer. */
+  private get patience(): number {
+    const { kind, seconds = 0 } = this.job ?? {};
+    if (kind === 'move') return 0;
+    const delays = TOOL_DELAYS.reduce((sum, number) => sum + (this.profile?.settings.get(number) ?? 0), 0);
+    return seconds * (kind === 'pick' || kind === 'dwell' ? 2 : 1) + (kind === 'dwell' ? 0 : delays);
+  }
+
+  private get heldBecause(): string {
+    const { startupHazard: line } = this.host;
+    const cause = line ? describeStartupLine(line) : 'it moved after a reset, as a start-up line can make it';
+    return `${cause}. It is left on hold. With the motor power off, restart the board and clear $N0 and $N1`;
+  }
+
+  private noteStartupLines(said: readonly string[]): void {
+    const lines = startupLinesIn(said);
+    if (lines.length > 0) this.host.startupHazard = lines.find((line) => line && !isHarmless(line));
+  }
+
+  /** Reads the start-up lines of a board at rest, before a reset can set them off. Says whether the board reports. */
+  private async lookFirst(seconds: number): Promise<boolean> {
+    if (!(await this.freshReport(undefined, seconds))) return false;
+    // Half a line that was left behind makes an error of the first query, and so does not run.
+    for (let tries = 3; tries > 0 && /^(Idle|Alarm)/.test(this.state) && !this.insisting; tries--) {
+      const { answers } = this;
+      this.host.write('$N\n');
+      const isOver = (): boolean => this.answers > answers || this.insisting !== undefined;
+      if (!(await this.until(isOver, this.host.parameters().reply_timeout))) break;
+      if (startupLinesIn(this.heard).length > 0) break;
+    }
+    this.noteStartupLines(this.heard);
+    return true;
+  }
+
+  private insist(byte: typeof HOLD | typeof RESUME): void {
+    this.insisting = byte;
+    this.idleReports = 0;
+    this.host.write(byte);
+  }
+
+  private takeAnswer(): void {
+    if (this.mode !== 'ready') return;
+    const line = this.sender.unanswered[0];
+    if (!line || (line.text === MARKER && this.hasMarker && !this.isMarkerSeen))
+      return this.fail('the controller sent a surplus ok');
+    this.sender.answer();
+    this.isMarkerSeen = false;
+    this.standstill = 0;
+    this.sender.feed();
+  }
+
+  private takeStatus(report: StatusReport): void {
+    const { job } = this;
+    const { state, position, feedOverride = this.signals.feedOverride, inputs = '' } = report;
+    this.signals = { feedOverride, inputs, isInAlarm: state.startsWith('Alarm') };
+    this.state = state;
+    this.reports++;
+    this.idleReports = state === 'Idle' ? this.idleReports + 1 : 0;
+    if (this.lastPlace !== position.join() && job?.kind !== 'homing') this.standstill = 0;
+    this.lastPlace = position.join();
+    if (state === 'Home' && this.mode !== 'ready') this.needsReset = true;
+    if (/^(Run|Jog)/.test(state) && this.mode === 'syncing' && !this.insisting) this.insist(HOLD);
+    if (this.signals.isInAlarm) this.host.lose('the controller is in Alarm', true);
+    if (job?.kind === 'move' && feedOverride > 100)
+      this.fail(`its feed override was turned up to ${feedOverride}%`, true);
+    const isExpected = state === 'Idle' || state.startsWith('Run') || (this.insisting && state.startsWith('Hold'));
+    if (job && job.kind !== 'homing' && job.kind !== 'manual' && !isExpected)
+      this.fail(`the controller went into ${state}`);
+    this.takePosition(report);
+  }
+
+  private takePosition({ state, position, isMachinePosition, offset }: StatusReport): void {
+    if (!this.offset || !this.profile) return;
+    // After a reset, grblHAL leaves G92 out of its work offset and work position for as long as it has moves.
+    const isShaky = this.profile.grbl?.isHal && this.profile.grbl.hasG92 && !/^(Idle|Alarm)/.test(state);
+    if (isShaky && !isMachinePosition) return;
+    const shift = (this.offset = isShaky ? this.offset : (offset ?? this.offset));
+    const unit = reportUnit(this.profile.settings);
+    this.host.report(perAxis((axis) => (position[axis] - (isMachinePosition ? shift[axis] : 0)) * unit));
+  }
+
+  private async freshReport(isWanted = (): boolean => true, seconds?: number): Promise<boolean> {
+    if (this.mode !== 'syncing') this.requireReady();
+    const { reports } = this;
+    this.host.write(STATUS);
+    this.scheduleTick();
+    return this.until(() => this.reports > reports && isWanted(), seconds);
+  }
+
+  /** Waits for a hold to complete, for as long as the arm is seen to brake. */
+  private async stand(seconds: number): Promise<boolean> {
+    const { reports } = this;
+    const stands = (): boolean => this.reports > reports && (STANDING.test(this.state) || this.idleReports > 1);
+    for (let place; place !== this.lastPlace;) {
+      place = this.lastPlace;
+      if (await this.until(() => stands() || this.needsReset, seconds)) return true;
+    }
+    return false;
+  }
+
+  /**
+   * A reset empties the queues and switches spindle and coolant off. It keeps the position only if the arm stands.
+   * Unless it ends in an alarm it also runs the start-up lines, so a board with a harmful one is spared it.
+   */
+  private async reset(seconds: number): Promise<boolean> {
+    const { reply_timeout } = this.host.parameters();
+    this.mode = 'syncing';
+    if (this.insisting) await this.stand(seconds);
+    if (!this.host.startupHazard || this.needsReset || this.signals.isInAlarm) {
+      [this.insisting, this.needsReset, this.isResetting] = [undefined, false, true];
+      this.host.write(RESET);
+      this.isResetOwed = !(await this.until(() => !this.isResetting, BANNER_SECONDS));
+    }
+    const isAlive = await this.freshReport(undefined, reply_timeout);
+    if (isAlive && this.insisting && !this.signals.isInAlarm) {
+      await this.stand(reply_timeout);
+      throw new Error(this.heldBecause);
+    }
+    this.isResetting = this.needsReset = this.isMarkerSeen = false;
+    this.insisting = undefined;
+    if (isAlive) this.becomeReady();
+    return isAlive;
+  }
+
+  private async setModes(): Promise<void> {
+    if (this.state === 'Idle') await this.exchange(DIALECTS.grbl.preamble.map(single));
+    else if (!this.state.startsWith('Alarm')) throw new Error(`the controller stays in ${this.state}`);
+  }
+
+  private async switchToolOff(): Promise<void> {
+    if (this.state === 'Idle') await this.exchange(this.host.parameters().tool_off.map(single));
+  }
+}

@@ -1,0 +1,45 @@
+import { MM_PER_METRE, perAxis, type Point } from '../../model/geometry.js';
+import { DECLARATIONS, type Overrides, type Parameters } from '../../parameters/index.js';
+import { declaresPosition } from '../../parameters/values/homing-sequence.js';
+import { offsetText, UNDECLARED } from '../../parameters/values/work-offset.js';
+import type { Profile } from '../firmware/profile.js';
+
+/** The least of each axis over all arms, in metres, rounded down. It takes every arm's word to know that. */
+function weakest(limits: readonly (Point | undefined)[], most = Infinity): Point | undefined {
+  if (!limits.every((limit): limit is Point => limit?.every((value) => value > 0) ?? false)) return undefined;
+  return perAxis((axis) => {
+    const micrometres = Math.min(...limits.map((limit) => limit[axis])) * 1000;
+    return Math.min(most, Math.floor(micrometres + 1e-6) / (1000 * MM_PER_METRE));
+  });
+}
+
+/**
+ * The parameters that the controllers know best, from a profile for each arm. A work offset that is declared already
+ * stays, as another one in the controller is the very fault that the declaration is there to catch.
+ */
+export function valuesFromControllers(parameters: Parameters, profiles: readonly Profile[]): Overrides {
+  const offsets = parameters.arms.map((name, index) => {
+    const { workOffset } = profiles[index];
+    const declared = parameters.arm[name].work_offset;
+    const isKnown = workOffset && !declaresPosition(parameters['homing.sequence'], name);
+    return [`arm.${name}.work_offset`, declared !== UNDECLARED ? declared : isKnown && offsetText(workOffset)];
+  });
+  const values = [
+    [
+      'axis_speed',
+      weakest(
+        profiles.map(({ maxSpeed }) => maxSpeed),
+        DECLARATIONS.axis_speed.max,
+      ),
+    ],
+    [
+      'axis_acceleration',
+      weakest(
+        profiles.map(({ acceleration }) => acceleration),
+        DECLARATIONS.axis_acceleration.max,
+      ),
+    ],
+    ...offsets,
+  ];
+  return Object.fromEntries(values.filter(([, value]) => value));
+}

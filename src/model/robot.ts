@@ -1,0 +1,50 @@
+import type { Box, Point } from './geometry.js';
+import type { ToolSection } from './tool-body.js';
+
+export interface Arm extends Box {
+  readonly name: string;
+  readonly home: Point;
+  readonly origin: Point;
+  readonly axisSign: Point;
+}
+
+export interface Dynamics {
+  readonly speed: number;
+  readonly acceleration: number;
+  readonly junctionDeviation: number;
+  /** Each axis's own limit, or Infinity. Missing where no axis has one. */
+  readonly axisSpeed?: Point;
+  readonly axisAcceleration?: Point;
+}
+
+export interface BodySection extends ToolSection {
+  /** It starts above the clearance of the flower being picked, so no stroke lets it into any. The rest is nozzle. */
+  readonly isHousing: boolean;
+}
+
+/** The robot in millimetres and seconds, the units of G-code and of everything inside the planner. */
+export interface Robot extends Dynamics {
+  readonly arms: readonly Arm[];
+  /** `min_separation`, or more where the carriages or the tools are wider. */
+  readonly separation: number;
+  /** From the tip up, each wider than the last: a narrower one only goes where one below it has gone. */
+  readonly body: readonly BodySection[];
+  readonly pickTime: number;
+  readonly clearanceRadius: number;
+  readonly clearanceHeight: number;
+  readonly dialect: 'grbl' | 'marlin';
+  readonly toolOn: readonly string[];
+  readonly toolOff: readonly string[];
+}
+
+export const toControllerFrame = ({ origin, axisSign }: Arm, p: Point): Point => [
+  (p[0] - origin[0]) * axisSign[0],
+  (p[1] - origin[1]) * axisSign[1],
+  (p[2] - origin[2]) * axisSign[2],
+];
+
+export const toRobotFrame = ({ origin, axisSign }: Arm, p: Point): Point => [
+  p[0] * axisSign[0] + origin[0],
+  p[1] * axisSign[1] + origin[1],
+  p[2] * axisSign[2] + origin[2],
+];

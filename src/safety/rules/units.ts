@@ -1,0 +1,29 @@
+import { enclosingBox, inBox, MM_PER_METRE, scaled, withHeight, type Point } from '../../model/geometry.js';
+import type { Field } from '../../model/plan.js';
+import type { Robot } from '../../model/robot.js';
+
+/** Millimetres beside the reach. What lies nearer than this may be a true sighting of the next row. */
+const FAR = 10_000;
+/** Millimetres round the reach within which a point of the work area may lie. */
+const NEAR = 200;
+const MM_PER_UNIT = { millimetres: 1, centimetres: 10 };
+
+/** For a point that lies far from the robot if it is in metres: the unit that would put it in the work area. */
+export function likelyUnit(robot: Robot): (point: Point) => string | undefined {
+  const reach = enclosingBox(robot.arms);
+  const area = { min: reach.min, max: withHeight(reach.max, reach.max[2] + MM_PER_METRE) };
+  return (point) =>
+    inBox(reach, withHeight(scaled(point, MM_PER_METRE), reach.max[2]), FAR)
+      ? undefined
+      : Object.entries(MM_PER_UNIT).find(([, factor]) => inBox(area, scaled(point, factor), NEAR))?.[0];
+}
+
+/** An obstacle in another unit lies far out of reach, where it would pass for harmless. */
+export function obstacleUnitFault({ obstacles = [] }: Field, robot: Robot): string | undefined {
+  const unitOf = likelyUnit(robot);
+  for (const [index, [x, y, z]] of obstacles.entries()) {
+    const unit = unitOf([x, y, z]);
+    if (unit) return `obstacle ${index} at (${x}, ${y}, ${z}) seems to be in ${unit}; a field is in metres`;
+  }
+  return undefined;
+}
