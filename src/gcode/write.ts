@@ -34,7 +34,15 @@ export function pickLines({ dialect, toolOn, toolOff, pickTime }: Robot): string
 // Grbl acts on ! ~ ? and on bytes above 127 even inside a comment.
 const comment = (text: string): string => `; ${text.replace(/[^\w ,.:-]/g, '_')}`;
 
-/** One arm's whole program. */
+/**
+ * One arm's whole program. It has no interlock, so arms that run such files together may collide.
+ *
+ * @throws Nothing. An arm that the plan does not name gets a program with no moves.
+ * @example
+ * const parameters = resolveParameters();
+ * const plan = planField({ points: [[0.2, 0.3, 0.7]] }, parameters);
+ * gcodeFile(plan, 'left', robotOf(parameters)).includes('G1 X200 Y300 Z700'); // => true
+ */
 export function gcodeFile(plan: Plan, armName: string, robot: Robot): string {
   const steps = plan.arms.find((arm) => arm.name === armName)?.steps ?? [];
   const lines = [

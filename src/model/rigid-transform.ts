@@ -18,6 +18,14 @@ export function matrixOf({ translation: t, rotation: [x, y, z, w] }: Transform):
   );
 }
 
+/**
+ * Takes a point through a transform, such as a calibration's `pose`.
+ *
+ * @throws Nothing.
+ * @example
+ * const lookingDown = { translation: [0.5, 0.5, 2], rotation: [1, 0, 0, 0] };
+ * transformPoint(lookingDown, [0.25, 0.25, 1.5]); // => [0.75, 0.25, 0.5]
+ */
 export function transformPoint(transform: Transform, [x, y, z]: Point): Point {
   const m = matrixOf(transform);
   const row = (at: number): number => m[at] * x + m[at + 1] * y + m[at + 2] * z + m[at + 3];

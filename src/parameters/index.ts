@@ -32,7 +32,14 @@ export function declarationsFor(arms: readonly string[]): Map<string, Declaratio
   return all;
 }
 
-/** Lays each layer over the defaults in turn. Throws an InputError that names the first bad parameter and its value. */
+/**
+ * Lays each layer over the defaults in turn.
+ *
+ * @throws {InputError} For an unknown name, a bad value or a robot that cannot work. It names the parameter.
+ * @example
+ * const parameters = resolveParameters({ speed: 0.08, seed: 2 }, { speed: 0.05, 'arm.left.port': '/dev/ttyACM0' });
+ * [parameters.speed, parameters.seed, parameters.arm.left.port]; // => [0.05, 2, '/dev/ttyACM0']
+ */
 export function resolveParameters(...layers: readonly (Overrides | Parameters)[]): Parameters {
   const given = new Map(layers.flatMap((layer) => Object.entries(flattenParameters(layer))));
   const arms = given.has('arms') ? checkedValue('arms', ROBOT.arms, given.get('arms')) : ROBOT.arms.default;

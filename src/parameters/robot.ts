@@ -17,6 +17,14 @@ function bodyOf({ tool_body: pairs, clearance_height: clearance }: Parameters): 
     }));
 }
 
+/**
+ * The robot that the parameters describe, in millimetres.
+ *
+ * @throws Nothing, for parameters from resolveParameters.
+ * @example
+ * const robot = robotOf(resolveParameters({ speed: 0.08 }));
+ * [robot.speed, robot.arms[0].home]; // => [80, [0, 600, 1000]]
+ */
 export function robotOf(parameters: Parameters): Robot {
   return {
     arms: parameters.arms.map((name) => {

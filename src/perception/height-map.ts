@@ -25,7 +25,16 @@ export function obstacleArea(parameters: Parameters): Box {
   };
 }
 
-/** Folds any number of obstacle points, in metres in the robot frame, into columns that hold them all. */
+/**
+ * Folds any number of obstacle points, in metres in the robot frame, into columns that hold them all.
+ *
+ * @throws Nothing. Points that are not finite, or that no tool can meet, are dropped.
+ * @example
+ * const map = new HeightMap(resolveParameters());
+ * map.add(0.5, 0.5, 0.8);
+ * map.add(0.5, 0.5, 0.6);
+ * map.columns(); // => [[0.5, 0.5, 0.8, 0]]
+ */
 export class HeightMap {
   private readonly minX: number;
   private readonly minY: number;

@@ -143,8 +143,14 @@ function checkObservation({ frames, clouds = [] }: Observation): void {
 }
 
 /**
- * From detector frames and obstacle clouds to a field that can be planned. Throws an InputError if they are malformed.
- * @example const { field } = perceive({ frames, clouds: [{ xyz, width: 640 }] }, resolveParameters({ 'fusion.frames': 30 }));
+ * From detector frames and obstacle clouds, in metres in the robot frame, to a field that can be planned.
+ *
+ * @throws {InputError} If a frame or a cloud is malformed.
+ * @example
+ * const frames = [0.699, 0.7, 0.701].map((z) => ({ points: [[0.2, 0.3, z]] }));
+ * const clouds = [{ xyz: Float64Array.of(0.5, 0.5, 0.8) }];
+ * const { field } = perceive({ frames, clouds }, resolveParameters({ 'fusion.frames': 3 }));
+ * [field.points.length, field.obstacles]; // => [1, [[0.5, 0.5, 0.8, 0]]]
  */
 export function perceive(observation: Observation, parameters: Parameters): Perceived {
   checkObservation(observation);

@@ -127,7 +127,18 @@ function runInOrder(arms: readonly ArmTimeline[]): void {
   if (stuck.length > 0) throw new InputError(`deadlock: ${stuck.join(' and ')} can never start`);
 }
 
-/** Reads a plan from its G-code alone. Throws an InputError for a plan that cannot be run at all. */
+/**
+ * Reads a plan from its G-code alone, in millimetres and seconds.
+ *
+ * @throws {InputError} For a plan that cannot be run at all: one with other arms, a line that the planner never writes,
+ * a wait for a step that does not exist, or a deadlock.
+ * @example
+ * const parameters = resolveParameters();
+ * const plan = planField({ points: [[0.2, 0.3, 0.7]] }, parameters);
+ * const { arms, cycleTime } = timelineOf(plan, robotOf(parameters));
+ * arms[0].steps.find(({ pick }) => pick === 0).to; // => [200, 300, 700]
+ * Math.abs(cycleTime - plan.cycle_time) < 0.001; // => true
+ */
 export function timelineOf(plan: Pick<Plan, 'arms'>, robot: Robot, starts?: readonly Point[]): Timeline {
   const planned = plan.arms.map(({ name }) => name);
   const ours = robot.arms.map(({ name }) => name);
@@ -142,7 +153,16 @@ export function timelineOf(plan: Pick<Plan, 'arms'>, robot: Robot, starts?: read
   return { arms, cycleTime: Math.max(0, ...arms.map(({ steps }) => steps.at(-1)?.finish ?? 0)) };
 }
 
-/** Every point that the tool passes, from where it starts. */
+/**
+ * Every point that the tool passes, from where it starts, in millimetres.
+ *
+ * @throws Nothing.
+ * @example
+ * const parameters = resolveParameters();
+ * const plan = planField({ points: [[0.2, 0.3, 0.7]] }, parameters);
+ * const [left] = timelineOf(plan, robotOf(parameters)).arms;
+ * pathOf(left).at(-1); // => [0, 600, 1000]
+ */
 export function pathOf({ start, steps }: ArmTimeline): Point[] {
   const path = [start];
   for (const step of steps) for (const action of step.actions) if (action.kind === 'move') path.push(action.to);

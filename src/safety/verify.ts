@@ -73,11 +73,16 @@ export interface Verdict {
 }
 
 /**
- * Judges a plan from anywhere on this robot. Throws an InputError for what is not a plan.
+ * Judges a plan from anywhere on this robot.
  * With `starts` (millimetres) the arms set off from there, and each may begin by lifting straight up.
  *
+ * @throws {InputError} For what is not a plan, or `starts` that are not one point for each arm.
+ * An unsafe plan is no error.
  * @example
- * const { faults, warnings, cycleTime } = checkPlan(JSON.parse(text), resolveParameters());
+ * const parameters = resolveParameters();
+ * const plan = planField({ points: [[0.2, 0.3, 0.7]] }, parameters);
+ * const { faults, warnings } = checkPlan({ ...plan, cycle_time: 1 }, parameters);
+ * [faults.length, warnings.length]; // => [0, 1]
  */
 export function checkPlan(given: Plan, parameters: Parameters, starts?: readonly Point[]): Verdict {
   const plan = checkedPlan(given);
@@ -88,7 +93,16 @@ export function checkPlan(given: Plan, parameters: Parameters, starts?: readonly
   return { faults, warnings: [...warningsAbout(plan, cycleTime, robotOf(parameters))], cycleTime };
 }
 
-/** The faults that checkPlan finds. Throws an InputError for what is not a plan. */
+/**
+ * The faults that checkPlan finds; none for a safe plan.
+ *
+ * @throws {InputError} As checkPlan does.
+ * @example
+ * const parameters = resolveParameters();
+ * const plan = planField({ points: [[0.2, 0.3, 0.7]] }, parameters);
+ * verifyPlan(plan, parameters); // => []
+ * verifyPlan(plan, resolveParameters({ pick_time: 5 })).length; // => 1
+ */
 export const verifyPlan = (plan: Plan, parameters: Parameters, starts?: readonly Point[]): string[] =>
   checkPlan(plan, parameters, starts).faults;
 

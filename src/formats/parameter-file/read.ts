@@ -126,7 +126,12 @@ function valuesForCommand(sections: readonly Section[]): Overrides {
 
 /**
  * The values in a ROS parameter file, by dotted name. Given a node, they are the ones that rclcpp would give it, and
- * `warn` hears of sections that miss it by what looks like a mistake. With no node, such doubts are InputErrors.
+ * `warn` hears of sections that miss it by what looks like a mistake.
+ *
+ * @throws {InputError} For a file that cannot be read or is no parameter file, and with no node for such doubts too.
+ * @example
+ * const parameters = resolveParameters(readParameterFile('config/depth-camera.yaml'), { speed: 0.08 });
+ * parameters['fusion.frames']; // => 30
  */
 export function readParameterFile(
   path: string,

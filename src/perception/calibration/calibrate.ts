@@ -75,8 +75,14 @@ function crossValidated(pairs: readonly Pair[]): number {
 
 /**
  * Hand-eye calibration for arms that cannot rotate: the rigid transform that takes the camera's points to the robot's.
- * Throws an InputError for too few pairs, points on one line, a mirrored axis, two units, or pairs that do not agree.
- * @example const { pose } = calibrate(pairs); const inRobotFrame = transformPoint(pose, seen);
+ *
+ * @throws {InputError} For malformed or too few pairs, points on one line, a mirrored axis, two units, or pairs that do
+ * not agree.
+ * @example
+ * const tips = [[0, 0, 0.5], [1, 0, 0.5], [0, 1, 0.5], [1, 1, 0.9], [0.5, 0.5, 0.7]];
+ * // A camera at (0.6, 0.6, 2) that looks straight down.
+ * const { pose } = calibrate(tips.map(([x, y, z]) => ({ robot: [x, y, z], camera: [x - 0.6, 0.6 - y, 2 - z] })));
+ * pose.translation.map((metres) => +metres.toFixed(3)); // => [0.6, 0.6, 2]
  */
 export function calibrate(pairs: readonly Pair[]): Calibration {
   const bad = pairs.findIndex((pair) =>
