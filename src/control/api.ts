@@ -1,6 +1,7 @@
 import type { Point } from '../model/geometry.js';
 import type { Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
+import type { Verdict } from '../safety/verify.js';
 
 export type MachineState =
   'connecting' | 'idle' | 'running' | 'paused' | 'stopping' | 'stopped' | 'fault' | 'homing' | 'recovering';
@@ -56,6 +57,9 @@ export interface MachineEvents {
 /** Plans the flowers that are left; `picked` includes those of earlier cycles. A node passes one that runs in a worker. */
 export type Replan = (plan: Plan, picked: readonly number[]) => Promise<Plan>;
 
+/** What the verifier says of a plan that it has passed. */
+export type Approval = Required<Omit<Verdict, 'faults'>>;
+
 /** All arms of one robot. A request that cannot be met now is refused with an Error that says why. */
 export interface Machine {
   /** Resolves once every controller has answered. After a rejection it keeps trying in the background. */
@@ -63,7 +67,7 @@ export interface Machine {
   status(): MachineStatus;
   on<E extends keyof MachineEvents>(event: E, listener: (...values: MachineEvents[E]) => void): unknown;
   /** Verifies a plan without stalling the event loop, and keeps it for `start`. Moves nothing. */
-  load(plan: Plan): Promise<void>;
+  load(plan: Plan): Promise<Approval>;
   /** Starts the loaded plan, once only and only from home. Throws if refused; the promise itself never rejects. */
   start(): Promise<CycleResult>;
   pause(): Promise<void>;
@@ -71,10 +75,13 @@ export interface Machine {
   /** Writes the hold to every port before it returns, and resolves when the arms stand and the tools are off. */
   stop(reason: string): Promise<void>;
   home(): Promise<void>;
-  /** Lifts the arms and brings them home. Resolves with a plan for the flowers left, if any, which it does not start. */
-  recover(replan: Replan): Promise<Plan | null>;
+  /**
+   * Lifts the arms and brings them home. Resolves with a plan for the flowers left, if any, which it does not start.
+   * With `isFieldLost`, as after the base has moved, they go along the top of their reach and no flower is left.
+   */
+  recover(replan: Replan, options?: { readonly isFieldLost?: boolean }): Promise<Plan | null>;
   /** Takes over a cycle that another process left unfinished, so that `recover` knows its field and what is left. */
-  restore?(plan: Plan, progress: Progress): Promise<void>;
+  restore(plan: Plan, progress: Progress): Promise<void>;
   /** Sends one manual line, where a parameter allows that and no cycle is under way. */
   command(arm: string, line: string): Promise<void>;
   /** Takes new values for the parameters that are not fixed. Throws during a cycle. */
@@ -85,7 +92,7 @@ export interface Machine {
 
 /** The work on whole plans, which takes too long for the thread that must be ready to stop the arms. */
 export interface Checks {
-  verify(plan: Plan, parameters: Parameters): Promise<{ faults: string[]; digest: string }>;
+  verify(plan: Plan, parameters: Parameters): Promise<Verdict & { readonly digest: string }>;
   returnHome(plan: Plan, parameters: Parameters, positions: readonly Point[]): Promise<Pick<Plan, 'arms'>>;
   close(): Promise<void>;
 }

@@ -5,7 +5,7 @@ import type { Plan } from '../model/plan.js';
 import type { Transform } from '../model/rigid-transform.js';
 import type { Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
-import type { CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan, Checks } from './api.js';
+import type { Approval, Checks, CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan } from './api.js';
 import { ArmLink, type LinkOwner } from './arm-link.js';
 import type { Clock } from './clock.js';
 import { Cycle, type VerifiedPlan } from './execution/cycle.js';
@@ -91,13 +91,14 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     return { state, message, arms, picked: [...picked], pickCount };
   }
 
-  async load(plan: Plan): Promise<void> {
+  async load(plan: Plan): Promise<Approval> {
     if (this.supervisor.activity) throw new Error(`no plan is taken while the state is ${this.status().state}`);
     const turn = ++this.loads;
     this.loaded = undefined;
     const verified = await this.verify(plan);
     if (turn !== this.loads) throw new Error('another plan, or other parameters, came while this plan was checked');
     this.loaded = verified;
+    return verified.approval;
   }
 
   async restore(plan: Plan, progress: Progress): Promise<void> {
@@ -179,13 +180,14 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     });
   }
 
-  async recover(replan: Replan): Promise<Plan | null> {
-    const { supervisor, cycle, parameters } = this;
+  async recover(replan: Replan, { isFieldLost = false } = {}): Promise<Plan | null> {
+    const { supervisor, parameters } = this;
+    const [cycle, loaded] = isFieldLost ? [] : [this.cycle, this.loaded];
     supervisor.requireFree();
     if (supervisor.unhomed) throw new Error(supervisor.unhomed);
     const robot = robotOf(parameters);
     // The field of a finished cycle says nothing of where the robot stands now.
-    const plan = cycle && !cycle.isFinished ? cycle.plan : this.loaded?.plan;
+    const plan = cycle && !cycle.isFinished ? cycle.plan : loaded?.plan;
     await this.move({ state: 'recovering', latches: true }, async (activity) => {
       if (!supervisor.awayFromHome) return;
       const { positions } = this;
@@ -236,10 +238,15 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     return link;
   }
 
-  private async verify(plan: Plan): Promise<VerifiedPlan> {
-    const { faults, digest } = await this.world.checks.verify(plan, this.parameters);
+  private async verify(plan: Plan): Promise<VerifiedPlan & { approval: Approval }> {
+    const {
+      faults,
+      digest,
+      warnings,
+      cycleTime = plan.cycle_time,
+    } = await this.world.checks.verify(plan, this.parameters);
     if (faults.length > 0) throw new InputError(`the plan is refused: ${faults.slice(0, 3).join('; ')}`);
-    return { plan, digest };
+    return { plan, digest, approval: { warnings, cycleTime } };
   }
 
   private prepare(

@@ -1,5 +1,6 @@
 import { distance, ORIGIN, type Point } from '../model/geometry.js';
 import { separationOf, type Transform } from '../model/rigid-transform.js';
+import type { Clocks } from '../model/time.js';
 import type { Parameters } from '../parameters/index.js';
 
 /** One report of the base. Times are in seconds. */
@@ -11,12 +12,6 @@ export interface Odometry {
   readonly pose: Transform;
   readonly linear: Point;
   readonly angular: Point;
-}
-
-export interface Clocks {
-  /** The time that stamps use. */
-  now(): number;
-  steady(): number;
 }
 
 export interface Objection {

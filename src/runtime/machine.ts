@@ -31,7 +31,7 @@ function openLog(parameters: Parameters): HarvestLog | undefined {
 }
 
 /** The robot that the parameters describe. It opens no port before `connect`. */
-export function createMachine(parameters: Parameters, changes: Partial<Surroundings> = {}): Required<Machine> {
+export function createMachine(parameters: Parameters, changes: Partial<Surroundings> = {}): Machine {
   const simulation = changes.clock ?? new PacedClock(parameters['sim.speedup']);
   const clock = changes.clock ?? realClock;
   return new PickingMachine(parameters, {

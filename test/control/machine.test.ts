@@ -4,7 +4,7 @@ import { picksOf } from '../../src/model/plan.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { planField } from '../../src/planning/planner.js';
 import { withoutInterlock } from './campaign.js';
-import { CROSSING, FIRMWARES, parametersFor, Rig } from './rig.js';
+import { CROSSING, FIRMWARES, parametersFor, replanWith, Rig } from './rig.js';
 
 function setUp(firmware = 'grblhal', overrides = {}, board = {}, changes = {}) {
   const parameters = parametersFor(firmware, overrides);
@@ -116,6 +116,17 @@ describe('a stop and a recovery', () => {
     expect([rig.judge.fullPicks, ...rig.judge.breaches]).toEqual([[1, 1, 1, 1, 1, 1]]);
   });
 
+  it('go home along the top of the reach, with nothing left to pick, once the field is lost', async () => {
+    const { rig, machine, sent, plan } = setUp();
+    await rig.start(plan);
+    await rig.until(() => rig.arms[0].board.isToolOn);
+    await rig.run(machine.stop('the base moves'));
+    sent[0].length = 0;
+    expect(await rig.run(machine.recover(replanWith(rig.parameters), { isFieldLost: true }))).toBeNull();
+    expect(new Set(sent[0].join('').match(/Z[\d.]+/g))).toEqual(new Set(['Z1000']));
+    expect(machine.status()).toMatchObject({ state: 'idle', message: '' });
+  });
+
   it('leave an idle machine idle', async () => {
     const { rig, machine } = setUp();
     await rig.run(Promise.all([machine.stop('early'), machine.connect(), machine.stop('early')]));
@@ -129,6 +140,14 @@ describe('a stop and a recovery', () => {
     };
     const { rig, plan } = setUp('grblhal', {}, {}, { openLog: () => ({ append, close: async () => {} }) });
     expect(await rig.cycle(plan)).toMatchObject({ outcome: 'fault', message: 'the disk is full' });
+  });
+});
+
+it("tells a loaded plan's true time, and what was taken on trust", async () => {
+  const { machine, plan } = setUp();
+  expect(await machine.load({ ...plan, cycle_time: 1 })).toEqual({
+    cycleTime: expect.closeTo(plan.cycle_time),
+    warnings: [expect.stringContaining('states a cycle_time of 1.0 s')],
   });
 });
 

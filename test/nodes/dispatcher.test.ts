@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
 import { expect, test } from 'vitest';
 import type { CycleResult, Machine, MachineState } from '../../src/control/api.js';
+import { Dispatcher } from '../../src/harvest/dispatch/dispatcher.js';
 import type { Plan } from '../../src/model/plan.js';
 import { resolveParameters } from '../../src/parameters/index.js';
-import { Dispatcher } from '../../src/ros/bridge/dispatcher.js';
 
 const settled = () => new Promise(setImmediate);
 const planNamed = (solver: string) => ({ solver, arms: [{ name: 'a', steps: [{ pick: 0 }] }] }) as unknown as Plan;
@@ -30,6 +30,7 @@ function rig(overrides = {}, state: MachineState = 'idle') {
       await world.verifying;
       if (plan.solver === 'unsafe') throw new Error('too close');
       loaded = plan;
+      return { cycleTime: 1, warnings: [] };
     },
     start() {
       world.started.push(loaded.solver as string);

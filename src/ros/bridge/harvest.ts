@@ -1,10 +1,11 @@
 import type { Machine } from '../../control/api.js';
+import { notIdle, pickCountOf, type Cycle } from '../../harvest/dispatch/api.js';
+import type { Dispatcher } from '../../harvest/dispatch/dispatcher.js';
 import type { Plan } from '../../model/plan.js';
+import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { pointMessage } from '../plan-message.js';
 import type { RclGoalHandle } from '../rcl/binding.js';
-import { showSeconds } from '../time.js';
-import { notIdle, pickCountOf, type Cycle, type Dispatcher } from './dispatcher.js';
 import type { Row, Stop } from './row.js';
 
 /** As in action/Harvest.action. */

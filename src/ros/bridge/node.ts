@@ -1,8 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Machine } from '../../control/api.js';
+import { pickCountOf, type Contents, type Offer } from '../../harvest/dispatch/api.js';
+import { Dispatcher } from '../../harvest/dispatch/dispatcher.js';
 import { messageOf } from '../../model/errors.js';
 import type { Field, Plan } from '../../model/plan.js';
 import { counted } from '../../model/text.js';
+import { showSeconds } from '../../model/time.js';
 import { ROS } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
 import { createMachine } from '../../runtime/machine.js';
@@ -12,10 +15,9 @@ import { decode } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { serveParameters } from '../rcl/parameter-services.js';
 import { PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
-import { secondsOf, showSeconds, type Header } from '../time.js';
+import { secondsOf, type Header } from '../time.js';
 import { JobRunner } from '../worker/runner.js';
 import { BaseInterlock } from './base-interlock.js';
-import { Dispatcher, pickCountOf, type Contents, type Offer } from './dispatcher.js';
 import { Harvester, type HarvestGoal } from './harvest.js';
 import { PlannerWatch } from './planner-watch.js';
 import { Reports } from './reports.js';
@@ -110,7 +112,7 @@ export class BridgeNode {
     this.parameters.accept = (next, changed) => {
       if (changed.every(isOwnParameter)) return;
       this.machine.reconfigure(next);
-      this.dispatcher.discard(this.dispatcher.waiting ? `dropped the waiting plan: ${changed[0]} has changed` : '');
+      this.dispatcher.discard(`${changed[0]} has changed`);
     };
     this.parameters.onChange = () => this.reports.describeRobot();
     serveParameters(this.node, this.parameters);
@@ -170,8 +172,7 @@ export class BridgeNode {
 
   /** The planner does not know what was tried before, so a plan that picks such a flower is made again here. */
   private async read(bytes: Uint8Array): Promise<Contents> {
-    const { id, json, warnings } = await this.worker.run('readPlan', { bytes, parameters: this.parameters.current });
-    for (const warning of warnings) this.node.logThrottled('warn', warning);
+    const { id, json } = await this.worker.run('readPlan', bytes);
     const plan = JSON.parse(json) as Plan;
     const field = this.row.screened(plan);
     if (!field) return { id, plan, bytes };

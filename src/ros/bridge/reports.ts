@@ -1,4 +1,6 @@
 import type { ArmStatus, Machine, MachineStatus } from '../../control/api.js';
+import { pickCountOf } from '../../harvest/dispatch/api.js';
+import type { Dispatcher } from '../../harvest/dispatch/dispatcher.js';
 import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
 import type { LiveParameters } from '../live-parameters.js';
 import { pointMessage } from '../plan-message.js';
@@ -7,7 +9,6 @@ import { STATUS_TYPE } from '../status-message.js';
 import { stampOf } from '../time.js';
 import { toolMarkers } from '../view/markers.js';
 import { jointStateOf, transformsOf, urdfOf } from '../view/robot-model.js';
-import { pickCountOf, type Dispatcher } from './dispatcher.js';
 
 /** In seconds: the shortest and the longest time between two reports. */
 const [TICK, HEARTBEAT] = [0.05, 0.5];

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Machine } from '../../control/api.js';
 import { readRecords } from '../../control/log/reader.js';
 import { logPathOf } from '../../control/log/writer.js';
+import type { Cycle } from '../../harvest/dispatch/api.js';
 import { FlowerMemory, type Remembered } from '../../harvest/memory.js';
 import { nextDrive } from '../../harvest/next-drive.js';
 import { StopAccount } from '../../harvest/stop-account.js';
@@ -13,7 +14,6 @@ import type { Parameters } from '../../parameters/index.js';
 import { isSimulated } from '../../parameters/values/port-address.js';
 import { pointMessage } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
-import type { Cycle } from './dispatcher.js';
 
 /** The log's times are the wall's, whatever use_sim_time says. */
 const wallTime = (): number => Date.now() / 1000;

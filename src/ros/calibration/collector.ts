@@ -4,6 +4,7 @@ import { pairsText } from '../../formats/pairs-file.js';
 import { messageOf } from '../../model/errors.js';
 import { pointsIn } from '../../model/sensing.js';
 import { shellWord, counted } from '../../model/text.js';
+import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { tipPairs, type Station } from '../../perception/calibration/tip-pairs.js';
 import type { GridTour } from '../../planning/grid-tour.js';
@@ -12,7 +13,7 @@ import type { Sighting } from '../planner/scene.js';
 import { Sources } from '../planner/sources.js';
 import type { RosNode } from '../rcl/node.js';
 import { isInCycle, STATUS_TYPE, type StatusMessage } from '../status-message.js';
-import { secondsOf, showSeconds, type Header } from '../time.js';
+import { secondsOf, type Header } from '../time.js';
 
 /** The part of each wait whose frames count: after the arm has stopped ringing, and well before it goes on. */
 const [SETTLED, LEAVING] = [0.3, 0.85];

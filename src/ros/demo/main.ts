@@ -6,10 +6,10 @@ import { readFieldFile } from '../../formats/field-file.js';
 import { InputError } from '../../model/errors.js';
 import { seededRandom } from '../../model/random.js';
 import { quoted } from '../../model/text.js';
+import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { RosNode } from '../rcl/node.js';
 import { runNode } from '../rcl/run.js';
-import { showSeconds } from '../time.js';
 import { DemoCamera } from './camera.js';
 import { DemoRow } from './row.js';
 

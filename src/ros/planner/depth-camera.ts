@@ -1,8 +1,9 @@
 import type { CameraInfo } from '../../formats/depth-image.js';
 import { InputError } from '../../model/errors.js';
 import { quoted } from '../../model/text.js';
+import { showSeconds, type Clocks } from '../../model/time.js';
 import { frameName } from '../../tf/buffer.js';
-import { secondsOf, showSeconds, type Clock, type Header } from '../time.js';
+import { secondsOf, type Header } from '../time.js';
 import { NotYet, type Arrival } from './feed.js';
 
 /** Boxes come later than the image that they were found in. */
@@ -18,7 +19,7 @@ export class DepthCamera {
   constructor(
     readonly topic: string,
     readonly infoTopic: string,
-    private readonly clock: Clock,
+    private readonly clock: Clocks,
   ) {}
 
   putInfo(info: CameraInfo & { header: Header }): void {

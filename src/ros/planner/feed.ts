@@ -1,10 +1,11 @@
 import type { CameraInfo } from '../../formats/depth-image.js';
 import { InputError } from '../../model/errors.js';
 import type { Transform } from '../../model/rigid-transform.js';
+import { CLOCK_SLACK, showSeconds, type Clocks } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { frameName, TransformError, type Stamp, type TransformBuffer } from '../../tf/buffer.js';
 import { LATEST } from '../../tf/robot-frames.js';
-import { CLOCK_SLACK, secondsOf, showSeconds, stampOf, type Clock, type Header } from '../time.js';
+import { secondsOf, stampOf, type Header } from '../time.js';
 
 /** In seconds. A message that is older than this when it comes may be from a clock that is wrong. */
 const USUAL_LAG = 1;
@@ -37,7 +38,7 @@ export class NotYet extends InputError {}
 export class ClockError extends InputError {}
 
 export interface FeedLinks {
-  readonly clock: Clock;
+  readonly clock: Clocks;
   /** Without it, messages stay in their own frame. */
   readonly transforms?: TransformBuffer;
   parameters(): Parameters;

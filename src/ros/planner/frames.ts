@@ -1,10 +1,11 @@
 import { compose } from '../../model/rigid-transform.js';
 import { quoted } from '../../model/text.js';
+import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { frameName, TransformBuffer, TransformError, type TransformStamped } from '../../tf/buffer.js';
 import { cameraPose, LATEST, transformMessage } from '../../tf/robot-frames.js';
 import type { RosNode } from '../rcl/node.js';
-import { secondsOf, showSeconds } from '../time.js';
+import { secondsOf } from '../time.js';
 
 /** In seconds. A localiser may date its transforms a little ahead. */
 const MAX_LEAD = 5;

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { median } from '../../model/statistics.js';
+import { showSeconds } from '../../model/time.js';
 import { depthFramesOf } from '../../parameters/declarations/perception.js';
 import { PLANNER_NODE } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Stamp } from '../../tf/buffer.js';
-import { secondsOf, showSeconds } from '../time.js';
+import { secondsOf } from '../time.js';
 import type { Points } from '../worker/points.js';
 
 export const POSES_TOPIC = 'picking_poses';

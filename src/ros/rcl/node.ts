@@ -1,7 +1,8 @@
 import { messageOf } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
+import type { Clocks } from '../../model/time.js';
 import type { Stamp } from '../../tf/buffer.js';
-import { secondsOf, stampOf, type Clock } from '../time.js';
+import { secondsOf, stampOf } from '../time.js';
 import type { Rcl, RclActionClient, RclClient, RclGoalHandle, RclNode } from './binding.js';
 import { decode, encode, prepareCodec } from './codec.js';
 import { DuplicateFilter } from './duplicates.js';
@@ -26,7 +27,7 @@ const [TRANSIENT_LOCAL, VOLATILE] = [1, 2];
 const fullType = (type: string): string => type.replace('/', '/msg/');
 
 /** A ROS node whose callbacks cannot kill it. Message types are written as in .msg files: `std_msgs/String`. */
-export class RosNode implements Clock {
+export class RosNode implements Clocks {
   readonly name: string;
   readonly namespace: string;
   private readonly node: RclNode;

@@ -4,12 +4,12 @@ import { between, toMetres, type Point } from '../../model/geometry.js';
 import { picksOf, type Field, type Plan } from '../../model/plan.js';
 import { pointsIn } from '../../model/sensing.js';
 import { counted } from '../../model/text.js';
+import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { robotOf } from '../../parameters/robot.js';
 import { perceiveViews, type Perceived } from '../../perception/perceive.js';
 import { planInTime } from '../../runtime/planner.js';
 import { pathOf, timelineOf } from '../../safety/timeline.js';
-import { checkPlan } from '../../safety/verify.js';
 import {
   columnsIn,
   messageOfPlan,
@@ -21,7 +21,7 @@ import {
   type PlanMessage,
 } from '../plan-message.js';
 import { decode, encode } from '../rcl/codec.js';
-import { showSeconds, stampOf, type Header } from '../time.js';
+import { stampOf, type Header } from '../time.js';
 import { markersFor } from '../view/markers.js';
 import { perceptionMarkers } from '../view/perception-markers.js';
 import { emptyMap, readPoints, type Points } from './points.js';
@@ -118,16 +118,9 @@ export function warmUp(parameters: Parameters): void {
   }
 }
 
-/** The plan gets the time that its G-code takes, whatever the message states. */
-export function readPlan({ bytes, parameters }: { bytes: Uint8Array; parameters: Parameters }): {
-  id: string;
-  json: string;
-  warnings: readonly string[];
-} {
+export function readPlan(bytes: Uint8Array): { id: string; json: string } {
   const message = decode<PlanMessage>(PLAN_TYPE, bytes);
-  const plan = planOfMessage(message);
-  const { cycleTime = plan.cycle_time, warnings } = checkPlan(plan, parameters);
-  return { id: message.id, json: JSON.stringify({ ...plan, cycle_time: +cycleTime.toFixed(3) }), warnings };
+  return { id: message.id, json: JSON.stringify(planOfMessage(message)) };
 }
 
 export const encodePlan = ({ json, label }: { json: string; label: PlanLabel }): Uint8Array =>

@@ -1,4 +1,4 @@
-import { CLOCK_SLACK, showSeconds, type Clock } from '../time.js';
+import { CLOCK_SLACK, showSeconds, type Clocks } from '../../model/time.js';
 
 /** In seconds. Points that are older than this when their plan comes may be from a clock that is behind. */
 const USUAL_LAG = 3;
@@ -16,7 +16,7 @@ export class Freshness {
   private barrier: { time: number; event: string; isStrict: boolean };
   private readonly usedIds = new Set<string>();
 
-  constructor(private readonly clock: Clock) {
+  constructor(private readonly clock: Clocks) {
     this.barrier = { time: clock.now(), event: 'the bridge started', isStrict: false };
   }
 
