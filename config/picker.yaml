@@ -258,11 +258,11 @@
     base.drift: 0.02
     # The way that the base drives, in frame_id. (+y, -y, +x, -x)
     base.row_direction: '+y'
-    # How much of one stop the suggested next one covers again. (0 to 100 m)
+    # How much of one station the suggested next one covers again. (0 to 100 m)
     base.overlap: 0.05
     # How long it takes to drive on, stand and look. (0 to 3600 s)
     base.stop_time: 10.0
-    # How many times a goal looks at its stop, and picks what stands. (1 to 100)
+    # How many times a goal looks at its station, and picks what stands. (1 to 100)
     harvest.passes: 1
     # How often one flower is tried at most. (1 to 100)
     harvest.max_attempts: 2

@@ -22,6 +22,10 @@ export interface Objection {
 
 /** In metres: a turn counts by how far it moves a point this far from the base. */
 const LEVER = 1;
+/** In metres. A base that has moved no further than this between two cycles has only looked again. */
+const SAME_STATION = 0.05;
+
+export const isSameStation = (a: Point, b: Point): boolean => distance(a, b) <= SAME_STATION;
 
 /** Says from its odometry whether the base stands still, and since when. */
 export class BaseWatch {

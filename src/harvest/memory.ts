@@ -4,6 +4,7 @@ import { transformPoint, type Transform } from '../model/rigid-transform.js';
 import { flatPoints } from '../model/sensing.js';
 import type { Parameters } from '../parameters/index.js';
 import { PointGrid } from '../perception/point-grid.js';
+import { isSameStation } from './base-watch.js';
 
 /** One flower, as it was last seen. Places are in the odometry frame, and times in seconds. */
 export interface Remembered {
@@ -19,9 +20,7 @@ export interface Remembered {
 
 /** In metres: how far two looks from one place may put a flower apart, and the most that drift may add. */
 const [SAME_FLOWER, MOST_DRIFT] = [0.015, 0.085];
-/** A base that is further than this from where it stood is at another stop. */
-const SAME_STOP = 0.05;
-/** A flower that was only seen is of use just for telling it from its neighbours at the next stop. */
+/** A flower that was only seen is of use just for telling it from its neighbours at the next station. */
 const UNTRIED_SECONDS = 3600;
 
 /** Which flowers have been tried, and how often. */
@@ -79,9 +78,9 @@ export class FlowerMemory {
   reasonToLeave({ isPicked, attempts, tried }: Remembered, pose: Transform): SkipReason | undefined {
     const { 'harvest.max_attempts': most, 'harvest.passes': passes } = this.parameters();
     if (isPicked) return 'already_picked';
-    // A flower that only one stop can reach gets one try for each pass. One in an overlap gets no more.
-    const isOtherStop = tried && distance(tried.base, pose.translation) > SAME_STOP;
-    return attempts >= (isOtherStop ? Math.min(most, passes) : most) ? 'attempts_used' : undefined;
+    // A flower that only one station can reach gets one try for each pass. One in an overlap gets no more.
+    const isOtherStation = tried && !isSameStation(tried.base, pose.translation);
+    return attempts >= (isOtherStation ? Math.min(most, passes) : most) ? 'attempts_used' : undefined;
   }
 
   clear(): void {

@@ -1,8 +1,9 @@
-import { enclosingBox, inBox, type Point } from '../model/geometry.js';
+import { inBox, type Point } from '../model/geometry.js';
 import type { Parameters } from '../parameters/index.js';
-import type { StopTally } from './stop-account.js';
+import { wholeReachOf } from '../parameters/robot.js';
+import type { StationTally } from './station-account.js';
 
-/** A flower that was left for one of these may well be picked from the next stop, which sees it from another side. */
+/** A flower that was left for one of these may well be picked from the next station, which sees it from another side. */
 const WORTH_ANOTHER_LOOK = ['unsure', 'hidden', 'not_worthwhile'];
 const SECOND_CHANCE = 0.5;
 
@@ -15,18 +16,16 @@ export interface Drive {
 
 /**
  * How far to drive for the most flowers an hour. It never passes a flower that is seen ahead, nor ground that is not
- * seen. It stops short where the flowers left at the far end are worth more than the row that is given up for them.
+ * seen. It is shorter where the flowers left at the far end are worth more than the row that is given up for them.
  */
 export function nextDrive(
-  { points, attempts, skipped, picked, unconfirmed }: StopTally,
+  { points, attempts, skipped, picked, unconfirmed }: StationTally,
   seconds: number,
   parameters: Parameters,
 ): Drive {
-  const { 'base.row_direction': direction, 'base.overlap': overlap, 'base.stop_time': stopTime } = parameters;
+  const { 'base.row_direction': direction, 'base.overlap': overlap, 'base.stop_time': stationTime } = parameters;
   const [axis, sign] = [direction.endsWith('x') ? 0 : 1, direction.startsWith('-') ? -1 : 1];
-  const reach = enclosingBox(
-    parameters.arms.map((name) => ({ min: parameters.arm[name].reach_min, max: parameters.arm[name].reach_max })),
-  );
+  const reach = wholeReachOf(parameters);
   const length = reach.max[axis] - reach.min[axis];
   /** From the near end of the reach. */
   const along = (at: Point): number => sign * (at[axis] - (sign > 0 ? reach.min : reach.max)[axis]);
@@ -48,7 +47,7 @@ export function nextDrive(
       left.filter((place) => place >= distance + overlap / 2).length,
     ];
     const work = share * seconds + (again * seconds) / (tries || 1);
-    return { distance, rate: (3600 * (share * harvested + again * SECOND_CHANCE)) / (work + stopTime || 1) };
+    return { distance, rate: (3600 * (share * harvested + again * SECOND_CHANCE)) / (work + stationTime || 1) };
   };
   const shorter = left.map((place) => place - overlap).filter((distance) => distance > 0 && distance < farthest);
   return [farthest, ...shorter].map(driveOf).reduce((best, next) => (next.rate > best.rate ? next : best));

@@ -1,13 +1,12 @@
 import type { PickEnd } from '../control/api.js';
 import { endsOf, type LoggedRecord } from '../control/log/reader.js';
-import { distance, type Point } from '../model/geometry.js';
+import type { Point } from '../model/geometry.js';
 import { IDENTITY, transformPoint } from '../model/rigid-transform.js';
 import { groupBy } from '../model/statistics.js';
+import { isSameStation } from './base-watch.js';
 
 /** A gap between cycles of more seconds than this is a break, and no part of the working time. */
 export const BREAK = 600;
-/** In metres. A base that has moved less between two cycles has only looked again. */
-const SAME_STOP = 0.05;
 
 export interface Attempt {
   readonly end: PickEnd;
@@ -62,7 +61,7 @@ export function yieldOf(records: readonly LoggedRecord[]): Yield {
     time.picking += picking;
     time.moving += seconds - picking;
     const before = cycles[index - 1];
-    const hasStayed = before?.base && base && distance(before.base, base) < SAME_STOP;
+    const hasStayed = before?.base && base && isSameStation(before.base, base);
     const gap = began - before?.ended;
     if (gap > 0 && gap <= BREAK) time[hasStayed ? 'looking' : 'driving'] += gap;
   });

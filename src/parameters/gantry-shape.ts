@@ -1,7 +1,8 @@
 import { describedPart, PART_MOTION, PARTS, SKETCH, type Part } from '../model/gantry-parts.js';
-import { between, enclosingBox, minus, type Box, type Point } from '../model/geometry.js';
+import { between, minus, type Box, type Point } from '../model/geometry.js';
 import { sectionsOf, widestRadius } from '../model/tool-body.js';
 import type { Parameters } from './index.js';
+import { wholeReachOf } from './robot.js';
 
 // The robot's body: what RViz and the report draw, and what is taken out of depth images.
 
@@ -85,8 +86,7 @@ function declaredShapes(part: Part, sketch: ArmShape['parts'], parameters: Param
 
 export function shapeOf(parameters: Parameters): GantryShape {
   const { arms: names, arm, min_separation: separation, 'gantry.parts': lines } = parameters;
-  const reaches = names.map((name) => ({ min: arm[name].reach_min, max: arm[name].reach_max }));
-  const { min, max } = enclosingBox(reaches);
+  const { min, max } = wholeReachOf(parameters);
   const [short, middle] = max.map((high, axis) => high - min[axis]).sort((a, b) => a - b);
   const room = names.length > 1 ? separation / 2.5 : Infinity;
   const gauge = Math.max(0.002, Math.min((short + middle) / 80, room));
@@ -102,8 +102,8 @@ export function shapeOf(parameters: Parameters): GantryShape {
       own === part ? [box(between(low, high, 0.5), minus(high, low))] : [],
     ),
   ];
-  const arms = names.map((name, index): ArmShape => {
-    const reach = reaches[index];
+  const arms = names.map((name): ArmShape => {
+    const reach = { min: arm[name].reach_min, max: arm[name].reach_max };
     const sketch = sketchedArm(rails, gauge, reach);
     const parts = { ...sketch };
     for (const part of PARTS) {

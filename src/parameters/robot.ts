@@ -1,4 +1,4 @@
-import { MM_PER_METRE, toMillimetres, type Point } from '../model/geometry.js';
+import { enclosingBox, MM_PER_METRE, toMillimetres, type Box, type Point } from '../model/geometry.js';
 import type { BodySection, Robot } from '../model/robot.js';
 import { sectionsOf, separationOf } from '../model/tool-body.js';
 import type { Parameters } from './index.js';
@@ -16,6 +16,10 @@ function bodyOf({ tool_body: pairs, clearance_height: clearance }: Parameters): 
       isHousing: height > 0 && height >= clearance,
     }));
 }
+
+/** The box round all arms' reaches, in metres. */
+export const wholeReachOf = ({ arms, arm }: Parameters): Box =>
+  enclosingBox(arms.map((name) => ({ min: arm[name].reach_min, max: arm[name].reach_max })));
 
 /**
  * The robot that the parameters describe, in millimetres.

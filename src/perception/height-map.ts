@@ -1,7 +1,8 @@
-import { clamp, enclosingBox, type Box } from '../model/geometry.js';
+import { clamp, type Box } from '../model/geometry.js';
 import type { Column } from '../model/plan.js';
 import { widestRadius } from '../model/tool-body.js';
 import type { Parameters } from '../parameters/index.js';
+import { wholeReachOf } from '../parameters/robot.js';
 
 /** On a robot so big that `obstacle_cell` gives more cells than this (40 MB), the cells grow instead. */
 const MAX_CELLS = 2 ** 20;
@@ -16,8 +17,7 @@ const middle = (low: number, high: number): number =>
 
 /** Where an obstacle can matter. No tool comes within clearance_height of anything lower, and each hangs from above. */
 export function obstacleArea(parameters: Parameters): Box {
-  const arms = parameters.arms.map((name) => parameters.arm[name]);
-  const { min, max } = enclosingBox(arms.map((arm) => ({ min: arm.reach_min, max: arm.reach_max })));
+  const { min, max } = wholeReachOf(parameters);
   const margin = Math.max(parameters.clearance_radius, parameters.stroke_radius) + widestRadius(parameters.tool_body);
   return {
     min: [min[0] - margin, min[1] - margin, min[2] - parameters.clearance_height],

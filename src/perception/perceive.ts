@@ -13,7 +13,7 @@ import { fuseFrames, type FusedFlower, type Fusion } from './fusion/index.js';
 import { HeightMap } from './height-map.js';
 import { PointGrid } from './point-grid.js';
 
-/** What the cameras saw at one stop. */
+/** What the cameras saw at one station. */
 export interface Observation {
   /** Oldest first. */
   readonly frames: readonly Frame[];

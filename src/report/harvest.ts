@@ -31,7 +31,7 @@ const total = ({ time }: Yield): number => Object.values(time).reduce((sum, part
 export const flowersPerHour = (result: Yield): number | undefined =>
   total(result) > 0 ? (3600 * result.harvested) / total(result) : undefined;
 
-/** The row runs from left to right, as the base drove from its first stop to its last, or else along y. */
+/** The row runs from left to right, as the base drove from its first station to its last, or else along y. */
 function mapSection({ cycles }: Yield): Html {
   const bases = cycles.flatMap(({ base }) => (base ? [base] : []));
   const [dx, dy] = [0, 1].map((axis) => (bases.at(-1)?.[axis] ?? 0) - (bases[0]?.[axis] ?? 0));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { FlowerMemory } from '../../src/harvest/memory.js';
 import { nextDrive } from '../../src/harvest/next-drive.js';
-import { StopAccount } from '../../src/harvest/stop-account.js';
+import { StationAccount } from '../../src/harvest/station-account.js';
 import { plus, type Point } from '../../src/model/geometry.js';
 import { IDENTITY } from '../../src/model/rigid-transform.js';
 import { resolveParameters } from '../../src/parameters/index.js';
@@ -17,7 +17,7 @@ describe('FlowerMemory', () => {
     return { memory, flowers };
   }
 
-  it('tells two neighbours apart from the next stop, though the odometry has drifted by half their gap', () => {
+  it('tells two neighbours apart from the next station, though the odometry has drifted by half their gap', () => {
     const { memory, flowers } = afterOneTry();
     const seen = [neighbour, null, tried, plus(tried, [0, 0, -0.2])].map((at) => at && plus(at, [0, -1.1, 0]));
     const found = memory.recognise(seen, baseAt(1.1 + 0.016), 60);
@@ -28,7 +28,7 @@ describe('FlowerMemory', () => {
     expect(afterOneTry().memory.recognise([plus(tried, [0.02, 0, 0])], baseAt(0), 1)).toEqual([undefined]);
   });
 
-  it('gives a flower in an overlap no more tries than one stop gives', () => {
+  it('gives a flower in an overlap no more tries than one station gives', () => {
     const { memory, flowers } = afterOneTry({ 'harvest.passes': 1 });
     expect([0, 1].map((y) => memory.reasonToLeave(flowers[0], baseAt(y)))).toEqual([undefined, 'attempts_used']);
     memory.noteAttempt(flowers[0], 1);
@@ -42,13 +42,13 @@ describe('FlowerMemory', () => {
   });
 });
 
-it('the account of a stop lists each flower once, and knows that a flower which still stands was not picked', () => {
+it('the account of a station lists each flower once, and knows that a flower which still stands was not picked', () => {
   const planOf = (picks: number[], skipped = []) => ({
     field: { points: Array(picks.length + skipped.length).fill([0, 0, 0]) },
     arms: [{ steps: picks.map((pick) => ({ pick })) }],
     skipped,
   });
-  const account = new StopAccount();
+  const account = new StationAccount();
   account.see(planOf([0, 1, 2, 3], [{ index: 4, reason: 'unsure' }]), [...'abcde']);
   (['unconfirmed', 'unconfirmed', 'failed', 'picked'] as const).forEach((end, index) => account.noteEnd(index, end));
   account.see(planOf([0, 1, 2], [{ index: 3, reason: 'attempts_used' }]), [...'cefb']);
@@ -89,7 +89,7 @@ describe('nextDrive', () => {
     expect(driveWith(far, { 'base.row_direction': '-y' }).distance).toBeCloseTo(1.45);
   });
 
-  it('stops short for doubtful flowers only where a stop costs enough for them to pay', () => {
+  it('stops short for doubtful flowers only where a station costs enough for them to pay', () => {
     const doubtful = [0.2, 0.4, 0.6, 0.8].map((x): [Point, string] => [[x, 1.15, 0.7], 'unsure']);
     expect([1, 600].map((time) => driveWith(doubtful, { 'base.stop_time': time }).distance)).toEqual([
       1.15,

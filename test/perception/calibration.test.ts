@@ -80,20 +80,18 @@ describe('collecting pairs', () => {
 
   it('takes the one thing that moves for the tip, and gives no pair where there are none or two', () => {
     const parked: Point = [0.6, 0, 1];
-    const station = (x: number, ...seen: Point[]) => ({
+    const place = (x: number, ...seen: Point[]) => ({
       arm: 'left',
       at: [x, 0, 0] as Point,
       frames: Array(9).fill({ points: [parked, ...seen] }),
     });
     const tip = (x: number): Point => [x, 0.2, 1.3];
-    const stations = [
-      station(0, tip(0)),
-      station(0.1),
-      station(0.2, tip(0.2), plus(tip(0.2), [0, 0.3, 0])),
-      station(0.3, tip(0.3)),
+    const places = [
+      place(0, tip(0)),
+      place(0.1),
+      place(0.2, tip(0.2), plus(tip(0.2), [0, 0.3, 0])),
+      place(0.3, tip(0.3)),
     ];
-    expect(tipPairs(stations, resolveParameters())).toEqual(
-      [0, 0.3].map((x) => ({ camera: tip(x), robot: [x, 0, 0] })),
-    );
+    expect(tipPairs(places, resolveParameters())).toEqual([0, 0.3].map((x) => ({ camera: tip(x), robot: [x, 0, 0] })));
   });
 });

@@ -37,7 +37,7 @@ test('a goal looks again and picks what still stands, up to harvest.max_attempts
   });
 });
 
-test('attempts are remembered from stop to stop with drift, and across a restart', async ({ rig }) => {
+test('attempts are remembered from station to station with drift, and across a restart', async ({ rig }) => {
   const parameters = {
     odom_topic: 'odom',
     'base.odom_timeout': 3,
@@ -50,7 +50,7 @@ test('attempts are remembered from stop to stop with drift, and across a restart
     rig.node('planner', parameters),
   ]);
   const base = new Base(picker.client);
-  async function stopAt(y: number, seen: number[][]) {
+  async function harvestAt(y: number, seen: number[][]) {
     await base.report(1.01 * y);
     await sleep(1000);
     const goal = await picker.harvest(60);
@@ -60,11 +60,11 @@ test('attempts are remembered from stop to stop with drift, and across a restart
     return [result.picked, reasonsIn(result)];
   }
   const [first, second, third] = [[0.3, 1.1], [0.3, 1.15], [0.9, 1.5]]; // prettier-ignore
-  expect(await stopAt(0, [first])).toEqual([[0], []]);
-  expect(await stopAt(1, [first, second])).toEqual([[1], ['attempts_used']]);
+  expect(await harvestAt(0, [first])).toEqual([[0], []]);
+  expect(await harvestAt(1, [first, second])).toEqual([[1], ['attempts_used']]);
   await bridge.kill();
   await rig.node('bridge', parameters);
-  expect(await stopAt(0.8, [first, second, third])).toEqual([[2], ['attempts_used', 'attempts_used']]);
+  expect(await harvestAt(0.8, [first, second, third])).toEqual([[2], ['attempts_used', 'attempts_used']]);
 });
 
 test.for(['hangs', 'dies', 'answers late'])(
@@ -91,8 +91,9 @@ test.for(['hangs', 'dies', 'answers late'])(
         if (++calls === 4 && fate === 'dies') server.program.signal('SIGINT');
         return [true, false, true][calls - 1] ?? (fate === 'answers late' ? sleep(5000, true) : undefined);
       });
-    await sleep(2000);
-    const result = await harvest();
+    // The bridge discovers the server in its own time.
+    let result = await harvest();
+    while (result.error_code === NOT_READY && /nobody serves/.test(result.message)) result = await harvest();
     expect([result.error_code, result.picked.length, reasonsIn(result), result.remaining.length]).toEqual([
       FAULT,
       2,

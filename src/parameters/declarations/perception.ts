@@ -80,6 +80,6 @@ export const GANTRY = {
   ),
 };
 
-/** How many depth images of one topic are used together. Older ones than the detector's frames may be of another stop. */
+/** How many depth images of one topic are used together. Older ones than the detector's frames may be of another station. */
 export const depthFramesOf = (values: ValuesOf<typeof PERCEPTION>): number =>
   Math.min(values['depth.frames'], values['fusion.frames']);

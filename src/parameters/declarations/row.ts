@@ -36,13 +36,16 @@ export const BASE = {
 export const ROW = {
   'base.drift': double(0.02, 'How far the odometry may be off, as a share of the way driven.', { min: 0, max: 1 }),
   'base.row_direction': choice(['+y', '-y', '+x', '-x'], '+y', 'The way that the base drives, in frame_id.'),
-  'base.overlap': double(0.05, 'How much of one stop the suggested next one covers again.', {
+  'base.overlap': double(0.05, 'How much of one station the suggested next one covers again.', {
     unit: 'm',
     min: 0,
     max: 100,
   }),
   'base.stop_time': double(10, 'How long it takes to drive on, stand and look.', { unit: 's', min: 0, max: 3600 }),
-  'harvest.passes': integer(1, 'How many times a goal looks at its stop, and picks what stands.', { min: 1, max: 100 }),
+  'harvest.passes': integer(1, 'How many times a goal looks at its station, and picks what stands.', {
+    min: 1,
+    max: 100,
+  }),
   'harvest.max_attempts': integer(2, 'How often one flower is tried at most.', { min: 1, max: 100 }),
   'harvest.min_rate': double(20, 'A further pass that promises fewer flowers an hour is not made.', {
     min: 0,

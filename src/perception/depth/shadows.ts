@@ -1,4 +1,4 @@
-import { enclosingBox, flatDistance, minus, plus, raySpan, withHeight, type Point } from '../../model/geometry.js';
+import { flatDistance, minus, plus, raySpan, withHeight, type Point } from '../../model/geometry.js';
 import type { Column } from '../../model/plan.js';
 import { flatPoints, pointsIn } from '../../model/sensing.js';
 import { widestRadius } from '../../model/tool-body.js';
@@ -51,7 +51,7 @@ export function shadowsOf(views: readonly DepthView[], seen: readonly Column[], 
   const arms = parameters.arms.map((name) => parameters.arm[name]);
   // A hair under, so that rounding a column up does not make it a wall.
   const passable = (height: number): number => height - clearance - 2e-6;
-  const ceiling = passable(enclosingBox(arms.map(({ reach_max: max }) => ({ min: max, max }))).min[2]);
+  const ceiling = passable(Math.min(...arms.map(({ reach_max: max }) => max[2])));
   const shadows = hiddenSpace(views, ceiling, parameters);
 
   const placeOf = ([x, y, z]: Column): Point => [x, y, z];

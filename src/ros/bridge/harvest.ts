@@ -6,7 +6,7 @@ import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { pointMessage } from '../plan-message.js';
 import type { RclGoalHandle } from '../rcl/binding.js';
-import type { Row, Stop } from './row.js';
+import type { Row, Station } from './row.js';
 
 /** As in action/Harvest.action. */
 export const HARVEST_ERRORS = { none: 0, busy: 1, 'not ready': 2, 'no plan': 3, stopped: 4, fault: 5 };
@@ -29,24 +29,24 @@ interface Ending {
   readonly error: keyof typeof HARVEST_ERRORS;
   readonly message: string;
   readonly planId?: string;
-  readonly stop?: Stop;
+  readonly station?: Station;
 }
 
-function resultOf({ error, message, planId = '', stop }: Ending): object {
-  const result = { error_code: HARVEST_ERRORS[error], message, plan_id: planId, cycle_time: stop?.seconds ?? 0 };
-  if (!stop) return result;
-  const { points, skipped, failed, interrupted, remaining } = stop.account.tally();
+function resultOf({ error, message, planId = '', station }: Ending): object {
+  const result = { error_code: HARVEST_ERRORS[error], message, plan_id: planId, cycle_time: station?.seconds ?? 0 };
+  if (!station) return result;
+  const { points, skipped, failed, interrupted, remaining } = station.account.tally();
   return {
     ...result,
     points: points.map(pointMessage),
-    picked: stop.account.harvested,
+    picked: station.account.harvested,
     skipped: [...skipped, ...failed.map((index) => ({ index, reason: 'failed' }))],
     remaining: [...interrupted, ...remaining],
   };
 }
 
-/** A stop that has been picked is no failure for want of a further look. */
-const afterPasses = ({ error, message }: Ending, { passes }: Stop): Ending =>
+/** A station that has been picked is no failure for want of a further look. */
+const afterPasses = ({ error, message }: Ending, { passes }: Station): Ending =>
   error === 'no plan' && passes > 0
     ? { error: 'none', message: `pass ${passes + 1} was not made: ${message}` }
     : { error, message };
@@ -99,20 +99,20 @@ export class Harvester {
     };
     const timer = setInterval(giveFeedback, FEEDBACK_MS);
     const { row, parameters } = this.links;
-    const stop = row.open();
+    const station = row.open();
     let [ending, planId]: [Ending, string] = [{ error: 'none', message: '' }, ''];
     try {
-      while (ending.error === 'none' && stop.passes < parameters()['harvest.passes']) {
+      while (ending.error === 'none' && station.passes < parameters()['harvest.passes']) {
         active.cycle = undefined;
-        const refusal = await this.awaitStart(goal.request.timeout, stop, (cycle) => (active.cycle = cycle));
+        const refusal = await this.awaitStart(goal.request.timeout, station, (cycle) => (active.cycle = cycle));
         const cycle = active.cycle as Cycle | undefined;
-        if (!cycle) return { ...(ending = afterPasses(refusal as Ending, stop)), planId, stop };
+        if (!cycle) return { ...(ending = afterPasses(refusal as Ending, station)), planId, station };
         giveFeedback();
         const { outcome, message } = await cycle.done;
         [ending, planId] = [{ error: outcome === 'finished' ? 'none' : outcome, message }, cycle.id];
         if (goal.isCancelRequested) break;
       }
-      return { ...ending, planId, stop };
+      return { ...ending, planId, station };
     } finally {
       clearInterval(timer);
       this.active = undefined;
@@ -120,13 +120,13 @@ export class Harvester {
     }
   }
 
-  private pays(plan: Plan, { account }: Stop): boolean {
+  private pays(plan: Plan, { account }: Station): boolean {
     const rate = (3600 * pickCountOf(plan) * account.chance) / plan.cycle_time;
     return rate >= this.links.parameters()['harvest.min_rate'];
   }
 
   /** Resolves with why no cycle started, if none did. */
-  private awaitStart(asked: number, stop: Stop, started: (cycle: Cycle) => void): Promise<Ending | undefined> {
+  private awaitStart(asked: number, station: Station, started: (cycle: Cycle) => void): Promise<Ending | undefined> {
     const timeout = asked > 0 ? Math.min(asked, MAX_TIMEOUT_SECONDS) : this.links.parameters().harvest_timeout;
     return new Promise((resolve) => {
       const settle = (ending?: Ending): void => {
@@ -137,7 +137,7 @@ export class Harvester {
       const timer = setTimeout(() => settle(this.timedOut(timeout)), timeout * 1000);
       const giveUp = this.links.dispatcher.claimNextPlan({
         declines: (plan) => {
-          if (stop.passes === 0 || this.pays(plan, stop)) return false;
+          if (station.passes === 0 || this.pays(plan, station)) return false;
           this.links.row.see(plan, false);
           settle({ error: 'none', message: '' });
           return true;

@@ -5,7 +5,7 @@ import { logPathOf } from '../../control/log/writer.js';
 import type { Cycle } from '../../harvest/dispatch/api.js';
 import { FlowerMemory, type Remembered } from '../../harvest/memory.js';
 import { nextDrive } from '../../harvest/next-drive.js';
-import { StopAccount } from '../../harvest/stop-account.js';
+import { StationAccount } from '../../harvest/station-account.js';
 import { picksOf, type Field, type Plan } from '../../model/plan.js';
 import { IDENTITY, type Transform } from '../../model/rigid-transform.js';
 import { groupBy } from '../../model/statistics.js';
@@ -18,16 +18,16 @@ import type { Publish, RosNode } from '../rcl/node.js';
 /** The log's times are the wall's, whatever use_sim_time says. */
 const wallTime = (): number => Date.now() / 1000;
 
-/** One stop, from its first look to its report. */
-export interface Stop {
-  readonly account: StopAccount;
+/** One station, from its first look to its report. */
+export interface Station {
+  readonly account: StationAccount;
   passes: number;
   seconds: number;
 }
 
-/** What the bridge knows of the row: which flowers it has tried, and how the present stop is going. */
+/** What the bridge knows of the row: which flowers it has tried, and how the present station is going. */
 export class Row {
-  stop?: Stop;
+  station?: Station;
   private readonly memory: FlowerMemory;
   private readonly publishReport: Publish;
   private flowers: (Remembered | undefined)[] = [];
@@ -43,7 +43,7 @@ export class Row {
     this.publishReport = node.publisher('safflower_picker/StopReport', 'stop_report', { latched: true });
     machine.on('attempt', ({ event, index }) => {
       const flower = this.flowers[index];
-      if (event !== 'started') this.stop?.account.noteEnd(index, event);
+      if (event !== 'started') this.station?.account.noteEnd(index, event);
       else if (flower) this.memory.noteAttempt(flower, wallTime());
       if (flower && event === 'picked') flower.isPicked = true;
     });
@@ -89,44 +89,44 @@ export class Row {
     return spent.length > 0 ? { ...field, withheld: [...(field.withheld ?? []), ...spent] } : undefined;
   }
 
-  open(): Stop {
-    return (this.stop = { account: new StopAccount(), passes: 0, seconds: 0 });
+  open(): Station {
+    return (this.station = { account: new StationAccount(), passes: 0, seconds: 0 });
   }
 
   /** Takes in the look that a plan came from. */
   see(plan: Plan, willRun = true): void {
     const points = remembersFlowers(this.parameters()) ? (plan.field?.points ?? []) : [];
     this.flowers = this.memory.see(points, this.pose() ?? IDENTITY, wallTime());
-    this.stop?.account.see(plan, this.flowers, willRun);
+    this.station?.account.see(plan, this.flowers, willRun);
   }
 
-  /** A cycle that no goal asked for is a stop of its own. */
+  /** A cycle that no goal asked for is a station of its own. */
   follow({ plan, done }: Cycle): void {
-    const [isAlone, stop] = [!this.stop, this.stop ?? this.open()];
+    const [isAlone, station] = [!this.station, this.station ?? this.open()];
     this.see(plan);
-    stop.passes++;
+    station.passes++;
     this.node.guarded('stop_report', async () => {
       const { outcome, seconds } = await done;
-      stop.seconds += seconds;
+      station.seconds += seconds;
       if (isAlone) this.close(outcome === 'finished');
     });
   }
 
   close(isWhole: boolean): void {
-    const { stop, node } = this;
+    const { station, node } = this;
     const parameters = this.parameters();
-    this.stop = undefined;
-    // With no odometry, the next stop's flowers would be taken for this one's.
+    this.station = undefined;
+    // With no odometry, the next station's flowers would be taken for this one's.
     if (!parameters.odom_topic) this.memory.clear();
-    if (!stop || stop.passes === 0) return;
-    const tally = stop.account.tally();
-    const { distance, rate } = nextDrive(tally, stop.seconds, parameters);
+    if (!station || station.passes === 0) return;
+    const tally = station.account.tally();
+    const { distance, rate } = nextDrive(tally, station.seconds, parameters);
     this.publishReport({
       ...tally,
       header: { stamp: node.stamp(), frame_id: parameters.frame_id },
       points: tally.points.map(pointMessage),
-      passes: stop.passes,
-      cycle_time: stop.seconds,
+      passes: station.passes,
+      cycle_time: station.seconds,
       next_drive: isWhole ? distance : 0,
       flowers_per_hour: rate,
     });

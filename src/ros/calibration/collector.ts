@@ -6,7 +6,7 @@ import { pointsIn } from '../../model/sensing.js';
 import { shellWord, counted } from '../../model/text.js';
 import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
-import { tipPairs, type Station } from '../../perception/calibration/tip-pairs.js';
+import { tipPairs, type GridPlace } from '../../perception/calibration/tip-pairs.js';
 import type { GridTour } from '../../planning/grid-tour.js';
 import { messageOfPlan, PLAN_TYPE } from '../plan-message.js';
 import type { Sighting } from '../planner/scene.js';
@@ -67,7 +67,7 @@ export class Collector {
   finish(): void {
     if (this.phase !== 'touring') return;
     this.phase = 'over';
-    const pairs = tipPairs(this.stations(), this.parameters);
+    const pairs = tipPairs(this.places(), this.parameters);
     writeWhole(this.path, pairsText(pairs));
     const tally = `${counted(pairs.length, 'pair')} from ${counted(this.tour.stations.length, 'place')}`;
     this.node.log(
@@ -111,7 +111,7 @@ export class Collector {
     if (!isInCycle(status.state)) this.finish();
   }
 
-  private stations(): Station[] {
+  private places(): GridPlace[] {
     return this.tour.stations.map(({ arm, step, at }) => {
       const [from, to] = [step, step + 1].map((each) => this.began.get(arm)?.[each] ?? NaN);
       const frames = this.sightings.filter(({ seen }) => {

@@ -13,7 +13,7 @@ import { runNode } from '../rcl/run.js';
 import { DemoCamera } from './camera.js';
 import { DemoRow } from './row.js';
 
-/** In seconds: between two looks of the camera, and to drive from one stop to the next. */
+/** In seconds: between two looks of the camera, and to drive from one station to the next. */
 const [LOOK_PAUSE, DRIVE_TIME] = [3, 1];
 
 interface HarvestResult {
@@ -48,22 +48,22 @@ async function harvester(node: RosNode, camera: DemoCamera): Promise<Harvest> {
   };
 }
 
-/** `arrive` brings the robot to a stop, counted from 1, and gives what stands there; or nothing at the end of the row. */
-async function harvestStops(
+/** `arrive` brings the robot to a station, counted from 1, and gives what stands there; or nothing at the end of the row. */
+async function harvestStations(
   node: RosNode,
   parameters: Parameters,
-  arrive: (stop: number) => Promise<(() => readonly Head[]) | undefined>,
+  arrive: (station: number) => Promise<(() => readonly Head[]) | undefined>,
 ): Promise<void> {
   const camera = new DemoCamera(node, parameters);
   const harvest = await harvester(node, camera);
-  let [total, stops] = [0, 0];
-  for (let heads; (heads = await arrive(stops + 1));) {
-    const picked = await harvest(`stop ${++stops}`, heads);
+  let [total, stations] = [0, 0];
+  for (let heads; (heads = await arrive(stations + 1));) {
+    const picked = await harvest(`stop ${++stations}`, heads);
     if (picked === undefined) return;
     total += picked;
   }
   camera.showBareGround();
-  node.log('info', `row finished: picked ${total} at ${stops} stops; Ctrl-C ends the demo`);
+  node.log('info', `row finished: picked ${total} at ${stations} stops; Ctrl-C ends the demo`);
 }
 
 function driveRow(node: RosNode, parameters: Parameters, metres: string): Promise<void> {
@@ -77,9 +77,9 @@ function driveRow(node: RosNode, parameters: Parameters, metres: string): Promis
   node.subscribe<{ next_drive: number }>('safflower_picker/StopReport', 'stop_report', {}, (report) =>
     advice.push(report.next_drive),
   );
-  return harvestStops(node, parameters, async (stop) => {
-    while (advice.length < stop - 1) await sleep(50);
-    await row.drive(advice[stop - 2] ?? 0);
+  return harvestStations(node, parameters, async (station) => {
+    while (advice.length < station - 1) await sleep(50);
+    await row.drive(advice[station - 2] ?? 0);
     if (row.travelled < length) return () => row.inView;
     return void node.log('info', `${row.standing} ripe flowers are left standing`);
   });
@@ -106,9 +106,9 @@ await runNode('demo', OPTIONS, async (node, parameters, options) => {
       seededRandom(points.length),
     ),
   );
-  void harvestStops(node, parameters, async (stop) => {
-    if (stop > (Number(stops) || Infinity)) return undefined;
+  void harvestStations(node, parameters, async (station) => {
+    if (station > (Number(stops) || Infinity)) return undefined;
     await sleep(DRIVE_TIME * 1000);
-    return () => crops[(stop - 1) % crops.length];
+    return () => crops[(station - 1) % crops.length];
   });
 });

@@ -73,6 +73,8 @@ export class PlannerNode {
 
   /** A plan that lacks a whole topic may run into what only that topic shows. */
   private hasFieldWidened(): boolean {
+    // Asked for each frame, and nearly always answered without the cost of a snapshot.
+    if (!this.scheduler.isRunning || this.inputs.scene.topicCount <= this.underWay.topics.size) return false;
     const snapshot = this.inputs.snapshot();
     const topics = snapshot && 'sightings' in snapshot ? snapshot.sightings.map(({ topic }) => topic) : [];
     return new Set(topics).size > this.underWay.topics.size;

@@ -70,6 +70,11 @@ export class Scene {
   /** `isComing` says whether a message on an obstacle topic has arrived and is not yet read. */
   constructor(private readonly isComing: (topic: string) => boolean) {}
 
+  /** No snapshot has more topics than this. */
+  get topicCount(): number {
+    return this.points.size + this.obstacles.size;
+  }
+
   putPoints(sighting: Sighting, parameters: Parameters): void {
     this.isDoubted = false;
     const known = this.points.get(sighting.topic);
@@ -152,10 +157,10 @@ export class Scene {
     const flowers = streams.flat();
     const stamps = flowers.map((each) => each.seen).sort((a, b) => secondsOf(a) - secondsOf(b));
     const [seen, lastSeen] = [stamps[0], stamps[stamps.length - 1]];
-    const isOfThisStop = (cloud: Sighting, index: number, all: Sighting[]): boolean =>
+    const isOfThisStation = (cloud: Sighting, index: number, all: Sighting[]): boolean =>
       index === all.length - 1 || secondsOf(cloud.seen) >= secondsOf(seen);
     const obstacles = [...new Set(obstacleTopics)].flatMap(
-      (topic) => this.obstacles.get(topic)?.filter(isOfThisStop) ?? [],
+      (topic) => this.obstacles.get(topic)?.filter(isOfThisStation) ?? [],
     );
     return { sightings: [...flowers, ...obstacles], seen, lastSeen };
   }

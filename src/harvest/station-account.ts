@@ -9,15 +9,15 @@ interface Entry {
   fate: PickEnd | 'remaining' | { readonly skipped: string };
 }
 
-/** Every flower of one stop, over all its passes. The indices count `points`. */
-export interface StopTally extends Readonly<Record<PickEnd | 'remaining', number[]>> {
+/** Every flower of one station, over all its passes. The indices count `points`. */
+export interface StationTally extends Readonly<Record<PickEnd | 'remaining', number[]>> {
   readonly points: (Point | null)[];
   readonly attempts: number[];
   readonly skipped: Skipped[];
 }
 
-/** Keeps track of what becomes of each flower at one stop. */
-export class StopAccount {
+/** Keeps track of what becomes of each flower at one station. */
+export class StationAccount {
   private readonly entries = new Map<unknown, Entry>();
   private current: Entry[] = [];
   /** In the order that their last attempts ended. */
@@ -65,7 +65,7 @@ export class StopAccount {
     );
   }
 
-  tally(): StopTally {
+  tally(): StationTally {
     const entries = [...this.entries.values()];
     const ended = (wanted: Entry['fate']): number[] =>
       entries.flatMap(({ fate }, index) => (fate === wanted ? [index] : []));
