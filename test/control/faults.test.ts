@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import type { Plan } from '../../src/model/plan.js';
 import { seededRandom } from '../../src/model/random.js';
 import { planField } from '../../src/planning/planner.js';
 import { FAULTS, mend, tapOnce } from './faults.js';
-import { CROSSING, FIRMWARES, parametersFor, Rig } from './rig.js';
+import { CROSSING, FIRMWARES, NO_VERIFIER, parametersFor, Rig } from './rig.js';
 
 async function running(firmware, overrides = {}, board = {}) {
   const parameters = parametersFor(firmware, overrides);
@@ -51,6 +52,22 @@ describe.each(FIRMWARES)('on %s', (firmware) => {
       for (let i = 0; i < count; i++) left.board.transmit('ok\n');
       expect((await rig.run(result)).outcome).toBe('fault');
       expect(rig.records.filter(({ arm }) => arm === 'left').map(({ event }) => event)).toEqual(['interrupted']);
+    }
+  });
+
+  it.each([2, 5, 60])('%i surplus oks while moves are sent are a fault, and overflow no buffer', async (count) => {
+    const parameters = parametersFor(firmware, { 'arm.left.baud': 4000000 });
+    // Slow and straight, so that the planner fills and only the buffer limits what is sent.
+    const gcode = Array.from({ length: 250 }, (_, i) => `G1 X${i + 1}.000 Y600.000 Z1000.000 F600`);
+    const arms = [{ name: 'left', steps: [{ pick: null, after: [], gcode }] }];
+    for (const moment of [0, 0.01, 0.33, 1.52, 4]) {
+      const rig = new Rig(parameters, [], {}, NO_VERIFIER);
+      const [{ board }] = rig.arms;
+      const { result } = await rig.start({ format: 1, frame_id: '', cycle_time: 0, arms, skipped: [] } as Plan);
+      await rig.pass(moment);
+      board.transmit('ok\r\n'.repeat(count));
+      const { message } = await rig.run(result);
+      expect([moment, message, board.overflowed]).toEqual([moment, expect.stringMatching(/surplus ok/), 0]);
     }
   });
 

@@ -1,13 +1,14 @@
 import { between, clamp, distance, type Point } from '../../model/geometry.js';
 
-export function nearestOnSegment(point: Point, from: Point, to: Point): Point {
+/** The point of the straight move from `from` to `to` that is nearest to `point`. */
+export function nearestBetween(point: Point, from: Point, to: Point): Point {
   let dot = 0;
   for (const axis of [0, 1, 2]) dot += (point[axis] - from[axis]) * (to[axis] - from[axis]);
   const lengthSquared = distance(from, to) ** 2;
   return lengthSquared === 0 ? from : between(from, to, clamp(dot / lengthSquared, 0, 1));
 }
 
-/** The path that an arm has yet to cover. Reported positions must follow it, and never go back. */
+/** Follows an arm along its path. Each reported position must lie on the part that is still ahead. */
 export class PathTracker {
   private at: Point;
   private next = 0;
@@ -22,7 +23,7 @@ export class PathTracker {
   /** Moves on to a reported position, or says false if it is off the path. */
   reach(position: Point): boolean {
     for (let index = this.next, from = this.at; index < this.path.length; from = this.path[index++]) {
-      const nearest = nearestOnSegment(position, from, this.path[index]);
+      const nearest = nearestBetween(position, from, this.path[index]);
       if (distance(position, nearest) > this.tolerance) continue;
       [this.at, this.next] = [nearest, index];
       return true;

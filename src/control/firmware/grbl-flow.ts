@@ -1,6 +1,6 @@
 import { distance } from '../../model/geometry.js';
-import { nearestOnSegment } from '../execution/path-tracker.js';
-import type { Batch, SentLine } from './sender.js';
+import { nearestBetween } from '../execution/path-tracker.js';
+import type { Batch, Line, SentLine } from './sender.js';
 
 /** Millimetres. */
 const CORRIDOR = 0.1;
@@ -8,10 +8,28 @@ const CORRIDOR = 0.1;
 const MAX_BACKLOG = 0.016;
 const MIN_WINDOW = 127;
 
+/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
+export const MARKER = '$G';
+
 export const bytesOf = (batch: Batch): number => batch.reduce((sum, { text }) => sum + text.length + 1, 0);
 
 export const windowOf = (bufferBytes: number, baud: number): number =>
   Math.min(bufferBytes - 1, Math.max(MIN_WINDOW, (baud / 10) * MAX_BACKLOG));
+
+/**
+ * A batch for each line, and a marker after each half buffer of them. A surplus `ok` would let one more line into a full
+ * buffer, so only a marker's answer frees room for sure. The other half keeps lines coming until that answer is in.
+ */
+export function withMarkers(lines: readonly Line[], bufferBytes: number): Batch[] {
+  let bytes = 0;
+  return lines.map((line, index) => {
+    const next = lines[index + 1];
+    bytes += bytesOf([line]);
+    if (!next || bytes + bytesOf([next, { text: MARKER }]) <= bufferBytes / 2) return [line];
+    bytes = 0;
+    return [line, { text: MARKER }];
+  });
+}
 
 /**
  * Character counting, with one more rule. Grbl 1.1 skips a line that it rejects and runs the next, so a line follows
@@ -23,5 +41,5 @@ export function grblAdmits(batch: Batch, unanswered: readonly SentLine[], window
   if (!from) return true;
   const to = batch[0].move?.[1];
   if (!to) return false;
-  return unanswered.every(({ move }) => !move || distance(move[1], nearestOnSegment(move[1], from, to)) <= CORRIDOR);
+  return unanswered.every(({ move }) => !move || distance(move[1], nearestBetween(move[1], from, to)) <= CORRIDOR);
 }

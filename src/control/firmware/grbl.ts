@@ -3,7 +3,7 @@ import { perAxis, type Point } from '../../model/geometry.js';
 import type { Segment } from '../execution/segments.js';
 import { Controller, single, SPOILER, TICK } from './controller.js';
 import { describeAlarm, describeError } from './grbl-codes.js';
-import { bytesOf, grblAdmits, windowOf } from './grbl-flow.js';
+import { bytesOf, grblAdmits, MARKER, windowOf, withMarkers } from './grbl-flow.js';
 import { parseGrblReply, type StatusReport } from './grbl-replies.js';
 import { describeStartupLine, isHarmless, mayMove, startupLinesIn } from './grbl-startup.js';
 import { shown } from './lines.js';
@@ -13,8 +13,6 @@ import type { Batch, Line, SentLine } from './sender.js';
 const [HOLD, RESUME, RESET, STATUS] = ['!', '~', '\x18', '?'];
 /** Is answered when motion has ended. Any longer dwell is rounded up to 50 ms. */
 const WAIT = 'G4 P0';
-/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
-const MARKER = '$G';
 const STANDING = /^(Hold:0|Alarm|Door:[01]|Sleep|Check)/;
 const BANNER_SECONDS = 0.5;
 /** grblHAL on native USB prints its banner 0.2 s after the port opens, with no reset. */
@@ -32,6 +30,8 @@ export class GrblController extends Controller {
   private offset?: Point;
   private hasMarker = false;
   private isMarkerSeen = false;
+  /** Of the lines since the last marker that have had an `ok`. If that was surplus, they are still in the buffer. */
+  private unprovedBytes = 0;
   private isResetting = false;
   /** grblHAL ignores a reset while its emergency stop is pressed, and takes no $H before it has had one. */
   private isResetOwed = false;
@@ -45,7 +45,7 @@ export class GrblController extends Controller {
   }
 
   admits(batch: Batch, unanswered: readonly SentLine[]): boolean {
-    return grblAdmits(batch, unanswered, windowOf(this.bufferBytes, this.host.baud));
+    return grblAdmits(batch, unanswered, windowOf(this.bufferBytes - this.unprovedBytes, this.host.baud));
   }
 
   async open(): Promise<void> {
@@ -123,12 +123,15 @@ export class GrblController extends Controller {
 
   protected async stream({ kind, lines, endsStep }: Segment): Promise<void> {
     const marker = this.hasMarker ? single(MARKER) : single(WAIT);
-    if (kind === 'dwell') return this.exchange([...lines.map((line) => [line]), marker]);
+    this.unprovedBytes = 0;
     if (kind === 'pick') {
       if (bytesOf(lines) >= this.bufferBytes) this.fail("the lines of a pick do not fit the controller's buffer", true);
       return this.exchange([lines, marker]);
     }
-    await this.exchange([...lines.map((line) => [line]), single(WAIT), ...(endsStep ? [marker] : [])]);
+    const all = kind === 'move' ? [...lines, { text: WAIT }] : lines;
+    const batches = withMarkers(all, this.hasMarker ? this.bufferBytes : Infinity);
+    if (kind === 'dwell') return this.exchange([...batches, marker]);
+    await this.exchange(endsStep ? [...batches, marker] : batches);
     await this.freshReport(() => this.state === 'Idle');
   }
 
@@ -232,6 +235,7 @@ export class GrblController extends Controller {
     if (!line || (line.text === MARKER && this.hasMarker && !this.isMarkerSeen))
       return this.fail('the controller sent a surplus ok');
     this.sender.answer();
+    this.unprovedBytes = this.isMarkerSeen || !this.hasMarker ? 0 : this.unprovedBytes + line.bytes.length;
     this.isMarkerSeen = false;
     this.standstill = 0;
     this.sender.feed();

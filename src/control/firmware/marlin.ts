@@ -9,8 +9,10 @@ import { MARKER, MarlinStop, QUICK_STOP } from './marlin-stop.js';
 import { MARLIN_BUFFER_BYTES, marlinProfile } from './profile.js';
 import type { Batch, Line, SentLine } from './sender.js';
 
-/** Marlin queues four commands and reads nothing while that queue is full, so one place is kept for a stop. */
-const WINDOW = 3;
+/** The usual BUFSIZE. */
+const COMMAND_SLOTS = 4;
+/** Marlin reads nothing while its command queue is full, so one place is kept for a stop. */
+const WINDOW = COMMAND_SLOTS - 1;
 /** Behind moves, the stop needs a place for its marker as well. */
 const MOVE_WINDOW = 2;
 /** The usual BLOCK_BUFFER_SIZE, less the place that is always left free. */
@@ -27,6 +29,10 @@ const FRAME_BYTES = 12;
 type Reply<Kind> = Extract<MarlinReply, { kind: Kind }>;
 
 const numberOf = ({ bytes }: SentLine): number => parseInt(/^N(\d+)/.exec(bytes)?.[1] ?? '');
+
+/** A surplus `ok` lets one more line out, so a marker must be answered before more are sent than the queue holds. */
+const withMarkers = (lines: readonly Line[]): Batch[] =>
+  lines.flatMap((line, index) => (index > 0 && index % COMMAND_SLOTS === 0 ? [single(MARKER), [line]] : [[line]]));
 
 /** Marlin 2, with line numbers and checksums. */
 export class MarlinController extends Controller {
@@ -163,7 +169,7 @@ export class MarlinController extends Controller {
     // A move that finds the planner full waits in the command queue, so no more are sent than it holds.
     for (let first = 0; first < lines.length; first += this.plannedMoves) {
       this.target = undefined;
-      await this.exchange(lines.slice(first, first + this.plannedMoves).map((line) => [line]));
+      await this.exchange(withMarkers(lines.slice(first, first + this.plannedMoves)));
       await this.finishMotion();
     }
   }
