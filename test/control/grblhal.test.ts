@@ -14,6 +14,9 @@ import { CROSSING } from './rig.js';
 const program = process.env.GRBLHAL_SIM;
 if (!program) console.log('skipped the runs on real grblHAL: set GRBLHAL_SIM to the grblHAL_sim program');
 
+/** Of the simulator's clock. At 0.2 it keeps time on a busy computer, but our own delays then count only a fifth. */
+const pace = Number(process.env.GRBLHAL_PACE ?? 1);
+
 const BELTS_AND_SCREW = {
   limits: { speed: 0.6, axis_speed: [0.4, 0.4, 0.08], acceleration: 3, axis_acceleration: [2, 2, 0.5] },
   settings: ['$110=24000', '$111=24000', '$112=4800', '$120=2000', '$121=2000', '$122=500'],
@@ -46,7 +49,7 @@ describe.skipIf(!program).each([
     plannedSpans = arms.map(({ steps }) => steps[steps.length - 1].finish - steps[0].start);
     writeFileSync(path, planText(plan));
     for (const name of ['left', 'right'])
-      boards.push(await startGrblHal(program as string, folder, name, [...GRBL_SETTINGS, ...settings]));
+      boards.push(await startGrblHal(program as string, folder, name, [...GRBL_SETTINGS, ...settings], pace));
     options = assignments({ ...robot, 'arm.left.port': boards[0].path, 'arm.right.port': boards[1].path });
   });
 

@@ -65,17 +65,20 @@ export const GRBL_SETTINGS = [
   ...[0, 1, 2].flatMap((axis) => [`$10${axis}=80`, `$11${axis}=6000`, `$12${axis}=500`, `$13${axis}=1200`]),
 ];
 
+/** The log ends as the last move leaves the planner, when up to nine 10 ms pieces of it are still to be stepped. */
+const UNLOGGED_SECONDS = 0.09;
+
 /** Seconds from the first move in a step log to the last, by the firmware's clock, which lags ours under load. */
 function spanOf(log: string) {
   const times = [...readFileSync(log, 'utf8').matchAll(/^ *(\d+\.\d+) /gm)].map((match) => Number(match[1]));
-  return times[times.length - 1] - times[0];
+  return times[times.length - 1] - times[0] + UNLOGGED_SECONDS;
 }
 
 /** Starts grblHAL's own host simulator behind a PTY. It stands at its zero, so an arm's origin must be its home. */
-export async function startGrblHal(program: string, folder: string, name: string, settings = GRBL_SETTINGS) {
+export async function startGrblHal(program: string, folder: string, name: string, settings = GRBL_SETTINGS, pace = 1) {
   const steps = join(folder, `${name}.steps`);
   // A step log makes it simulate every tick; without that it takes in a tenth of its baud rate, or less.
-  const options = ['-n', '-e', `${name}.eeprom`, '-r', '0.01', '-s', steps, '-b', '/dev/null'];
+  const options = ['-n', '-t', String(pace), '-e', `${name}.eeprom`, '-r', '0.01', '-s', steps, '-b', '/dev/null'];
   const board = await startFirmware([program, ...options], folder, settings);
   return { ...board, motionSeconds: () => spanOf(steps) };
 }
