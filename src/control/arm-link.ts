@@ -36,7 +36,7 @@ export class ArmLink {
   /** In millimetres in the robot frame. */
   position: Point | null = null;
   private readonly host: Host;
-  private found: { causes: readonly unknown[]; problems: readonly SetupProblem[] } = { causes: [], problems: [] };
+  private checked: { causes: readonly unknown[]; problems: readonly SetupProblem[] } = { causes: [], problems: [] };
   private tracker?: PathTracker;
   private isUnderWay = false;
   private isSettling = false;
@@ -65,9 +65,9 @@ export class ArmLink {
     if (!profile || !signals) return [];
     const parameters = this.owner.parameters();
     const causes = [profile, parameters, ...Object.values(signals)];
-    if (causes.some((cause, index) => cause !== this.found.causes[index]))
-      this.found = { causes, problems: [...setupProblemsOf(profile, signals, parameters, this.arm.name)] };
-    return this.found.problems;
+    if (causes.some((cause, index) => cause !== this.checked.causes[index]))
+      this.checked = { causes, problems: [...setupProblemsOf(profile, signals, parameters, this.arm.name)] };
+    return this.checked.problems;
   }
 
   get isHome(): boolean {
@@ -91,7 +91,7 @@ export class ArmLink {
     await controller.run(segment);
     const end = toRobotFrame(this.arm, ends[ends.length - 1]);
     if (distance(this.position as Point, end) > this.tolerance) {
-      const cause = `it stopped at ${describePoint(this.position as Point)} instead of ${describePoint(end)}`;
+      const cause = `its move ended at ${describePoint(this.position as Point)} instead of ${describePoint(end)}`;
       this.lost ??= cause;
       controller.fail(`${cause}, after line "${segment.lines[segment.lines.length - 1].text}"`);
       throw new Error(cause);

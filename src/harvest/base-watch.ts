@@ -1,5 +1,5 @@
 import { distance, ORIGIN, type Point } from '../model/geometry.js';
-import { separationOf, type Transform } from '../model/rigid-transform.js';
+import { greatestShift, type Transform } from '../model/rigid-transform.js';
 import type { Clocks } from '../model/time.js';
 import type { Parameters } from '../parameters/index.js';
 
@@ -55,7 +55,7 @@ export class BaseWatch {
     } = this.parameters();
     const [now, steady, { last }] = [this.clocks.now(), this.clocks.steady(), this];
     const speed = distance(linear, ORIGIN) + LEVER * distance(angular, ORIGIN);
-    const shift = separationOf(this.anchor ?? pose, pose, LEVER);
+    const shift = greatestShift(this.anchor ?? pose, pose, LEVER);
     const lag = stamp === 0 ? 0 : now - stamp;
     const flaws: [boolean, string][] = [
       [!Number.isFinite(speed + shift), 'holds NaN or infinity'],

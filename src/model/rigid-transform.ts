@@ -71,7 +71,7 @@ export function interpolate(from: Transform, to: Transform, share: number): Tran
 }
 
 /** At most how far two transforms take a point apart, if it lies within `radius` of the origin. */
-export function separationOf(a: Transform, b: Transform, radius: number): number {
+export function greatestShift(a: Transform, b: Transform, radius: number): number {
   const chord = (sign: number): number => Math.hypot(...a.rotation.map((value, k) => value + sign * b.rotation[k]));
   return distance(a.translation, b.translation) + 2 * radius * Math.min(chord(1), chord(-1));
 }

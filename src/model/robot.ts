@@ -48,3 +48,14 @@ export const toRobotFrame = ({ origin, axisSign }: Arm, p: Point): Point => [
   p[1] * axisSign[1] + origin[1],
   p[2] * axisSign[2] + origin[2],
 ];
+
+/** Throws if two neighbours stand closer than the separation, less `tolerance`, as no way home is safe from there. */
+export function requireArmsApart({ arms, separation }: Robot, positions: readonly Point[], tolerance: number): void {
+  for (let index = 1; index < arms.length; index++) {
+    const gap = positions[index][0] - positions[index - 1][0];
+    if (gap < separation - tolerance)
+      throw new Error(
+        `${arms[index - 1].name} and ${arms[index].name} stand only ${gap.toFixed(1)} mm apart in x. Check each origin and axis_sign`,
+      );
+  }
+}

@@ -1,5 +1,6 @@
 import { describePoint, inBox, type Point } from '../model/geometry.js';
 import { PLAN_FORMAT, type Field, type Plan } from '../model/plan.js';
+import { requireArmsApart } from '../model/robot.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
 import { fieldOf } from '../safety/rules/picks.js';
@@ -30,10 +31,8 @@ export function planReturnHome(plan: Plan, parameters: Parameters, positions: re
   robot.arms.forEach((arm, index) => {
     if (!inBox(arm, positions[index], TOLERANCE))
       throw new Error(`${arm.name} stands at ${describePoint(positions[index])}, out of its reach`);
-    const gap = index > 0 ? positions[index][0] - positions[index - 1][0] : Infinity;
-    if (gap < robot.separation - TOLERANCE)
-      throw new Error(`${robot.arms[index - 1].name} and ${arm.name} stand only ${gap.toFixed(1)} mm apart in x`);
   });
+  requireArmsApart(robot, positions, TOLERANCE);
   const field = plan.field ?? fieldOf(plan, timelineOf(plan, robot));
   const schedule = scheduleHome(field, parameters, positions);
   return verified(

@@ -3,7 +3,7 @@ import { serialAdvice } from '../../src/control/ports/serial.js';
 import { diagnose } from '../../src/control/setup/diagnose.js';
 import { parametersFor, Rig } from './rig.js';
 
-async function problems(firmware, board = {}, prepare = (arm) => void arm, overrides = {}) {
+async function diagnosisText(firmware, board = {}, prepare = (arm) => void arm, overrides = {}) {
   const rig = new Rig(parametersFor(firmware, overrides), [], board);
   prepare(rig.arms[0]);
   const result = await rig.run(diagnose(rig.parameters, 'left', rig.arms[0].cable.port, rig.clock));
@@ -24,7 +24,7 @@ describe('connecting', () => {
         return bytes;
       };
     };
-    expect(await problems(firmware, { hasBanner: false }, noise)).toBe(summary);
+    expect(await diagnosisText(firmware, { hasBanner: false }, noise)).toBe(summary);
   });
 
   it.each([
@@ -60,7 +60,7 @@ describe('connecting', () => {
       /Check the baud rate, now 115200/,
     ],
   ])('says what to fix for %s', async (_, firmware, board, prepare, advice) => {
-    expect(await problems(firmware, board, prepare)).toMatch(advice);
+    expect(await diagnosisText(firmware, board, prepare)).toMatch(advice);
   });
 
   const override =
@@ -98,45 +98,47 @@ describe('connecting', () => {
     ["Marlin's bed levelling", 'marlin', {}, ({ board }) => (board.isLevelling = true), /error: .*M420 S0/],
     ["Marlin's soft limits", 'marlin', { lowest: [0, 0, 0] }, undefined, /error: .*Z 300 to 1000.*Z 0 to 700/],
   ])('names %s', async (_, firmware, board, prepare, advice) => {
-    expect(await problems(firmware, board, prepare)).toMatch(advice);
+    expect(await diagnosisText(firmware, board, prepare)).toMatch(advice);
   });
 
   it.each(['grblhal', 'grbl', 'marlin'])(
     'takes no other work offset than the declared one, on %s',
     async (firmware) => {
       const declared = { 'arm.left.work_offset': 'X-10 Y0 Z2.5' };
-      expect(await problems(firmware, { workOffset: [-10, 0, 2.5] }, undefined, declared)).not.toMatch(/offset/);
-      expect(await problems(firmware, { workOffset: [0, 0, 0] }, undefined, declared)).toMatch(/error: .*X-10 Y0 Z2.5/);
+      expect(await diagnosisText(firmware, { workOffset: [-10, 0, 2.5] }, undefined, declared)).not.toMatch(/offset/);
+      expect(await diagnosisText(firmware, { workOffset: [0, 0, 0] }, undefined, declared)).toMatch(
+        /error: .*X-10 Y0 Z2.5/,
+      );
     },
   );
 
   it('wants the reach inside the soft limits, which end short of the travel by the pull-off', async () => {
     const settings = { 20: 1, 21: 1, 27: 3, 130: 1060, 131: 1210, 132: 710 };
-    const at = (origin) => problems('grblhal', { settings }, undefined, { 'arm.left.origin': origin });
+    const at = (origin) => diagnosisText('grblhal', { settings }, undefined, { 'arm.left.origin': origin });
     expect(await at([1.055, 1.205, 1.005])).not.toMatch(/error|warn/);
     expect(await at([1.052, 1.205, 1.005])).toMatch(/error: .*X -1052 to -2 mm.*X -1057 to -3 mm/);
   });
 
   it('asks of each axis only its own limit', async () => {
     const limits = { axis_speed: [0, 0, 0.02], axis_acceleration: [0, 0.2, 0] };
-    expect(await problems('grbl', { settings: { 112: 1200, 121: 200 } }, undefined, limits)).not.toMatch(/warn/);
-    expect(await problems('grbl', { settings: { 112: 600 } }, undefined, limits)).toMatch(/Z 10 mm.s.*\$112=1200/);
+    expect(await diagnosisText('grbl', { settings: { 112: 1200, 121: 200 } }, undefined, limits)).not.toMatch(/warn/);
+    expect(await diagnosisText('grbl', { settings: { 112: 600 } }, undefined, limits)).toMatch(/Z 10 mm.s.*\$112=1200/);
   });
 
   it('wants single-axis homing for a sequence that uses it', async () => {
     const sequence = { 'homing.sequence': ['left $HZ', 'left $H', 'right $H'] };
-    expect(await problems('grblhal', { settings: { 22: 5 } }, undefined, sequence)).toMatch(/\$HZ.*\$22=7/);
+    expect(await diagnosisText('grblhal', { settings: { 22: 5 } }, undefined, sequence)).toMatch(/\$HZ.*\$22=7/);
   });
 
   it('ends the assumption that Marlin is homed when it sees a reboot', async () => {
     const assumed = { 'arm.left.port': '/dev/ttyACM0', 'homing.assume_homed': true };
-    expect(await problems('marlin', { onOpening: 'reboot' }, undefined, assumed)).toMatch(/not homed.*was reset/);
+    expect(await diagnosisText('marlin', { onOpening: 'reboot' }, undefined, assumed)).toMatch(/not homed.*was reset/);
   });
 
   it('does not believe a real Marlin before it is homed', async () => {
     const port = { 'arm.left.port': '/dev/ttyACM0' };
-    expect(await problems('marlin', {}, undefined, port)).toMatch(/not homed \(Marlin cannot say/);
-    expect(await problems('marlin', {}, undefined, { ...port, 'homing.assume_homed': true })).not.toMatch(/homed/);
+    expect(await diagnosisText('marlin', {}, undefined, port)).toMatch(/not homed \(Marlin cannot say/);
+    expect(await diagnosisText('marlin', {}, undefined, { ...port, 'homing.assume_homed': true })).not.toMatch(/homed/);
   });
 
   it('puts the refusals of a serial device into words', () => {

@@ -1,8 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { parkingPlan } from '../../src/control/setup/homing.js';
 import { InputError } from '../../src/model/errors.js';
 import { picksOf } from '../../src/model/plan.js';
 import { resolveParameters } from '../../src/parameters/index.js';
+import { robotOf } from '../../src/parameters/robot.js';
 import { planField } from '../../src/planning/planner.js';
+import { planReturnHome } from '../../src/planning/return-home.js';
 import { withoutInterlock } from './campaign.js';
 import { CROSSING, FIRMWARES, parametersFor, replanWith, Rig } from './rig.js';
 
@@ -170,6 +173,14 @@ describe('what is refused', () => {
   it('a start away from home', async () => {
     const { rig, plan } = setUp('grblhal', {}, { start: [600, 600, 900] });
     await expect(rig.start(plan)).rejects.toThrow(/left stands at \(600, 600, 900\) mm, not at its home/);
+  });
+
+  it('a way home for arms that stand too close, whether or not the field is known', () => {
+    const { rig, plan } = setUp();
+    const positions = [[600, 600, 900], [700, 600, 900]] as const; // prettier-ignore
+    const refusal = /left and right stand only 100.0 mm apart in x/;
+    expect(() => parkingPlan(robotOf(rig.parameters), positions)).toThrow(refusal);
+    expect(() => planReturnHome(plan, rig.parameters, positions)).toThrow(refusal);
   });
 
   it('a manual line, unless allowed, plain, and outside a cycle', async () => {

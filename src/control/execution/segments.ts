@@ -10,7 +10,7 @@ export interface Segment {
   /** A pick runs from the tool's first line to its last. */
   readonly kind: 'move' | 'pick' | 'dwell';
   readonly lines: Line[];
-  /** Its dwells, or at most what its moves take within each axis's limits. */
+  /** The length of its dwells, or the most that its moves take within each axis's limits. */
   seconds: number;
   endsStep: boolean;
 }
@@ -31,7 +31,7 @@ export function segmentsOf(gcode: readonly string[], modes: Modes, robot: Robot)
     const instruction = instructions[index];
     if (!instruction) throw new Error(`${JSON.stringify(text)} is not a line that the planner writes`);
     const kind = index >= firstTool && index <= lastTool ? 'pick' : instruction.kind === 'move' ? 'move' : 'dwell';
-    // Every segment ends with a wait of its own, and Grbl rounds this one up to 50 ms.
+    // The moves before it are waited for anyway, and Grbl would round this wait up to 50 ms.
     if (kind === 'dwell' && text === DIALECTS[robot.dialect].waitForMotion) return;
     if (segments.at(-1)?.kind !== kind) segments.push({ kind, lines: [], seconds: 0, endsStep: false });
     const segment = segments[segments.length - 1];

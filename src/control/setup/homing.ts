@@ -2,7 +2,7 @@ import { moveLines } from '../../gcode/write.js';
 import { InputError } from '../../model/errors.js';
 import { withHeight, type Point } from '../../model/geometry.js';
 import type { Plan, Step, StepReference } from '../../model/plan.js';
-import type { Robot } from '../../model/robot.js';
+import { requireArmsApart, type Robot } from '../../model/robot.js';
 import type { Parameters } from '../../parameters/index.js';
 import {
   HOMING_LINES,
@@ -81,13 +81,7 @@ export function homingSteps(parameters: Parameters, links: readonly ArmLink[]): 
  */
 export function parkingPlan(robot: Robot, positions: readonly Point[]): Pick<Plan, 'arms'> {
   const { arms } = robot;
-  for (let index = 1; index < arms.length; index++) {
-    const gap = positions[index][0] - positions[index - 1][0];
-    if (gap < robot.separation - TOLERANCE)
-      throw new Error(
-        `${arms[index - 1].name} and ${arms[index].name} stand only ${gap.toFixed(1)} mm apart in x. Check each origin and axis_sign`,
-      );
-  }
+  requireArmsApart(robot, positions, TOLERANCE);
   // An arm only ever moves towards a neighbour that is home already, or is still on the far side of its own home.
   const indices = arms.map((_, index) => index);
   const goesLeft = (index: number): boolean => arms[index].home[0] <= positions[index][0];

@@ -10,7 +10,7 @@ interface Block {
   readonly speed: number;
   readonly acceleration: number;
   readonly cornerSquared: number;
-  /** The square of the highest entry speed from which the queue can still stop. */
+  /** The square of the highest entry speed from which the queue can still come to rest. */
   entrySquared: number;
 }
 

@@ -1,6 +1,6 @@
 import { CAMERA_INFO, infoTopicOf } from '../../formats/depth-image.js';
 import type { YAxis } from '../../formats/detections.js';
-import { invert, separationOf } from '../../model/rigid-transform.js';
+import { greatestShift, invert } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Stamp } from '../../tf/buffer.js';
 import { toolsAt } from '../../tf/robot-frames.js';
@@ -95,7 +95,7 @@ export class Sources {
     if (!again?.transform) return sighting;
     const parameters = this.links.parameters();
     const transform = this.frames.buffer.lookup(parameters.frame_id, frame, stamp);
-    const hasMoved = separationOf(invert(transform), invert(again.transform), ROBOT_SIZE) > SAME_PLACE;
+    const hasMoved = greatestShift(invert(transform), invert(again.transform), ROBOT_SIZE) > SAME_PLACE;
     return { ...sighting, again: hasMoved ? { ...again, transform, parameters } : undefined };
   }
 
