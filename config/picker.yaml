@@ -191,6 +191,9 @@
     # The file that picks are appended to. Empty: harvest.jsonl beside the plan, or for the bridge in
     # ~/.local/state/safflower.
     harvest_log: ''
+    # Each axis's motor steps (Grbl's $100-$102, Marlin's M92); 0 is unknown. Curves are then drawn on whole steps,
+    # which the firmware runs in the planned time. (0 to 100000 steps/mm)
+    steps_per_mm: [0.0, 0.0, 0.0]
     # How far a reported position may be off the plan at rest; twice this in motion. (0.00002 to 0.005 m)
     position_tolerance: 0.00025
     # A controller that is silent or stuck for this long has a fault. (0.5 to 60 s)

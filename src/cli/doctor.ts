@@ -53,7 +53,7 @@ export function registerDoctor(program: Command): void {
     .description("check each arm's port and controller, and say what to fix")
     .option(
       '--write <yaml>',
-      "put the controllers' axis limits and work offsets into this parameter file, which is also read",
+      "put the controllers' axis limits, steps and work offsets into this parameter file, which is also read",
     );
   addParameterOptions(command).action(doctor);
 }

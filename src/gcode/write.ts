@@ -4,20 +4,20 @@ import { toControllerFrame, type Arm, type Robot } from '../model/robot.js';
 import { DIALECTS } from './dialect.js';
 import { waitsForMotion } from './tool-lines.js';
 
-const toThreePlaces = (value: number): number => Math.round(value * 1000) / 1000;
-
-function axisWords(arm: Arm, point: Point): string {
+function axisWords(arm: Arm, point: Point, { stepsPerMm }: Robot): string {
+  // A step of 1/80 mm takes a fourth decimal.
+  const scale = stepsPerMm ? 10000 : 1000;
   const [x, y, z] = toControllerFrame(arm, point);
-  return `X${toThreePlaces(x)} Y${toThreePlaces(y)} Z${toThreePlaces(z)}`;
+  return `X${Math.round(x * scale) / scale} Y${Math.round(y * scale) / scale} Z${Math.round(z * scale) / scale}`;
 }
 
 /** Moves along a path from its first point. Each line names all axes, so none depends on the line before it. */
 export function moveLines(path: readonly Point[], arm: Arm, robot: Robot): string[] {
   const lines: string[] = [];
   const feed = ` F${Math.floor(robot.speed * 60 * 100 + 1e-6) / 100}`;
-  let previous = axisWords(arm, path[0]);
+  let previous = axisWords(arm, path[0], robot);
   for (let i = 1; i < path.length; i++) {
-    const words = axisWords(arm, path[i]);
+    const words = axisWords(arm, path[i], robot);
     if (words !== previous) lines.push(`G1 ${words}${lines.length === 0 ? feed : ''}`);
     previous = words;
   }

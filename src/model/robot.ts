@@ -29,6 +29,8 @@ export interface Robot extends Dynamics {
   readonly separation: number;
   /** From the tip up, each wider than the last: a narrower one only goes where one below it has gone. */
   readonly body: readonly BodySection[];
+  /** Motor steps to the millimetre, or 0 for an axis on which that is not known. Missing where it is on none. */
+  readonly stepsPerMm?: Point;
   readonly pickTime: number;
   readonly clearanceRadius: number;
   readonly clearanceHeight: number;

@@ -49,6 +49,7 @@ export function robotOf(parameters: Parameters): Robot {
     junctionDeviation: parameters.junction_deviation * MM_PER_METRE,
     axisSpeed: axisLimits(parameters.axis_speed),
     axisAcceleration: axisLimits(parameters.axis_acceleration),
+    stepsPerMm: parameters.steps_per_mm.some(Boolean) ? parameters.steps_per_mm : undefined,
     pickTime: parameters.pick_time,
     clearanceRadius: parameters.clearance_radius * MM_PER_METRE,
     clearanceHeight: parameters.clearance_height * MM_PER_METRE,

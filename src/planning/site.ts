@@ -58,6 +58,7 @@ export function siteOf(field: Field, parameters: Parameters, margin = ROUNDING_M
     junctionDeviation: robot.junctionDeviation,
     axisSpeed: robot.axisSpeed,
     axisAcceleration: robot.axisAcceleration,
+    stepsPerMm: robot.stepsPerMm,
     chordTolerance: parameters.chord_tolerance * MM_PER_METRE,
     cornerLoad: parameters.corner_load,
   };

@@ -94,7 +94,8 @@ it.skipIf(!program)(
       expect(status).toBe(0);
       return out;
     };
-    expect((await safflower('doctor', '--write', config).ended).out).toContain('axis_speed: [0.1, 0.1, 0.1]');
+    await safflower('doctor', '--write', config).ended;
+    expect(readParameterFile(config)).toMatchObject({ axis_speed: [0.1, 0.1, 0.1], steps_per_mm: [80, 80, 80] });
     await succeeds('home');
     expect(await succeeds('doctor')).toMatch(/^Ready/m);
     const corners = cornersPlan(resolveParameters(readParameterFile(config), { speed: 0.1 }));

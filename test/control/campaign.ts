@@ -216,7 +216,9 @@ export async function runTrial(seed: number, sabotage?: (plan: Plan) => Plan): P
   const firmware = FIRMWARES[seed % FIRMWARES.length];
   const [robot, limits, board] = [randomRobot(random, firmware), randomLimits(random), randomBoard(random, firmware)];
   const offsets = (robot.arms as string[]).map((name) => [`arm.${name}.work_offset`, offsetText(board.workOffset)]);
-  const parameters = parametersFor(firmware, { ...robot, ...limits, ...Object.fromEntries(offsets) });
+  // On these the plan is drawn on motor steps, and the boards round to them.
+  const steps = seed % 11 < 3 ? { steps_per_mm: [80, 78.74, 400] } : {};
+  const parameters = parametersFor(firmware, { ...robot, ...limits, ...steps, ...Object.fromEntries(offsets) });
   // Mostly in a narrow band of the rail, where the arms get in each other's way.
   const width = choose(random, [0.2, 0.4, 1]);
   const points = Array.from({ length: 5 + random() * 8 }, (): Point => {

@@ -125,6 +125,12 @@ describe('connecting', () => {
     expect(await diagnosisText('grbl', { settings: { 112: 600 } }, undefined, limits)).toMatch(/Z 10 mm.s.*\$112=1200/);
   });
 
+  it.each(['grblhal', 'marlin'])('warns where %s lacks the steps that plans are drawn on', async (firmware) => {
+    const having = (stepsPerMm) => diagnosisText(firmware, { stepsPerMm }, undefined, { steps_per_mm: [80, 0, 400] });
+    expect(await having([160, 100, 400])).not.toMatch(/warn/);
+    expect(await having([80, 80, 200])).toMatch(/warn: it has \[80, 80, 200\] steps.mm.*\[80, 0, 400\]/);
+  });
+
   it('wants single-axis homing for a sequence that uses it', async () => {
     const sequence = { 'homing.sequence': ['left $HZ', 'left $H', 'right $H'] };
     expect(await diagnosisText('grblhal', { settings: { 22: 5 } }, undefined, sequence)).toMatch(/\$HZ.*\$22=7/);

@@ -23,13 +23,15 @@ const BELTS_AND_SCREW = {
 };
 
 describe.skipIf(!program).each([
-  { name: 'the default limits', limits: {}, settings: [], within: 0.05 },
-  { name: 'belts and a screw', ...BELTS_AND_SCREW, within: 0.03 },
-])('two copies of the real grblHAL firmware over PTYs, with $name', ({ limits, settings, within }) => {
+  { name: 'the default limits', limits: {}, settings: [] },
+  { name: 'belts and a screw', ...BELTS_AND_SCREW },
+  { name: 'belts, a screw and its own 250 steps/mm', ...BELTS_AND_SCREW, perMm: 250 },
+])('two copies of the real grblHAL firmware over PTYs, with $name', ({ limits, settings, perMm = 80 }) => {
   // That simulator's dwells run a fifth over, so there are none, and the cycle is all motion.
   // It keeps time only on an otherwise idle computer with two cores or more.
   const robot = {
     ...limits,
+    steps_per_mm: [perMm, perMm, perMm],
     reply_timeout: 20,
     pick_time: 0,
     'arm.left.origin': [0, 0.6, 1],
@@ -48,8 +50,8 @@ describe.skipIf(!program).each([
     const { arms } = timelineOf(plan, robotOf(resolveParameters(robot)));
     plannedSpans = arms.map(({ steps }) => steps[steps.length - 1].finish - steps[0].start);
     writeFileSync(path, planText(plan));
-    for (const name of ['left', 'right'])
-      boards.push(await startGrblHal(program as string, folder, name, [...GRBL_SETTINGS, ...settings], pace));
+    const all = [...GRBL_SETTINGS, ...settings, ...[100, 101, 102].map((number) => `$${number}=${perMm}`)];
+    for (const name of ['left', 'right']) boards.push(await startGrblHal(program as string, folder, name, all, pace));
     options = assignments({ ...robot, 'arm.left.port': boards[0].path, 'arm.right.port': boards[1].path });
   });
 
@@ -74,7 +76,7 @@ describe.skipIf(!program).each([
       `real grblHAL: each arm's time over our estimate: ${ratios.map((ratio) => ratio.toFixed(3)).join(', ')}`,
     );
     console.log(`real grblHAL: the cycle took ${seconds} s on this computer's clock, planned ${plannedSeconds} s`);
-    for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(within);
+    for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(0.03);
   });
 
   it('stop on Ctrl-C, keep their positions, and recover', async () => {

@@ -30,12 +30,25 @@ describe("the controllers' values", () => {
       { axisSpeed: [90, 100, 20], workOffset: [-5, 0, 0.5] },
       { axisSpeed: [100, 80, 30], axisAcceleration: [500, 500, 125] },
     ];
-    expect(await valuesOf(firmware, boards)).toEqual({
+    const steps = [{ stepsPerMm: [80, 80, 400] }, { stepsPerMm: [160, 100, 400] }];
+    expect(
+      await valuesOf(
+        firmware,
+        [0, 1].map((arm) => ({ ...boards[arm], ...steps[arm] })),
+      ),
+    ).toEqual({
+      steps_per_mm: [80, 0, 400],
       axis_speed: [0.09, 0.08, 0.02],
       axis_acceleration: [0.5, 0.5, 0.125],
       'arm.left.work_offset': 'X-5 Y0 Z0.5',
       'arm.right.work_offset': 'X0 Y0 Z0',
     });
+  });
+
+  it('hold no steps that a controller does not tell, or that the parameter would refuse', async () => {
+    const coarse = { stepsPerMm: [2, 80, 80] };
+    expect(await valuesOf('grbl', [coarse, {}])).not.toHaveProperty('steps_per_mm');
+    expect(await valuesOf('grbl', [coarse, coarse])).toHaveProperty('steps_per_mm', [0, 80, 80]);
   });
 
   it('do not bless an offset that differs from the declared one', async () => {

@@ -144,7 +144,7 @@ export class MarlinController extends Controller {
     const profile = marlinProfile(said);
     const { freeMoves, freeCommands } = this.lastOk ?? {};
     const { position, steps } = this.lastPosition ?? {};
-    const { stepsPerMm } = profile.marlin;
+    const { stepsPerMm } = profile;
     this.plannedMoves = freeMoves || PLANNED_MOVES;
     this.countOffset =
       position &&
@@ -230,7 +230,7 @@ export class MarlinController extends Controller {
 
   /** The position is the commanded one, even of a move that was dropped. The step counts overrule it. */
   private counted({ position, steps }: Reply<'position'>): Point {
-    const [offset, stepsPerMm] = [this.countOffset, this.profile?.marlin?.stepsPerMm];
+    const [offset, stepsPerMm] = [this.countOffset, this.profile?.stepsPerMm];
     if (!steps || !offset || !stepsPerMm) return position;
     const counted = perAxis((axis) => steps[axis] / stepsPerMm[axis] - offset[axis]);
     // M503 rounds the steps per millimetre to two decimals, which tells over a long way.

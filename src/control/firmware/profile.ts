@@ -9,6 +9,8 @@ export interface Profile {
   readonly maxSpeed?: Point;
   readonly acceleration?: Point;
   readonly travel?: Point;
+  /** Missing where the step counts are not the position times a constant. */
+  readonly stepsPerMm?: Point;
   /** In the coordinates that G-code uses, where the firmware enforces them. */
   readonly softLimits?: Box;
   /** The machine position less the one that G-code uses. */
@@ -33,8 +35,6 @@ export interface GrblDetails {
 }
 
 export interface MarlinDetails {
-  /** Missing where the step counts are not the position times a constant. */
-  readonly stepsPerMm?: Point;
   readonly hasEmergencyParser: boolean;
   readonly isLevelling: boolean;
   readonly isKinematic: boolean;
@@ -104,6 +104,7 @@ export function grblProfile(lines: readonly string[]): Profile {
     bufferBytes: Number(firstMatch(lines, /^\[OPT:[^,]*,\d+,([1-9]\d+)/) ?? GRBL_BUFFER_BYTES),
     maxSpeed: rates && scaled(rates, 1 / 60),
     acceleration: ifAllKnown((axis) => settings.get(120 + axis)),
+    stepsPerMm: ifAllKnown((axis) => settings.get(100 + axis)),
     softLimits: envelope &&
       workOffset && { min: minus(envelope.min, workOffset), max: minus(envelope.max, workOffset) },
     // grblHAL has a bit of its own for homing at start-up, and another that lets a reset lift the lock.
@@ -135,12 +136,12 @@ export function marlinProfile(lines: readonly string[]): Profile & { readonly ma
     bufferBytes: MARLIN_BUFFER_BYTES,
     maxSpeed: axes('M203'),
     acceleration: limit && perAxis((axis) => Math.min(limit[axis], travelAcceleration)),
+    stepsPerMm: steps?.every((value) => value > 0) && !isSkewed ? steps : undefined,
     travel: min && max && minus(max, min),
     softLimits: min && max && !says(/Soft endstops: *Off|M211 S0/i) ? { min, max } : undefined,
     settings: new Map(),
     locksUntilHomed: false,
     marlin: {
-      stepsPerMm: steps?.every((value) => value > 0) && !isSkewed ? steps : undefined,
       hasEmergencyParser: lines.includes('Cap:EMERGENCY_PARSER:1'),
       isLevelling: says(/M420 S1/),
       isKinematic: says(/ M665 /),

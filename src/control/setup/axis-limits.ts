@@ -12,3 +12,7 @@ export function controllerReach(arm: Arm): Box {
   const [a, b] = [toControllerFrame(arm, arm.min), toControllerFrame(arm, arm.max)];
   return { min: perAxis((axis) => Math.min(a[axis], b[axis])), max: perAxis((axis) => Math.max(a[axis], b[axis])) };
 }
+
+/** Whether a motor with `own` steps to the millimetre has a step wherever one with `planned` has. */
+export const hasEachStep = (own: number, planned: number): boolean =>
+  Math.abs(own / planned - Math.max(1, Math.round(own / planned))) < 1e-4;

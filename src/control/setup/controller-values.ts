@@ -1,15 +1,29 @@
 import { MM_PER_METRE, perAxis, type Point } from '../../model/geometry.js';
+import { FEWEST_STEPS_PER_MM, MOST_STEPS_PER_MM } from '../../parameters/declarations/control.js';
 import { DECLARATIONS, type Overrides, type Parameters } from '../../parameters/index.js';
 import { declaresPosition } from '../../parameters/values/homing-sequence.js';
 import { offsetText, UNDECLARED } from '../../parameters/values/work-offset.js';
 import type { Profile } from '../firmware/profile.js';
+import { hasEachStep } from './axis-limits.js';
+
+const isTold = (values: Point | undefined): values is Point => values?.every((value) => value > 0) ?? false;
 
 /** The least of each axis over all arms, in metres, rounded down. It takes every arm's word to know that. */
 function weakest(limits: readonly (Point | undefined)[], most = Infinity): Point | undefined {
-  if (!limits.every((limit): limit is Point => limit?.every((value) => value > 0) ?? false)) return undefined;
+  if (!limits.every(isTold)) return undefined;
   return perAxis((axis) => {
     const micrometres = Math.min(...limits.map((limit) => limit[axis])) * 1000;
     return Math.min(most, Math.floor(micrometres + 1e-6) / (1000 * MM_PER_METRE));
+  });
+}
+
+/** The coarsest steps of each axis over all arms, or 0 where another arm's miss those, or no plan can use them. */
+function sharedSteps(steps: readonly (Point | undefined)[]): Point | undefined {
+  if (!steps.every(isTold)) return undefined;
+  return perAxis((axis) => {
+    const fewest = Math.min(...steps.map((own) => own[axis]));
+    const isUsable = fewest >= FEWEST_STEPS_PER_MM && fewest <= MOST_STEPS_PER_MM;
+    return isUsable && steps.every((own) => hasEachStep(own[axis], fewest)) ? fewest : 0;
   });
 }
 
@@ -39,6 +53,7 @@ export function valuesFromControllers(parameters: Parameters, profiles: readonly
         DECLARATIONS.axis_acceleration.max,
       ),
     ],
+    ['steps_per_mm', sharedSteps(profiles.map(({ stepsPerMm }) => stepsPerMm))],
     ...offsets,
   ];
   return Object.fromEntries(values.filter(([, value]) => value));

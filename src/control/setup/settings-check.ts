@@ -5,7 +5,7 @@ import { declaresPosition } from '../../parameters/values/homing-sequence.js';
 import { declaredOffset, offsetText } from '../../parameters/values/work-offset.js';
 import type { Signals } from '../firmware/controller.js';
 import type { Profile } from '../firmware/profile.js';
-import { axisLimits, controllerReach } from './axis-limits.js';
+import { axisLimits, controllerReach, hasEachStep } from './axis-limits.js';
 import { grblProblems, marlinProblems, signalProblems } from './firmware-check.js';
 import type { SetupProblem } from './problem.js';
 
@@ -76,6 +76,14 @@ function* offsetProblems({ workOffset, grbl }: Profile, parameters: Parameters, 
       };
 }
 
+function* stepProblems(own: Point | undefined, planned: Point | undefined): Generator<SetupProblem> {
+  if (!own || !planned?.some((steps, axis) => steps > 0 && !hasEachStep(own[axis], steps))) return;
+  yield {
+    level: 'warn',
+    text: `it has [${own.join(', ')}] steps/mm, but steps_per_mm is [${planned.join(', ')}], so curves run slower than planned. Run safflower doctor --write`,
+  };
+}
+
 /** Compares a controller's settings and state with our parameters. */
 export function* setupProblemsOf(
   profile: Profile,
@@ -97,6 +105,7 @@ export function* setupProblemsOf(
       level: 'warn',
       text: `it takes corners more slowly than planned. Set $11=${rounded(robot.junctionDeviation)}`,
     };
+  yield* stepProblems(profile.stepsPerMm, robot.stepsPerMm);
   yield* offsetProblems(profile, parameters, name);
   yield* travelProblems(profile, controllerReach(robot.arms[parameters.arms.indexOf(name)]), name);
   if (grbl) yield* grblProblems(profile, grbl, robot);

@@ -18,6 +18,8 @@ export interface BoardSetup extends Dynamics {
   readonly travel: Point;
   readonly toolOn: readonly string[];
   readonly toolOff: readonly string[];
+  /** Each move ends on a whole step of the axes that have a number here. */
+  readonly stepsPerMm?: Point;
   /** Grbl's G54, or Marlin's M206 with the sign turned. */
   readonly workOffset?: Point;
   /** Grbl settings by number, over the ones that suit the robot. */
@@ -174,6 +176,15 @@ export abstract class Board {
   protected obeyToolLine(line: string): void {
     if (line === this.setup.toolOn.at(-1)?.replaceAll(' ', '')) this.switchTool(true);
     else if (line === this.setup.toolOff[0].replaceAll(' ', '')) this.switchTool(false);
+  }
+
+  /** Plans a move to the nearest motor step. `offset` is the machine position less the one that G-code uses. */
+  protected planMove(target: Point, offset: Point, feed: number): void {
+    const onStep = (axis: number): number => {
+      const perMm = this.setup.stepsPerMm?.[axis];
+      return perMm ? Math.round((target[axis] + offset[axis]) * perMm) / perMm - offset[axis] : target[axis];
+    };
+    this.motion.add(perAxis(onStep), feed);
   }
 
   /** Runs the named axes to their switches, Z first. */

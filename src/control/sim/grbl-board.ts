@@ -258,7 +258,7 @@ export class GrblBoard extends Board {
         yield () => false;
       }
       yield () => this.motion.queued < this.build.blocks && this.state !== 'Hold';
-      this.motion.add(target, feed);
+      this.planMove(target, this.offset, feed);
     }
     return OK;
   }

@@ -50,6 +50,7 @@ export function settingsOf(setup: BoardSetup): Settings {
   };
   const { axisSpeed, axisAcceleration } = axisLimits(setup);
   for (const axis of [0, 1, 2]) {
+    if (setup.stepsPerMm?.[axis]) settings[100 + axis] = setup.stepsPerMm[axis];
     settings[110 + axis] = axisSpeed[axis] * 60;
     settings[120 + axis] = axisAcceleration[axis];
     settings[130 + axis] = setup.travel[axis];

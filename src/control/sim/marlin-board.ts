@@ -11,8 +11,10 @@ const QUICK_STOP_SECONDS = 1;
 /** kill() lets its message out before it stops the interrupts that make the steps. */
 const KILL_SECONDS = 0.6;
 const PLANNING_SECONDS = 0.002;
-const STEPS_PER_MM = 80;
+const USUAL_STEPS_PER_MM = 80;
 const QUIET_CODES = /^(G21|G90|M(42|84|106|107|110|211|220|280|410))$/;
+
+const stepsOf = ({ stepsPerMm }: BoardSetup): Point => perAxis((axis) => stepsPerMm?.[axis] || USUAL_STEPS_PER_MM);
 
 const axisWords = (values: readonly number[], separator = ''): string =>
   values.map((value, axis) => `${'XYZ'[axis]}${separator}${value.toFixed(2)}`).join(' ');
@@ -165,7 +167,9 @@ export class MarlinBoard extends Board {
   }
 
   private reportPosition(position: Point): void {
-    const counts = plus(position, this.offset).map((mm, axis) => `${'XYZ'[axis]}:${Math.round(mm * STEPS_PER_MM)}`);
+    const counts = plus(position, this.offset).map(
+      (mm, axis) => `${'XYZ'[axis]}:${Math.round(mm * stepsOf(this.setup)[axis])}`,
+    );
     this.say(`${axisWords(position, ':')} E:0.00 Count ${counts.join(' ')}`);
     if (this.has('FULL_REPORT_TO_HOST_FEATURE')) this.say(`S_XYZ:${this.motion.queued > 0 ? 5 : 3}`);
   }
@@ -200,10 +204,8 @@ export class MarlinBoard extends Board {
       if (values.F > 0) this.feed = values.F / 60;
       yield* this.sleep(PLANNING_SECONDS);
       yield () => motion.queued < this.blocks;
-      motion.add(
-        perAxis((axis) => clamp(target[axis], lowest[axis], highest[axis])),
-        this.feed,
-      );
+      const allowed = perAxis((axis) => clamp(target[axis], lowest[axis], highest[axis]));
+      this.planMove(allowed, this.offset, this.feed);
     } else if (/^(G4|M400|M[345789])$/.test(code)) {
       yield* this.finishMotion();
       if (code === 'G4') yield* this.sleep((values.P ?? 0) / 1000);
@@ -218,10 +220,7 @@ export class MarlinBoard extends Board {
       );
     else if (code === 'M503') {
       const { axisSpeed, axisAcceleration } = axisLimits(setup);
-      this.say(
-        `echo:  M92 ${axisWords(perAxis(() => STEPS_PER_MM))} E93.00`,
-        `echo:  M420 S${+this.isLevelling} Z0.00`,
-      );
+      this.say(`echo:  M92 ${axisWords(stepsOf(setup))} E93.00`, `echo:  M420 S${+this.isLevelling} Z0.00`);
       this.say(`echo:  M203 ${axisWords(axisSpeed)} E25.00`);
       this.say(`echo:  M201 ${axisWords(axisAcceleration)} E5000.00`);
       this.say(`echo:  M204 P3000.00 R3000.00 T${setup.acceleration.toFixed(2)}`);

@@ -1,7 +1,12 @@
-import { choice, double, flag, integer, text, texts } from '../declare.js';
+import { choice, double, flag, integer, point, text, texts } from '../declare.js';
 import { homingSequenceProblem } from '../values/homing-sequence.js';
 import { portProblem } from '../values/port-address.js';
 import { UNDECLARED, workOffsetProblem } from '../values/work-offset.js';
+import { noneBelow } from './robot.js';
+
+/** A coarser step is as long as the tolerance of a position. */
+export const FEWEST_STEPS_PER_MM = 5;
+export const MOST_STEPS_PER_MM = 100000;
 
 export const CONTROL = {
   auto_execute: flag(false, 'Run each fresh plan unasked.'),
@@ -9,6 +14,11 @@ export const CONTROL = {
   harvest_log: text(
     '',
     'The file that picks are appended to. Empty: harvest.jsonl beside the plan, or for the bridge in ~/.local/state/safflower.',
+  ),
+  steps_per_mm: point(
+    [0, 0, 0],
+    "Each axis's motor steps (Grbl's $100-$102, Marlin's M92); 0 is unknown. Curves are then drawn on whole steps, which the firmware runs in the planned time.",
+    { unit: 'steps/mm', min: 0, max: MOST_STEPS_PER_MM, problem: noneBelow(FEWEST_STEPS_PER_MM, 'unknown') },
   ),
   position_tolerance: double(
     0.00025,

@@ -21,10 +21,10 @@ export const frameProblem = (name: string): string | undefined =>
 const toolLinesProblem = (lines: readonly string[]): string | undefined =>
   lines.length === 0 ? 'must hold at least one line' : lines.map(toolLineProblem).find(Boolean);
 
-const noneBelow =
-  (least: number) =>
+export const noneBelow =
+  (least: number, zero = 'no limit') =>
   (limits: Point): string | undefined =>
-    limits.some((limit) => limit > 0 && limit < least) ? `must hold 0 for no limit, or at least ${least}` : undefined;
+    limits.some((limit) => limit > 0 && limit < least) ? `must hold 0 for ${zero}, or at least ${least}` : undefined;
 
 /** What the machine is. A plan records these, and runs only on a robot that has the same. */
 export const ROBOT = {

@@ -17,6 +17,7 @@ export interface CurveLimits extends Dynamics {
   readonly chordTolerance: number;
   /** Sideways acceleration, as a multiple of `acceleration`. */
   readonly cornerLoad: number;
+  readonly stepsPerMm?: Point;
 }
 
 /** How far from a corner its curve must begin to be no tighter than `radius`. */

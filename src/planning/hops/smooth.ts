@@ -4,6 +4,7 @@ import type { Canopy } from '../../safety/canopy.js';
 import { cornersOf, lowestArc, type Arc, type Knot } from './arc.js';
 import { insetOf, legFor, roundedCorner, type CurveLimits } from './bezier.js';
 import { byAxis, sameEverywhere, type CornerRule, type Paces, type Place } from './corner-rule.js';
+import { onMotorSteps } from './lattice.js';
 import { withoutRepeats } from './polyline.js';
 
 const SLACK = 0.002;
@@ -133,8 +134,7 @@ function roundedHop(arc: Arc, from: Point, to: Point, rule: CornerRule, surround
   return roundCorners(withoutRepeats([from, ...corners, to]), rule, canopy);
 }
 
-/** The hop from `from` up to the arc, along it, and down to `to`, with Bézier corners. */
-export function smoothHop(arc: Arc, from: Point, to: Point, surroundings: Surroundings): Point[] {
+function quickestHop(arc: Arc, from: Point, to: Point, surroundings: Surroundings): Point[] {
   const { limits } = surroundings;
   const length = arc.length + arc.knots[0].z - from[2];
   if (!hasAxisLimits(limits)) return roundedHop(arc, from, to, sameEverywhere(length, limits), surroundings);
@@ -149,4 +149,11 @@ export function smoothHop(arc: Arc, from: Point, to: Point, surroundings: Surrou
     if (time < seconds - LEAST_GAIN) [best, seconds, paces] = [path, time, trial];
   }
   return best;
+}
+
+/** The hop from `from` up to the arc, along it, and down to `to`, with Bézier corners. */
+export function smoothHop(arc: Arc, from: Point, to: Point, surroundings: Surroundings): Point[] {
+  const { canopy, limits } = surroundings;
+  const hop = quickestHop(arc, from, to, surroundings);
+  return limits.stepsPerMm ? onMotorSteps(hop, limits.stepsPerMm, (a, b) => !canopy.struckBy(a, b, SLACK)) : hop;
 }
