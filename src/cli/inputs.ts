@@ -1,23 +1,29 @@
-import { readCloudFile, readFrameFile } from '../formats/field-file.js';
+import { readCloudFile, readFrameFile, type PointFileOptions } from '../formats/field-file.js';
+import type { Columns } from '../formats/readers/column-choice.js';
+import type { Reading } from '../formats/readers/intake.js';
+import { UNIT_NAMES, type Unit } from '../formats/readers/units.js';
+import { selectionOf } from '../formats/ripeness.js';
 import { InputError } from '../model/errors.js';
 import type { Transform } from '../model/rigid-transform.js';
 import type { Cloud } from '../model/sensing.js';
 import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
-import { cleanCloud, needsCleaning, type DepthView } from '../perception/depth/view.js';
+import type { DepthView } from '../perception/depth/view.js';
 import type { Fusion } from '../perception/fusion/index.js';
 import { HeightMap } from '../perception/height-map.js';
-import { perceiveViews, type Perceived } from '../perception/perceive.js';
+import { perceiveViews, takeClouds, type Perceived } from '../perception/perceive.js';
 import { cameraPose } from '../tf/robot-frames.js';
 import { say, warn } from './terminal.js';
 
 export interface InputOptions {
-  readonly units?: 'm' | 'mm';
+  readonly units?: Unit;
+  readonly columns?: Columns;
   readonly cameraFrame?: boolean;
   readonly topic?: string;
   readonly message?: number;
   readonly obstacles?: readonly string[];
-  readonly obstacleUnits?: 'm' | 'mm';
+  readonly obstacleUnits?: Unit;
+  readonly obstacleColumns?: Columns;
   readonly obstacleFrame?: 'robot' | 'camera';
   readonly obstacleTopic?: string;
   readonly obstacleMessage?: number;
@@ -33,13 +39,18 @@ function poseIf(isWanted: boolean | undefined, parameters: Parameters): Transfor
 
 const finiteCount = ({ xyz }: Cloud): number => xyz.filter((value, at) => at % 3 === 0 && !Number.isNaN(value)).length;
 
-/** Folds a file's exact clouds into `map`, and gives its depth images. */
-function takeClouds(file: string, clouds: readonly Cloud[], map: HeightMap, parameters: Parameters): DepthView[] {
-  const views = clouds
-    .filter((cloud) => needsCleaning(cloud, parameters))
-    .map((cloud) => cleanCloud(cloud, parameters));
+function sayReading(file: string, { count, columns, units, frames, bounds }: Reading): void {
+  const ranges = bounds?.min.map(
+    (least, axis) => `${'xyz'[axis]} ${least.toFixed(3)} to ${bounds.max[axis].toFixed(3)}`,
+  );
+  const how = `columns ${columns.join(', ')}; ${units.map((unit) => UNIT_NAMES[unit]).join(', ')}; frame ${frames.join(', ')}`;
+  say(`Read ${counted(count, 'point')} from ${file}: ${how}${ranges ? `; ${ranges.join(', ')} m` : ''}`);
+}
+
+/** Takes a file's clouds, and says what became of them. */
+function takeObstacles(file: string, clouds: readonly Cloud[], map: HeightMap, parameters: Parameters): DepthView[] {
   const own = new HeightMap(parameters);
-  for (const cloud of clouds) if (!needsCleaning(cloud, parameters)) own.addPoints(cloud.xyz);
+  const views = takeClouds(clouds, own, parameters);
   map.merge(own);
 
   const points = counted(
@@ -67,37 +78,39 @@ function reportFusion({ flowers, unripe, used, dropped }: Fusion): void {
 
 /** From the files that `plan` is given to a field. */
 export async function perceiveFiles(path: string, options: InputOptions, parameters: Parameters): Promise<Perceived> {
-  const {
-    units,
-    topic,
-    message,
-    cameraFrame,
-    obstacleUnits = units,
-    obstacleTopic,
-    obstacleMessage,
-    obstacleFrame,
-  } = options;
+  const { units, columns, topic, message, cameraFrame } = options;
+  const { obstacleUnits = units, obstacleColumns, obstacleTopic, obstacleMessage, obstacleFrame } = options;
   const map = new HeightMap(parameters);
-  const { ripe_field: field, ripe_min: min, ripe_max: max } = parameters;
-  const select = field ? { field, min, max } : undefined;
   const camera = poseIf(cameraFrame, parameters);
-  const frames = await readFrameFile(path, {
+  const common = (file: string): PointFileOptions => ({
     parameters,
+    note: warn,
+    report: (reading) => sayReading(file, reading),
+  });
+  const select = selectionOf(parameters);
+  const frames = await readFrameFile(path, {
+    ...common(path),
     units,
+    columns,
     camera,
     topic,
     message,
     select,
     rest: map,
-    note: warn,
   });
 
   const views: DepthView[] = [];
   const isFromFieldBag = (obstacleTopic ?? obstacleMessage) !== undefined;
   for (const file of options.obstacles ?? (isFromFieldBag ? [path] : [])) {
-    const pose = obstacleFrame ? poseIf(obstacleFrame === 'camera', parameters) : camera;
-    const from = { units: obstacleUnits, camera: pose, topic: obstacleTopic, message: obstacleMessage };
-    views.push(...takeClouds(file, await readCloudFile(file, { parameters, ...from, note: warn }), map, parameters));
+    const clouds = await readCloudFile(file, {
+      ...common(file),
+      units: obstacleUnits,
+      columns: obstacleColumns,
+      camera: obstacleFrame ? poseIf(obstacleFrame === 'camera', parameters) : camera,
+      topic: obstacleTopic,
+      message: obstacleMessage,
+    });
+    views.push(...takeObstacles(file, clouds, map, parameters));
   }
   const perceived = perceiveViews(frames, views, parameters, map);
   if (perceived.evidence.fusion) reportFusion(perceived.evidence.fusion);

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseAssignment, readParameterFile, type NodeName } from '../formats/parameter-file/read.js';
+import type { Columns } from '../formats/readers/column-choice.js';
 import { InputError } from '../model/errors.js';
 import { resolveParameters, type Overrides, type Parameters } from '../parameters/index.js';
 import { warn } from './terminal.js';
@@ -15,6 +16,16 @@ export const repeatable = (value: string, earlier: readonly string[] = []): stri
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, counted from 0.');
   return Number(text);
+}
+
+export function columnList(text: string): Columns {
+  const words = text.split(',').map((word) => word.trim());
+  const columns = words.map((word) => (/^\d+$/.test(word) ? Number(word) : word));
+  if (columns.length !== 3 || !columns.every(Boolean) || new Set(columns).size < 3)
+    throw new InvalidArgumentError(
+      'It must be three different names or numbers from 1, such as east,north,up or 2,3,4.',
+    );
+  return columns;
 }
 
 export const addParameterOptions = (command: Command): Command =>

@@ -1,12 +1,20 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { planText } from '../formats/plan-file.js';
+import { UNITS } from '../formats/readers/units.js';
 import { gcodeFile } from '../gcode/write.js';
 import { robotOf } from '../parameters/robot.js';
 import { reportHtml } from '../report/index.js';
 import { planInTime } from '../runtime/planner.js';
 import { perceiveFiles, type InputOptions } from './inputs.js';
-import { addParameterOptions, parametersFrom, repeatable, wholeNumber, type ParameterOptions } from './options.js';
+import {
+  addParameterOptions,
+  columnList,
+  parametersFrom,
+  repeatable,
+  wholeNumber,
+  type ParameterOptions,
+} from './options.js';
 import { gcodeName, OutputFolder, PLAN_FILE, REPORT_FILE } from './output-folder.js';
 import { summaryOf } from './summary.js';
 import { say, warn } from './terminal.js';
@@ -47,19 +55,21 @@ async function plan(path: string, options: PlanOptions): Promise<void> {
 }
 
 export function registerPlan(program: Command): void {
-  const unitOption = (flags: string, help: string): Option => new Option(flags, help).choices(['m', 'mm']);
+  const unitOption = (flags: string, help: string): Option => new Option(flags, help).choices(UNITS);
   const command = program
     .command('plan')
     .description('plan a field of flowers, and write the plan, G-code and a report')
-    .argument('<field>', 'picking points, or frames of detections: CSV, TSV, JSON, PCD, PLY or an MCAP bag')
+    .argument('<field>', 'picking points, or frames of detections: CSV, TSV, JSON, YAML, PCD, PLY, OBJ or a ROS 2 bag')
     .requiredOption('--out <dir>', 'the folder for plan.json, NAME.gcode and report.html');
   addParameterOptions(command)
     .addOption(unitOption('--units <unit>', 'the unit of files that do not state one (default: m)'))
+    .option('--columns <x,y,z>', 'the columns of x, y and z, by name or by number from 1', columnList)
     .option('--camera-frame', 'points are as the camera of camera.position and camera.orientation saw them')
     .option('--topic <name>', "the bag's topic of picking points, or several cameras' with commas between")
     .option('--message <number>', 'which message of that topic, from 0 (default: the last)', wholeNumber)
     .option('--obstacles <file>', 'points to stay clear of, in any format above; repeat it for more files', repeatable)
     .addOption(unitOption('--obstacle-units <unit>', 'as --units, for obstacles (default: the same)'))
+    .option('--obstacle-columns <x,y,z>', 'as --columns, for obstacles (default: what each file says)', columnList)
     .addOption(
       new Option('--obstacle-frame <frame>', 'the frame of obstacles (default: the same)').choices(['robot', 'camera']),
     )

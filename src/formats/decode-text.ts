@@ -23,6 +23,15 @@ export function decodeText(bytes: Uint8Array): string {
   return whole.startsWith('```') ? whole.replace(/^```\w* *$/gm, '') : whole;
 }
 
+/** The start of any file as text. It may be binary, or end in the middle of a character. */
+export function decodeStart(bytes: Buffer): string {
+  try {
+    return decodeText(bytes).replace(/^ï»¿/, '');
+  } catch {
+    return bytes.toString('latin1');
+  }
+}
+
 /** Whether decodeText had to guess at what the bytes beyond ASCII mean. */
 export const isInLegacyCodePage = (bytes: Uint8Array): boolean => encodingOf(bytes) === 'latin1';
 

@@ -96,7 +96,8 @@ export class DepthImage {
       throw new InputError(
         `the depth image has the encoding ${quoted(encoding)}, not 16UC1 (millimetres) or 32FC1 (metres)`,
       );
-    const step = image.step || width * size;
+    // Data of just this length can be laid out in one way only, whatever the step says.
+    const step = data.length === width * size * height ? width * size : image.step || width * size;
     if (step < width * size || data.length !== step * height)
       throw new InputError(
         `the depth image contradicts itself: ${width} x ${height} pixels of ${encoding} with a step of ${step} are not ${data.length} bytes`,

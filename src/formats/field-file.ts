@@ -1,101 +1,34 @@
-import { InputError, messageOf } from '../model/errors.js';
-import { enclosingBox, ORIGIN, type Box, type Point } from '../model/geometry.js';
-import { checkPointCount } from '../model/limits.js';
+import type { Point } from '../model/geometry.js';
 import type { Field } from '../model/plan.js';
 import { PointList, type Cloud, type Frame } from '../model/sensing.js';
 import { groupBy } from '../model/statistics.js';
-import { counted } from '../model/text.js';
 import { resolveParameters, type Parameters } from '../parameters/index.js';
-import { MEGABYTE } from './input-file.js';
 import type { PointSink } from './point-cloud.js';
-import { readPointFile, type FileRole } from './point-file.js';
-import type { BagOptions } from './readers/bag.js';
-import { Intake, type IntakeOptions, type Section } from './readers/intake.js';
+import { readPointFile } from './point-file.js';
+import type { BagOptions } from './readers/bag/index.js';
+import { Intake, type IntakeOptions, type Reading, type Section } from './readers/intake.js';
+import { checkFlowerCount, checkObstacleCount } from './readers/point-limits.js';
+import { FIELD, OBSTACLES, type Role } from './readers/role.js';
 
-export const MAX_OBSTACLE_POINTS = 2_000_000;
+export { MAX_OBSTACLE_POINTS } from './readers/point-limits.js';
 
-const PICKING_TOPIC = /\/(picking_(points|poses|points_legacy)|detections)$/;
-const OBSTACLE_TOPIC = /\/(obstacles|depth\/image)$/;
-
-const FIELD: FileRole = {
-  listNames: ['flowers', 'picking_points'],
-  maxBytes: 32 * MEGABYTE,
-  usualTopic: PICKING_TOPIC,
-  otherTopic: OBSTACLE_TOPIC,
-  topicOption: '--topic',
-  unitsOption: '--units',
-};
-const OBSTACLES: FileRole = {
-  listNames: ['obstacles'],
-  maxBytes: 256 * MEGABYTE,
-  usualTopic: OBSTACLE_TOPIC,
-  otherTopic: PICKING_TOPIC,
-  topicOption: '--obstacle-topic',
-  unitsOption: '--obstacle-units',
-};
-
-export interface PointFileOptions
-  extends Omit<IntakeOptions, 'parameters' | 'unitsOption' | 'takesFrames'>, BagOptions {
+export interface PointFileOptions extends Omit<IntakeOptions, 'role' | 'parameters' | 'takesFrames'>, BagOptions {
   /** Gives the robot's frame, and the reach by which a wrong unit is noticed. The default is the default robot. */
   readonly parameters?: Parameters;
+  /** Hears how the file was understood, once all of it is read. */
+  readonly report?: (reading: Reading) => void;
 }
 
-/** Counts the points in reach as they were read, and as they would be in the other unit. */
-class UnitCheck implements PointSink {
-  private readonly box: Box;
-  private asRead = 0;
-  private otherwise = 0;
-
-  constructor(
-    { arms, arm }: Parameters,
-    private readonly factor: number,
-    /** The place of the file's own zero. */
-    private readonly zero: Point,
-  ) {
-    this.box = enclosingBox(arms.map((name) => ({ min: arm[name].reach_min, max: arm[name].reach_max })));
-  }
-
-  add(x: number, y: number, z: number): void {
-    // Cameras put a point that they could not measure at zero, which is the same in any unit.
-    const { zero, factor } = this;
-    const dx = x - zero[0];
-    const dy = y - zero[1];
-    const dz = z - zero[2];
-    if (dx === 0 && dy === 0 && dz === 0) return;
-    if (this.holds(x, y, z)) this.asRead++;
-    else if (this.holds(zero[0] + dx * factor, zero[1] + dy * factor, zero[2] + dz * factor)) this.otherwise++;
-  }
-
-  get isOtherUnitLikelier(): boolean {
-    return this.otherwise > 10 * this.asRead;
-  }
-
-  private holds(x: number, y: number, z: number): boolean {
-    const { min, max } = this.box;
-    return x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
-  }
-}
-
-async function read(path: string, sink: PointSink, options: PointFileOptions, role: FileRole): Promise<void> {
-  const { parameters = resolveParameters(), units } = options;
-  const check = new UnitCheck(parameters, units === 'mm' ? 1000 : 0.001, options.camera?.translation ?? ORIGIN);
-  const add: PointSink['add'] = (x, y, z) => {
-    check.add(x, y, z);
-    sink.add(x, y, z);
+async function read(path: string, sink: PointSink, options: PointFileOptions, role: Role): Promise<void> {
+  const { parameters = resolveParameters() } = options;
+  const said = new Set<string>();
+  const note = (message: string): void => {
+    if (!said.has(message)) options.note?.(`${path}: ${message}`);
+    said.add(message);
   };
-  const note = (message: string): void => options.note?.(`${path}: ${message}`);
-  const intake = new Intake(
-    { add },
-    { ...options, note, parameters, takesFrames: role === FIELD, unitsOption: role.unitsOption },
-  );
-  await readPointFile(path, intake, options, role);
-
-  if (!check.isOtherUnitLikelier) return;
-  const [used, likely] = units === 'mm' ? ['millimetres', 'metres'] : ['metres', 'millimetres'];
-  const doubt = `its points are out of reach as ${used}, but in reach as ${likely}`;
-  if (units === 'm') note(doubt);
-  else if (intake.statesUnits) throw new InputError(`${path}: ${doubt}; correct the unit in the file`);
-  else throw new InputError(`${path}: ${doubt}; use ${role.unitsOption} ${units === 'mm' ? 'm' : 'mm'}`);
+  const intake = new Intake(sink, { ...options, note, parameters, role, takesFrames: role === FIELD });
+  const reading = await readPointFile(path, intake, options);
+  options.report?.(reading);
 }
 
 type OpenFrame = Section & { points: (Point | null)[]; unripe: Point[] };
@@ -112,7 +45,7 @@ function noteFrameCount(cameras: readonly OpenFrame[][], wanted: number, note: (
 }
 
 /**
- * Reads a detector's frames from CSV, TSV, JSON, PCD, PLY or MCAP. With fusion off the whole file is one frame, and
+ * Reads a detector's frames from a file of any format. With fusion off the whole file is one frame, and
  * its unripe points go to `options.rest`.
  */
 export async function readFrameFile(path: string, options: PointFileOptions = {}): Promise<Frame[]> {
@@ -125,14 +58,11 @@ export async function readFrameFile(path: string, options: PointFileOptions = {}
     if (!frames.has(key)) frames.set(key, { order, camera, points: [], unripe: [] });
     if (wanted > 1) frame = frames.get(key) as OpenFrame;
   };
-  const checkCount = (): void => {
-    try {
-      checkPointCount(frame.points.length + frame.unripe.length);
-    } catch (error) {
-      const hint = frame === whole && frames.size > 1 ? ' This file has several frames: set fusion.frames.' : '';
-      throw new InputError(`at least ${messageOf(error)}${hint}`);
-    }
-  };
+  const checkCount = (): void =>
+    checkFlowerCount(
+      frame.points.length + frame.unripe.length,
+      frame === whole && frames.size > 1 ? ' This file has several frames: set fusion.frames.' : '',
+    );
   const flowers: PointSink = {
     add: (x, y, z) => (frame.points.push(Number.isFinite(x + y + z) ? [x, y, z] : null), checkCount()),
   };
@@ -161,8 +91,7 @@ export async function readCloudFile(path: string, options: PointFileOptions = {}
   };
   const add: PointSink['add'] = (x, y, z) => {
     const isFinite = Number.isFinite(x + y + z);
-    if (isFinite && ++count > MAX_OBSTACLE_POINTS)
-      throw new InputError(`more than the limit of ${counted(MAX_OBSTACLE_POINTS, 'obstacle point')}; crop the cloud`);
+    if (isFinite) checkObstacleCount(++count);
     if (isFinite || cloud.width) cloud.list.add(x, y, z);
   };
   await read(path, { add }, { ...options, begin }, OBSTACLES);

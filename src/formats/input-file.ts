@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../model/errors.js';
 
 export const MEGABYTE = 2 ** 20;
@@ -26,26 +26,55 @@ export function fileError(action: string, path: string, error: unknown): Error {
 export const inFile = (path: string, error: unknown): unknown =>
   error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
 
-/** Reads a file or a pipe whole, and gives up as soon as it proves larger than `limit` bytes. */
-export function readInput(path: string, limit: number): Buffer {
-  const tooLarge = new InputError(`${path}: larger than the limit of ${limit / MEGABYTE} MB`);
-  let descriptor: number | undefined;
+/** Fills the buffer unless the file ends first, as a pipe gives only a little at a time. */
+function readInto(descriptor: number, buffer: Buffer): Buffer {
+  let filled = 0;
+  for (let length = 1; length > 0 && filled < buffer.length; filled += length)
+    length = readSync(descriptor, buffer, filled, buffer.length - filled, null);
+  return buffer.subarray(0, filled);
+}
+
+/** Words a failure to read `path`. */
+export function reading<T>(path: string, action: () => T): T {
   try {
-    descriptor = openSync(path, 'r');
-    const { size } = fstatSync(descriptor);
-    if (size > limit) throw tooLarge;
-    const chunks: Buffer[] = [];
-    for (let total = 0; total <= limit;) {
-      const chunk = Buffer.allocUnsafe(Math.max(size - total, 65536));
-      const length = readSync(descriptor, chunk);
-      if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
-      chunks.push(length < chunk.length ? Buffer.from(chunk.subarray(0, length)) : chunk);
-      total += length;
-    }
-    throw tooLarge;
+    return action();
   } catch (error) {
-    throw error === tooLarge ? error : fileError('read', path, error);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    throw fileError('read', path, error);
   }
+}
+
+/** A file's bytes, a megabyte at a time. `room` gives the memory for the piece at an offset. */
+export function* piecesOf(
+  path: string,
+  room: (offset: number) => Buffer = () => Buffer.allocUnsafe(MEGABYTE),
+): Generator<Buffer> {
+  const descriptor = reading(path, () => openSync(path, 'r'));
+  try {
+    for (let offset = 0; ;) {
+      const piece = reading(path, () => readInto(descriptor, room(offset)));
+      if (piece.length === 0) return;
+      offset += piece.length;
+      yield piece;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Reads a file or a pipe whole, and gives up as soon as it proves larger than `limit` bytes, or `watch` throws. */
+export function readInput(path: string, limit: number, watch?: (piece: Buffer) => void): Buffer {
+  const tooLarge = new InputError(`${path}: larger than the limit of ${limit / MEGABYTE} MB`);
+  const { size } = reading(path, () => statSync(path));
+  if (size > limit) throw tooLarge;
+  const whole = Buffer.allocUnsafe(size);
+  const room = (offset: number): Buffer =>
+    offset < size ? whole.subarray(offset, offset + MEGABYTE) : Buffer.allocUnsafe(MEGABYTE);
+  const pieces: Buffer[] = [];
+  let total = 0;
+  for (const piece of piecesOf(path, room)) {
+    if ((total += piece.length) > limit) throw tooLarge;
+    watch?.(piece);
+    pieces.push(piece);
+  }
+  return total <= size ? whole.subarray(0, total) : Buffer.concat(pieces);
 }

@@ -3,10 +3,10 @@ import type { Point } from '../model/geometry.js';
 import { decodeText } from './decode-text.js';
 import { inFile, MEGABYTE, readInput } from './input-file.js';
 import { findAxes, type Axes } from './readers/axis-names.js';
-import { PER_METRE } from './readers/intake.js';
 import { DecimalMarks } from './readers/numbers.js';
-import { layoutOf, type Layout } from './readers/table-layout.js';
-import { eachDataRow, valueIn } from './readers/table.js';
+import { namedLayout, topOf, type Layout } from './readers/table/layout.js';
+import { eachDataRow, valueIn } from './readers/table/rows.js';
+import { PER_METRE } from './readers/units.js';
 
 export const PAIRS_HEADER = 'cam_x,cam_y,cam_z,robot_x,robot_y,robot_z';
 const SIDES = [/^\W*cam(era)?/i, /^\W*robot/i];
@@ -27,16 +27,8 @@ function pairAxes(names: readonly string[]): Axes | undefined {
 }
 
 function pairLayout(text: string): Layout {
-  let hasHeader = false;
-  try {
-    const layout = layoutOf(text, (names) => {
-      hasHeader ||= SIDES.every((side) => names.filter((name) => side.test(name)).length >= 3);
-      return pairAxes(names);
-    });
-    if (layout?.names) return layout;
-  } catch (error) {
-    if (hasHeader) throw error;
-  }
+  const layout = namedLayout(topOf(text), pairAxes);
+  if (layout) return layout;
   throw new InputError(`it needs a header with the columns ${PAIRS_HEADER}`);
 }
 
@@ -49,12 +41,13 @@ export function readPairsFile(path: string): PairRow[] {
     const { indices, units, names = [], delimiter } = layout;
     const marks = new DecimalMarks();
     const rows: PairRow[] = [];
-    eachDataRow(text, layout, (cells, line) => {
+    const row = (cells: string[], line: number): void => {
       const [a, b, c, x, y, z] = indices.map(
         (index, k) => valueIn(cells[index], names[index], line, marks) / PER_METRE[units[k] ?? 'm'],
       );
       rows.push({ line, camera: [a, b, c], robot: [x, y, z] });
-    });
+    };
+    eachDataRow(text, layout, { row });
     marks.check(units.every((unit) => (unit ?? 'm') === 'm') ? '.,' : delimiter === ';' ? '' : '.');
     return rows;
   } catch (error) {

@@ -1,6 +1,7 @@
 import { InputError } from '../model/errors.js';
-import { IDENTITY, matrixOf, type Transform } from '../model/rigid-transform.js';
+import { IDENTITY, matrixOf, transformPoint, type Transform } from '../model/rigid-transform.js';
 import { quoted } from '../model/text.js';
+import { inRange, rangeOf, type ScoreRange, type Selection } from './ripeness.js';
 import { SCALARS, viewOf, type ScalarType } from './scalars.js';
 
 /** The members of sensor_msgs/PointCloud2 that say where its points are. */
@@ -14,18 +15,17 @@ export interface PointCloud2 {
   readonly data: Uint8Array;
 }
 
+/** sensor_msgs/PointCloud. */
+export interface LegacyCloud {
+  readonly points: readonly { x: number; y: number; z: number }[];
+  readonly channels: readonly { name: string; values: ArrayLike<number> }[];
+}
+
 /** Takes points one by one, as a HeightMap does. */
 export interface PointSink {
   add(x: number, y: number, z: number): void;
   /** The same for many. V8 allocates three numbers for each call of `add` once it has seen several kinds of sink. */
   addAll?(xs: Float64Array, ys: Float64Array, zs: Float64Array, count: number): void;
-}
-
-/** Picks out the points whose confidence or class `field` lies from `min` to `max`, both included. */
-export interface Selection {
-  readonly field: string;
-  readonly min: number;
-  readonly max?: number;
 }
 
 export interface CloudOptions {
@@ -72,7 +72,9 @@ function checkedRowStep({ width, height, point_step, row_step, data }: PointClou
       if (a.name !== b.name && a.offset <= b.offset && b.offset < a.offset + a.type.size)
         throw new InputError(`the cloud's fields ${quoted(a.name)} and ${quoted(b.name)} overlap`);
   const packed = width * point_step;
-  // Many hand-written publishers leave row_step at zero; the length of the data then vouches for packed rows.
+  // Publishers leave row_step at zero, at the size of all rows, or as it was before clouds were joined. Data of just
+  // this length can be laid out in one way only.
+  if (data.length === packed * height) return packed;
   const step = row_step || packed;
   if (step < packed)
     throw new InputError(`the cloud's row_step of ${row_step} is less than width ${width} x point_step ${point_step}`);
@@ -120,16 +122,11 @@ function transformBatch(m: Float64Array, count: number): void {
 }
 
 /** Copies out the batch's points whose score is, or is not, in range. Gives their number. */
-function sift(
-  count: number,
-  hasHoles: boolean,
-  range: { min: number; max: number } | undefined,
-  inRange: boolean,
-): number {
+function sift(count: number, hasHoles: boolean, range: ScoreRange | undefined, isWithin: boolean): number {
   let kept = 0;
   for (let i = 0; i < count; i++) {
     if (hasHoles && !Number.isFinite(xs[i] + ys[i] + zs[i])) continue;
-    if (range && (scores[i] >= range.min && scores[i] <= range.max) !== inRange) continue;
+    if (range && inRange(range, scores[i]) !== isWithin) continue;
     keptXs[kept] = xs[i];
     keptYs[kept] = ys[i];
     keptZs[kept++] = zs[i];
@@ -163,9 +160,7 @@ export function readCloud(
   const rowStep = checkedRowStep(cloud, channels);
   const view = viewOf(data);
   const matrix = matrixOf(transform ?? IDENTITY);
-  // A threshold of 0.7 must admit the float32 nearest to 0.7, which is a little less.
-  const asStored = channels[3]?.type === float32 ? Math.fround : Number;
-  const range = select && { min: asStored(select.min), max: asStored(select.max ?? Infinity) };
+  const range = select && rangeOf(select, channels[3].type === float32);
   const hasHoles = !keepsHoles && rowWidthOf(cloud) !== undefined;
   const outputs = [xs, ys, zs, scores];
 
@@ -178,4 +173,29 @@ export function readCloud(
       handOver(sink, sift(count, hasHoles, range, true));
       if (range && rest) handOver(rest, sift(count, hasHoles, range, false));
     }
+}
+
+function ripenessIn({ points, channels }: LegacyCloud, select?: Selection): (index: number) => boolean {
+  if (!select || points.length === 0) return () => true;
+  const channel = channels.find(({ name }) => name.toLowerCase() === select.field.toLowerCase());
+  if (!channel) {
+    const names = channels.slice(0, 20).map(({ name }) => quoted(name));
+    throw new InputError(`the cloud has no channel ${quoted(select.field)}; it has ${names.join(', ') || 'none'}`);
+  }
+  const { values } = channel;
+  if (values.length !== points.length)
+    throw new InputError(
+      `the cloud contradicts itself: it has ${points.length} points, but ${values.length} values of ${quoted(channel.name)}`,
+    );
+  const range = rangeOf(select, true);
+  return (index) => inRange(range, values[index]);
+}
+
+/** As `readCloud`, for the older message. */
+export function readLegacyCloud(cloud: LegacyCloud, sink: PointSink, { transform, select, rest }: CloudOptions): void {
+  const isRipe = ripenessIn(cloud, select);
+  cloud.points.forEach(({ x, y, z }, index) => {
+    const point = [x, y, z] as const;
+    (isRipe(index) ? sink : rest)?.add(...(transform ? transformPoint(transform, point) : point));
+  });
 }

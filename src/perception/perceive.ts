@@ -71,6 +71,15 @@ function foldViews(
   return { crossed, wild: wild.xyz, tuft: tuft.xyz };
 }
 
+/** Folds the exact clouds into `map`, and gives the depth images cleaned. */
+export function takeClouds(clouds: readonly Cloud[], map: HeightMap, parameters: Parameters): DepthView[] {
+  const views: DepthView[] = [];
+  for (const cloud of clouds)
+    if (needsCleaning(cloud, parameters)) views.push(cleanCloud(cloud, parameters));
+    else map.addPoints(cloud.xyz);
+  return views;
+}
+
 /** As `perceive`, for clouds that are cleaned already, and exact obstacles that `map` holds already. */
 export function perceiveViews(
   frames: readonly Frame[],
@@ -156,9 +165,5 @@ export function perceive(observation: Observation, parameters: Parameters): Perc
   checkObservation(observation);
   const { frames, clouds = [] } = observation;
   const map = new HeightMap(parameters);
-  const views: DepthView[] = [];
-  for (const cloud of clouds)
-    if (needsCleaning(cloud, parameters)) views.push(cleanCloud(cloud, parameters));
-    else map.addPoints(cloud.xyz);
-  return perceiveViews(frames, views, parameters, map);
+  return perceiveViews(frames, takeClouds(clouds, map, parameters), parameters, map);
 }

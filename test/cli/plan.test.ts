@@ -128,7 +128,7 @@ describe('exit status', () => {
     [[], /Usage: safflower/],
     [['plann'], /Did you mean plan/],
     [['plan', 'field.csv'], /--out/],
-    [['plan', 'field.csv', '--out', 'out', '--units', 'inch'], /m, mm/],
+    [['plan', 'field.csv', '--out', 'out', '--units', 'inch'], /m, cm, mm/],
     [['plan', 'field.csv', '--out', 'out', '-p', 'sped:=1'], /sped = 1 is not known; did you mean speed/],
     [['plan', 'field.csv', '--out', 'out', '--node', '/a/planner'], /no --config file/],
     [['plan', 'field.csv', '--out', 'field.csv'], /cannot write to field.csv/],

@@ -190,7 +190,7 @@ describe('frames in a file', () => {
 
   it('must be numbered to be fused', async () => {
     await expect(framesIn(table('frame', 0, 'two'))).rejects.toThrow('line 3: frame is "two", which is not a number');
-    expect(await framesIn(table('frame', 'base_link', 'base_link'), defaults)).toMatchObject({
+    expect(await framesIn(table('frame', 'a.png', 'b.png'), defaults)).toMatchObject({
       xs: [[0.1, 0.2]],
       notes: expect.stringMatching(/not a number, so that column is ignored$/),
     });

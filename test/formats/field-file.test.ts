@@ -90,12 +90,12 @@ describe('ripeness', () => {
 describe('files that hold no field', () => {
   it('names the cause', async () => {
     await expect(readFieldFile(`${folder()}/none.csv`)).rejects.toThrow(/none.csv: no such file/);
-    await expect(readFieldFile(folder())).rejects.toThrow(/a folder with no MCAP files/);
+    await expect(readFieldFile(folder())).rejects.toThrow(/a folder with no .mcap or .db3 file/);
     await expect(readFieldFile(save('', 'export.ply'))).rejects.toThrow(/it is empty/);
     await expectRefusal('PK\x03\x04', /save the sheet as CSV/);
-    await expectRefusal('SQLite format 3\0', /ros2 bag convert/);
+    await expectRefusal('SQLite format 3\0', /damaged|not a ROS 2 bag/);
     await expectRefusal(Buffer.from([1, 2, 0, 0, 3]), /not a text file/);
-    await expectRefusal(METRES, /not an MCAP bag/, { topic: '/points' });
+    await expectRefusal(METRES, /not a bag/, { topic: '/points' });
   });
 
   it('never crashes a reader, whatever is cut, changed or put in', async () => {

@@ -58,7 +58,8 @@ describe('PCD and PLY', () => {
     [edited('ascii.ply', 'vertex 3', 'vertex 2'), /line 36: 5 values, but the header describes 21/],
     [edited('ascii.ply', 'double', 'real'), /line 6: "real" is not a PLY type/],
     [edited('ascii.ply', 'element vertex', 'element node'), /no vertex element/],
-    [edited('binary.ply', 'vertex 3', 'vertex 999999999999'), /cut short/],
+    [edited('binary.ply', 'vertex 3', 'vertex 9999'), /cut short/],
+    [edited('binary.ply', 'vertex 3', 'vertex 999999999999'), /more than the limit/],
     [edited('binary.ply', 'vertex 3', 'vertex 2'), /holds more than the 2 points/],
     [fixture('binary.ply').subarray(0, -100), /promises 3 points, but it holds 2/],
   ])('names the fault: %#', (contents, cause) => expectRefusal(contents, cause));

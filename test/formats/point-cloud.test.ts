@@ -73,6 +73,13 @@ describe('readCloud', () => {
     expect(read({ ...cloudOf(POINTS), row_step: 0 })).toEqual(POINTS);
   });
 
+  it.each([0, 1, 4, 12, 48, 96])(
+    'believes data of exactly the right length, whatever row_step says: %i',
+    (row_step) => {
+      for (const height of [1, 2]) expect(read({ ...cloudOf(POINTS, { height }), row_step })).toEqual(POINTS);
+    },
+  );
+
   const good = cloudOf(POINTS);
   const withZ = (change) => ({ fields: good.fields.with(2, { ...good.fields[2], ...change }) });
   it.each([
@@ -80,7 +87,7 @@ describe('readCloud', () => {
     [{ width: 2 ** 32 - 1, row_step: 0 }, /truncated/],
     [{ data: new Uint8Array(60) }, /contradicts itself: its data has 60 bytes/],
     [{ height: 0 }, /it is 4 x 0, but has 48 bytes/],
-    [{ row_step: 40 }, /row_step of 40 is less than/],
+    [{ row_step: 40, data: new Uint8Array(40) }, /row_step of 40 is less than/],
     [{ point_step: 0 }, /beyond its point_step of 0/],
     [withZ({ offset: 10 }), /"z" ends at byte 14/],
     [withZ({ offset: 6 }), /"y" and "z" overlap/],

@@ -31,7 +31,7 @@ describe('tables', () => {
       'the same with no header': rows((p) => commas(p).join(';')),
       'quoted decimal commas': `x,y,z\n${rows((p) => `"${commas(p).join('","')}"`)}`,
       "Excel's sep line": `sep=;\n${CLEAN.replaceAll(',', ';')}`,
-      'titles and blank rows': `Row 3, 12" pots\n,,\nRecorded 2024 05 17\n\n${CLEAN.replaceAll('\n', '\n\n,,\n')}`,
+      'titles and blank rows': `Row 3, 12" pots\n,,\nRecorded 2024 05 17\n\n${CLEAN.replaceAll('\n', '\n\n')},,\n,,\n`,
       'a title and no header': `Flowers of row 3\n\n${BARE}`,
       'a title that names the axes': `x y z of each flower\n${CLEAN}`,
       comments: `# by camera 1\n${CLEAN}# 1,2,3\n% done\n`,

@@ -141,7 +141,7 @@ test('each kind of bad cloud gets one warning that names the cause, and the node
   const bad: [object, RegExp][] = [
     [{ ...good, data: good.data.slice(0, 40) }, /is truncated: its data has 30 bytes/g],
     [{ ...good, width: 3, row_step: 36 }, /contradicts itself/g],
-    [{ ...good, row_step: 5 }, /row_step of 5 is less than/g],
+    [{ ...good, width: 5, row_step: 5 }, /row_step of 5 is less than/g],
     [{ ...good, point_step: 8 }, /beyond its point_step/g],
     [{ ...good, fields: good.fields.slice(0, 2) }, /no field "z"/g],
     [{ ...good, header: { frame_id: '' } }, /a frame_id is empty/g],

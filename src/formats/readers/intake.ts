@@ -1,19 +1,19 @@
 import { InputError } from '../../model/errors.js';
-import { snapped } from '../../model/geometry.js';
-import { matrixOf, type Transform } from '../../model/rigid-transform.js';
+import { ORIGIN, snapped, type Box } from '../../model/geometry.js';
+import { matrixOf, transformPoint, type Transform } from '../../model/rigid-transform.js';
 import type { Cloud } from '../../model/sensing.js';
 import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
 import { frameName } from '../../tf/buffer.js';
-import type { PointSink, Selection } from '../point-cloud.js';
-
-export const PER_METRE = { m: 1, cm: 100, mm: 1000 } as const;
-export type Unit = keyof typeof PER_METRE;
-
-export const unitNamed = (word: string): Unit | undefined =>
-  (['m', 'cm', 'mm'] as const).find((unit, k) =>
-    new RegExp(`^(${unit}|${['', 'centi', 'milli'][k]}met(er|re)s?)$`, 'i').test(word.trim()),
-  );
+import type { PointSink } from '../point-cloud.js';
+import { inRange, rangeOf, type ScoreRange, type Selection } from '../ripeness.js';
+import { sideOf, type Axes, type Side } from './axis-names.js';
+import { ColumnChoice, type Columns } from './column-choice.js';
+import { checkEntryCount, checkFlowerCount, checkObstacleCount } from './point-limits.js';
+import { Reach, UnitCheck } from './reach.js';
+import type { Role } from './role.js';
+import { Scale } from './scale.js';
+import { UNIT_NAMES, type Unit } from './units.js';
 
 /** A run of points in a file: one frame of a detector, or one cloud. */
 export interface Section extends Omit<Cloud, 'xyz'> {
@@ -23,10 +23,11 @@ export interface Section extends Omit<Cloud, 'xyz'> {
 }
 
 export interface IntakeOptions {
+  readonly role: Role;
   /** For a file that does not state its own. The default is metres. */
   readonly units?: Unit;
-  /** How messages name the way to set `units`. */
-  readonly unitsOption: string;
+  /** The default is what the file's names say, or else the one reading that makes sense. */
+  readonly columns?: Columns;
   /** A file in another frame than their frame_id must also hold the transform. */
   readonly parameters: Parameters;
   /** The pose of the camera, where points are as it saw them. */
@@ -43,21 +44,48 @@ export interface IntakeOptions {
   readonly note?: (message: string) => void;
 }
 
-/** Where every reader puts its points. They come out in metres in the robot frame. */
+/** How a file was understood. */
+export interface Reading {
+  /** With those that are not ripe or not finite, but without the holes of a depth image. */
+  readonly count: number;
+  /** The names or numbers of what was taken for x, y and z. */
+  readonly columns: readonly string[];
+  readonly units: readonly Unit[];
+  /** The frames that the file's numbers were taken to be in. */
+  readonly frames: readonly string[];
+  /** Round the finite points, in metres in the robot frame. */
+  readonly bounds?: Box;
+}
+
+/** Where every reader puts its points, and what the file says of them. They come out in metres in the robot frame. */
 export class Intake implements PointSink {
-  /** Whether the file itself says what its unit is. */
-  statesUnits = false;
   readonly rest: PointSink = { add: (x, y, z) => this.pass(this.options.rest, x, y, z) };
-  private perMetre: number[];
+  readonly columns: ColumnChoice;
+  readonly scale: Scale;
+  private readonly side: Side;
+  private readonly reach: Reach;
+  private readonly unitCheck: UnitCheck;
+  private readonly frames = new Set<string>();
+  private readonly least = new Float64Array(3).fill(Infinity);
+  private readonly greatest = new Float64Array(3).fill(-Infinity);
+  private columnNames: readonly string[] = ['x', 'y', 'z'];
   private matrix?: Float64Array;
-  private selected?: { min: number; max: number };
+  private selected?: ScoreRange;
+  private count = 0;
+  private isImage = false;
+  private hasContent = false;
 
   constructor(
     private readonly sink: PointSink,
     readonly options: IntakeOptions,
   ) {
-    this.perMetre = Array(3).fill(PER_METRE[options.units ?? 'm']);
-    this.useTransform(options.camera);
+    const { role, camera, columns, units, parameters } = options;
+    this.side = camera ? 'camera' : 'robot';
+    this.columns = new ColumnChoice(columns, role.flags.columns, this.side);
+    this.scale = new Scale(units, role.flags.units);
+    this.reach = new Reach(parameters);
+    this.unitCheck = new UnitCheck(this.reach, camera?.translation ?? ORIGIN);
+    this.matrix = camera && matrixOf(camera);
   }
 
   /** Whether the holes of an organised cloud are wanted. */
@@ -65,7 +93,13 @@ export class Intake implements PointSink {
     return this.options.begin !== undefined && !this.options.takesFrames;
   }
 
+  private get expectedFrame(): string {
+    return frameName(this.options.parameters[this.options.camera ? 'camera.frame' : 'frame_id']);
+  }
+
   begin(section: Section): void {
+    this.isImage = section.width !== undefined;
+    this.hasContent ||= this.isImage;
     this.options.begin?.(section);
   }
 
@@ -73,35 +107,68 @@ export class Intake implements PointSink {
     this.options.note?.(message);
   }
 
-  get isInMetres(): boolean {
-    return this.perMetre.every((scale) => scale === 1);
+  /** Says that the file holds more than an empty list, so that it must yield points. */
+  expectPoints(): void {
+    this.hasContent = true;
   }
 
-  /** The units that the file states for x, y and z. */
-  useUnits(stated: readonly (Unit | undefined)[]): void {
-    const { units, unitsOption } = this.options;
-    const named = stated.find(Boolean);
-    if (!named) return;
-    if (units && !stated.includes(units))
-      throw new InputError(`the file says ${named}, but ${unitsOption} says ${units}; correct one of them`);
-    if (!units && stated.includes(undefined) && stated.some((unit) => unit && unit !== 'm'))
-      throw new InputError(`only some of x, y and z have a unit; give all three one, or use ${unitsOption}`);
-    this.perMetre = stated.map((unit) => PER_METRE[unit ?? units ?? 'm']);
-    this.statesUnits = true;
+  /** Refuses a list that is over the limit before its points are read. `whole` of its `entries` are known to be finite. */
+  checkSize(entries: number, whole = 0): void {
+    const { takesFrames, select, parameters } = this.options;
+    if (!takesFrames) checkObstacleCount(whole);
+    else if (!select && parameters['fusion.frames'] === 1) checkFlowerCount(whole);
+    checkEntryCount(entries);
+  }
+
+  /** Takes x, y and z from these of a file's columns, with the unit and the frame that their names state. */
+  useAxes({ indices, units }: Axes, names?: readonly string[]): void {
+    this.scale.stateForFile(units);
+    this.columnNames = indices.map((index) => names?.[index]?.trim() || String(index + 1));
+    const side = sideOf(this.columnNames[0]);
+    const { flags } = this.options.role;
+    if (side && side !== this.side) {
+      const doubt = `its column ${quoted(this.columnNames[0])} is in the ${side}'s frame`;
+      if (this.columns.chosen) return this.note(`${doubt}, by its name, but is read as in "${this.expectedFrame}"`);
+      const cure = side === 'camera' ? flags.cameraFrame : flags.robotFrame;
+      throw new InputError(`${doubt}; ${cure}, or overrule the name with ${flags.columns}`);
+    }
+    const rivals = side || this.columns.chosen ? [] : (names ?? []).filter((name) => sideOf(name) === this.side);
+    if (rivals.length >= 3)
+      this.note(`${this.columnNames.join(', ')} are read, not ${rivals.join(', ')}; ${flags.columns} can choose`);
+  }
+
+  /** The unit that the file states for all its points. */
+  useUnit(unit: Unit): void {
+    this.scale.stateForFile([unit, unit, unit]);
   }
 
   /** Refuses points that are in another frame than they are taken to be. */
   requireFrame(name: string): void {
-    const { camera, parameters } = this.options;
-    const [what, ours] = camera
-      ? ['camera.frame', parameters['camera.frame']]
-      : ["the robot's frame_id", parameters.frame_id];
-    if (frameName(name) !== frameName(ours))
-      throw new InputError(`its points are in the frame ${quoted(name)}, but ${what} is "${ours}"`);
+    if (name === this.expectedFrame || frameName(name) === this.expectedFrame) return;
+    const { camera, parameters, role } = this.options;
+    const rename = `set ${camera ? 'camera.frame' : 'frame_id'} if the two are one frame`;
+    const cure = !camera
+      ? `if a calibrated camera saw them, ${role.flags.cameraFrame}; or ${rename}`
+      : frameName(name) === frameName(parameters.frame_id)
+        ? role.flags.robotFrame
+        : rename;
+    const what = camera ? 'camera.frame' : "the robot's frame_id";
+    throw new InputError(
+      `its points are in the frame ${quoted(name)}, but ${what} is "${this.expectedFrame}"; ${cure}`,
+    );
   }
 
-  useTransform(transform: Transform | undefined): void {
+  /** For a file that brings its own transforms. The next points are in `frame`. */
+  useTransform(frame: string, transform: Transform | undefined): void {
+    this.frames.add(frameName(frame));
     this.matrix = transform && matrixOf(transform);
+  }
+
+  /** Whether a point in the file's own unit and frame lies where the arms work, or not far above. */
+  wouldMatter(x: number, y: number, z: number): boolean {
+    const [{ perMetre }, { camera }] = [this.scale, this.options];
+    const point = [x / perMetre[0], y / perMetre[1], z / perMetre[2]] as const;
+    return this.reach.liesUnder(...(camera ? transformPoint(camera, point) : point));
   }
 
   /** Which of the file's fields holds the score that `addScored` wants, or -1. */
@@ -110,10 +177,7 @@ export class Intake implements PointSink {
     if (!select) return -1;
     const index = names.findIndex((name) => name.toLowerCase() === select.field.toLowerCase());
     if (index < 0) this.note(`it has no ${quoted(select.field)} field, so every point counts as a flower to pick`);
-    else {
-      const asStored = isFloat32(index) ? Math.fround : Number;
-      this.selected = { min: asStored(select.min), max: asStored(select.max ?? Infinity) };
-    }
+    this.selected = index < 0 ? undefined : rangeOf(select, isFloat32(index));
     return index;
   }
 
@@ -122,22 +186,61 @@ export class Intake implements PointSink {
   }
 
   addScored(x: number, y: number, z: number, score: number): void {
-    const { selected } = this;
-    const isChosen = !selected || (score >= selected.min && score <= selected.max);
-    this.pass(isChosen ? this.sink : this.options.rest, x, y, z);
+    this.pass(!this.selected || inRange(this.selected, score) ? this.sink : this.options.rest, x, y, z);
+  }
+
+  /** Refuses a file that has content but gave no points, or whose unit looks wrong. */
+  finish(): Reading {
+    const { least, greatest, count } = this;
+    const isAnyFinite = least[0] <= greatest[0];
+    // A flower that is not finite is listed as skipped, but such an obstacle would be lost without a trace.
+    if (this.options.takesFrames ? this.hasContent && count === 0 : !isAnyFinite && (this.hasContent || count > 0))
+      throw new InputError(
+        'it has content, but no point with a finite x, y and z; check its export. A list with no points is a header alone',
+      );
+    this.checkUnit();
+    return {
+      count,
+      columns: this.columnNames,
+      units: this.scale.units,
+      frames: this.frames.size > 0 ? [...this.frames] : [this.expectedFrame],
+      bounds: isAnyFinite
+        ? { min: [least[0], least[1], least[2]], max: [greatest[0], greatest[1], greatest[2]] }
+        : undefined,
+    };
+  }
+
+  private checkUnit(): void {
+    const [used] = this.scale.units;
+    const likely = this.unitCheck.likelierThan(used);
+    if (!likely) return;
+    const doubt = `its points are out of reach as ${UNIT_NAMES[used]}, but in reach as ${UNIT_NAMES[likely]}`;
+    if (this.options.units === 'm') return this.note(doubt);
+    const cure = this.scale.isStated
+      ? 'correct the unit in the file'
+      : `use ${this.options.role.flags.units} ${likely}`;
+    throw new InputError(`${doubt}; ${cure}`);
   }
 
   private pass(sink: PointSink | undefined, rawX: number, rawY: number, rawZ: number): void {
-    const { perMetre, matrix: m } = this;
-    const x = rawX / perMetre[0];
-    const y = rawY / perMetre[1];
-    const z = rawZ / perMetre[2];
-    if (!m) sink?.add(snapped(x), snapped(y), snapped(z));
-    else
-      sink?.add(
-        snapped(m[0] * x + m[1] * y + m[2] * z + m[3]),
-        snapped(m[4] * x + m[5] * y + m[6] * z + m[7]),
-        snapped(m[8] * x + m[9] * y + m[10] * z + m[11]),
-      );
+    const { scale, matrix: m, least, greatest } = this;
+    const a = rawX / scale.perMetre[0];
+    const b = rawY / scale.perMetre[1];
+    const c = rawZ / scale.perMetre[2];
+    const x = snapped(m ? m[0] * a + m[1] * b + m[2] * c + m[3] : a);
+    const y = snapped(m ? m[4] * a + m[5] * b + m[6] * c + m[7] : b);
+    const z = snapped(m ? m[8] * a + m[9] * b + m[10] * c + m[11] : c);
+    if (Number.isFinite(x + y + z)) {
+      this.count++;
+      scale.markUsed();
+      if (sink === this.sink) this.unitCheck.add(x, y, z, scale.perMetre[0]);
+      least[0] = Math.min(least[0], x);
+      least[1] = Math.min(least[1], y);
+      least[2] = Math.min(least[2], z);
+      greatest[0] = Math.max(greatest[0], x);
+      greatest[1] = Math.max(greatest[1], y);
+      greatest[2] = Math.max(greatest[2], z);
+    } else if (!this.isImage) this.count++;
+    sink?.add(x, y, z);
   }
 }

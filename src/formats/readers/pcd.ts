@@ -2,10 +2,20 @@ import { InputError } from '../../model/errors.js';
 import { counted, quoted } from '../../model/text.js';
 import { MEGABYTE } from '../input-file.js';
 import { SCALARS, viewOf, type ScalarType } from '../scalars.js';
+import type { PointFormat } from './format.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, wordsOf, type Line } from './lines.js';
 import { unpackLzf } from './lzf.js';
-import { countIn, cutShort, headerOf, numberAt, wantedFields, type Contents } from './records.js';
+import {
+  countIn,
+  cutShort,
+  headerOf,
+  heedComments,
+  numberAt,
+  wantedFields,
+  watchHeader,
+  type Contents,
+} from './records.js';
 
 interface Field {
   readonly name: string;
@@ -28,10 +38,8 @@ const KINDS = new Map([
   ['U', 'uint'],
 ]);
 
-export const looksLikePcd = (start: string): boolean =>
+const looksLikePcd = (start: string): boolean =>
   /^[^\S\n]*(FIELDS|COLUMNS)\s/im.test(start) && /^[^\S\n]*(VERSION|SIZE|WIDTH|POINTS)\s+[\d.]/im.test(start);
-
-export const isBinaryPcd = (start: string): boolean => looksLikePcd(start) && /^[^\S\n]*DATA\s+binary/im.test(start);
 
 function parseHeader(lines: readonly Line[]): Header {
   const byKey = new Map(lines.map((line) => [wordsOf(line.text)[0].toUpperCase(), line]));
@@ -82,7 +90,9 @@ function unpacked(body: Buffer, size: number): Uint8Array {
   if (body.readUInt32LE(4) !== size)
     throw new InputError(`its data unpack to ${body.readUInt32LE(4)} bytes, but its header describes ${size}`);
   if (size > MAX_UNPACKED_BYTES) throw new InputError(`it unpacks to more than ${MAX_UNPACKED_BYTES / MEGABYTE} MB`);
-  const bytes = unpackLzf(body.subarray(8, 8 + packedSize), size);
+  const packed = body.subarray(8, 8 + packedSize);
+  // pypcd stores data raw where LZF cannot shrink them.
+  const bytes = unpackLzf(packed, size) ?? (packedSize === size ? packed : undefined);
   if (!bytes) throw new InputError('its compressed data are damaged');
   return bytes;
 }
@@ -126,16 +136,17 @@ function readAscii(lines: Iterable<Line>, { fields, points }: Header, wanted: nu
   if (found < points) throw cutShort(found, points);
 }
 
-/** Reads the Point Cloud Library's format. As there, VIEWPOINT says where the sensor stood, and moves no point. */
-export function readPcd(contents: Contents, intake: Intake): void {
+function readPcd(contents: Contents, intake: Intake): void {
   const { lines, body } = headerOf(contents, /^\s*DATA(\s|$)/i, 'DATA');
   const header = parseHeader(lines);
   const isText = typeof contents === 'string';
   if (isText !== (header.encoding === 'ascii'))
     throw new InputError('its header is damaged, or was saved as other text');
+  heedComments(lines, /^\s*#/, intake);
   const wanted = wantedFields(header.fields, isText, intake);
   const empty = wanted.find((index) => header.fields[index].count === 0);
   if (empty !== undefined) throw new InputError(`its field ${quoted(header.fields[empty].name)} has COUNT 0`);
+  intake.checkSize(header.points);
   const keepsAll = !header.width || intake.keepsHoles;
   intake.begin({ order: 0, width: header.width });
   const take: Take = (x, y, z, score) => {
@@ -144,3 +155,10 @@ export function readPcd(contents: Contents, intake: Intake): void {
   if (isText) readAscii(linesOf(contents, body), header, wanted, take);
   else readBinary(contents.subarray(body.offset), header, wanted, take);
 }
+
+/** The Point Cloud Library's format. As there, VIEWPOINT says where the sensor stood, and moves no point. */
+export const PCD: PointFormat = {
+  recognises: looksLikePcd,
+  read: (file, intake) => readPcd(/^[^\S\n]*DATA\s+binary/im.test(file.start) ? file.bytes : file.text(), intake),
+  watch: watchHeader(/^POINTS +(\d+)/im),
+};

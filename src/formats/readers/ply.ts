@@ -1,9 +1,20 @@
 import { InputError } from '../../model/errors.js';
 import { counted, quoted } from '../../model/text.js';
 import { SCALARS, viewOf, type ScalarType } from '../scalars.js';
+import type { PointFormat } from './format.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, wordsOf, type Line } from './lines.js';
-import { countIn, cutShort, headerOf, numberAt, wantedFields, type Contents } from './records.js';
+import {
+  countIn,
+  cutShort,
+  headerOf,
+  heedComments,
+  MESH_NOTE,
+  numberAt,
+  wantedFields,
+  watchHeader,
+  type Contents,
+} from './records.js';
 
 interface Property {
   readonly name: string;
@@ -27,10 +38,6 @@ interface Cursor {
 const { int8, uint8, int16, uint16, int32, uint32, float32, float64 } = SCALARS;
 const OLD_NAMES = { char: int8, uchar: uint8, short: int16, ushort: uint16, int: int32, uint: uint32, float: float32, double: float64 }; // prettier-ignore
 const TYPES = new Map<string, ScalarType>(Object.entries({ ...SCALARS, ...OLD_NAMES }));
-
-export const looksLikePly = (start: string): boolean => /^\s*ply[^\S\n]*\n/i.test(start);
-
-export const isBinaryPly = (start: string): boolean => looksLikePly(start) && /^[^\S\n]*format\s+binary/im.test(start);
 
 function parseHeader(lines: readonly Line[]): { format: string; elements: Element[] } {
   let format = '';
@@ -57,12 +64,30 @@ function parseHeader(lines: readonly Line[]): { format: string; elements: Elemen
 }
 
 function textCursor(lines: Iterator<Line>): Cursor {
+  let firstSplit: string | undefined;
+
+  /** librealsense puts a vertex's normal and colour on lines of their own. Every vertex must then be split alike. */
+  function vertexWords(line: Line, width: number): string[] {
+    const words = wordsOf(line.text);
+    if (firstSplit === '') return words;
+    const [joined, lengths] = [[...words], [words.length]];
+    while (joined.length < width) {
+      const { done, value: next } = lines.next();
+      if (done) break;
+      lengths.push(wordsOf(next.text).length);
+      joined.push(...wordsOf(next.text));
+    }
+    const split = lengths.length > 1 ? lengths.join() : '';
+    return (firstSplit ??= split) === split && joined.length === width ? joined : words;
+  }
+
   return {
     isAtEnd: () => lines.next().done === true,
-    next({ properties }, wanted) {
+    next({ name, properties }, wanted) {
       const { done, value: line } = lines.next();
       if (done) return undefined;
-      const words = wordsOf(line.text);
+      const isPlainVertex = name === 'vertex' && !properties.some(({ lengthType }) => lengthType);
+      const words = isPlainVertex ? vertexWords(line, properties.length) : wordsOf(line.text);
       let width = 0;
       const starts = properties.map(({ lengthType }) => {
         const start = width;
@@ -96,17 +121,17 @@ function binaryCursor(bytes: Buffer, littleEndian: boolean): Cursor {
   };
 }
 
-/** Reads the vertices of a PLY file. */
-export function readPly(contents: Contents, intake: Intake): void {
+function readPly(contents: Contents, intake: Intake): void {
   const { lines, body } = headerOf(contents, /^\s*end_header\s*$/i, 'end_header');
   const { format, elements } = parseHeader(lines);
   const isText = typeof contents === 'string';
   if (isText !== (format === 'ascii')) throw new InputError('its header is damaged, or was saved as other text');
   const vertices = elements.find(({ name }) => name === 'vertex');
   if (!vertices) throw new InputError('it has no vertex element');
-  if (elements.some(({ name, count }) => name === 'face' && count > 0))
-    intake.note('it is a mesh, and only its vertices are read, not the faces between them');
+  if (elements.some(({ name, count }) => name === 'face' && count > 0)) intake.note(MESH_NOTE);
+  heedComments(lines, /^\s*(comment|obj_info)\b/i, intake);
   const wanted = wantedFields(vertices.properties, isText, intake);
+  if (elements.some(({ name, count }) => name !== 'camera' && count > 0)) intake.expectPoints();
 
   const cursor = isText
     ? textCursor(linesOf(contents, body))
@@ -120,3 +145,10 @@ export function readPly(contents: Contents, intake: Intake): void {
   if (!cursor.isAtEnd())
     throw new InputError(`it holds more than the ${counted(vertices.count, 'point')} that its header promises`);
 }
+
+/** The Stanford polygon format. Only its vertices are points. */
+export const PLY: PointFormat = {
+  recognises: (start) => /^\s*ply[^\S\n]*\n/i.test(start),
+  read: (file, intake) => readPly(/^[^\S\n]*format\s+binary/im.test(file.start) ? file.bytes : file.text(), intake),
+  watch: watchHeader(/^element +vertex +(\d+)/im),
+};

@@ -1,10 +1,10 @@
 import { InputError } from '../../model/errors.js';
 import { counted, quoted } from '../../model/text.js';
 import { SCALARS, type ScalarType } from '../scalars.js';
-import { requiredAxes } from './axis-names.js';
 import type { Intake } from './intake.js';
-import { lineError, linesOf, type Line } from './lines.js';
+import { atLine, lineError, linesOf, type Line } from './lines.js';
 import { numberIn } from './numbers.js';
+import { heedRemark } from './statements.js';
 
 // What PCD and PLY share: a text header that declares typed fields, then a record of them for each point.
 
@@ -12,6 +12,7 @@ import { numberIn } from './numbers.js';
 export type Contents = string | Buffer;
 
 export const HEADER_BYTES = 65536;
+export const MESH_NOTE = 'it is a mesh, and only its vertices are read, not the faces between them';
 
 /** The header's lines, up to the one that `isLast` knows, and where the records start. */
 export function headerOf(
@@ -30,6 +31,23 @@ export function headerOf(
   throw new InputError(`its header has no ${lastName} line`);
 }
 
+/** Heeds the unit and the frame in the header's lines that start with `mark`. */
+export function heedComments(lines: readonly Line[], mark: RegExp, intake: Intake): void {
+  for (const { text, number } of lines)
+    if (mark.test(text)) atLine(number, () => heedRemark(text.replace(mark, ''), intake));
+}
+
+/** Refuses a file whose header announces too many points, before the rest of it is loaded. */
+export function watchHeader(count: RegExp): (intake: Intake) => (piece: Buffer) => void {
+  return (intake) => {
+    let isFirst = true;
+    return (piece) => {
+      if (isFirst) intake.checkSize(Number(count.exec(piece.toString('latin1', 0, HEADER_BYTES))?.[1] ?? 0));
+      isFirst = false;
+    };
+  };
+}
+
 export function countIn(word: string | undefined, line: Line): number {
   if (/^\d{1,15}$/.test(word ?? '')) return Number(word);
   throw lineError(line.number, `${quoted(line.text.trim())} needs a whole number`);
@@ -42,8 +60,8 @@ export function wantedFields(
   intake: Intake,
 ): number[] {
   const names = fields.map(({ name }) => name);
-  const { indices, units } = requiredAxes(names, 'fields');
-  intake.useUnits(units);
+  const { indices, units } = intake.columns.require(names, 'fields');
+  intake.useAxes({ indices, units }, names);
   const score = intake.scoreIndex(names, (index) => !isText && fields[index].type === SCALARS.float32);
   return score < 0 ? [...indices] : [...indices, score];
 }

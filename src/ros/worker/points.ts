@@ -9,16 +9,23 @@ import {
   type Detection3DArray,
   type YAxis,
 } from '../../formats/detections.js';
-import { readCloud, rowWidthOf, type PointCloud2, type PointSink, type Selection } from '../../formats/point-cloud.js';
-import { InputError } from '../../model/errors.js';
+import {
+  readCloud,
+  readLegacyCloud,
+  rowWidthOf,
+  type LegacyCloud,
+  type PointCloud2,
+  type PointSink,
+} from '../../formats/point-cloud.js';
+import { selectionOf } from '../../formats/ripeness.js';
 import type { Point } from '../../model/geometry.js';
 import { checkPointCount, MAX_POINTS } from '../../model/limits.js';
 import { transformPoint, type Transform } from '../../model/rigid-transform.js';
 import { PointList, type Cloud, type ToolPositions } from '../../model/sensing.js';
-import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
-import { cleanCloud, needsCleaning, type DepthView } from '../../perception/depth/view.js';
+import type { DepthView } from '../../perception/depth/view.js';
 import { HeightMap } from '../../perception/height-map.js';
+import { takeClouds } from '../../perception/perceive.js';
 import { flatColumns, type PointMessage } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';
 
@@ -67,11 +74,6 @@ export interface Points {
   readonly again?: PointsJob;
 }
 
-interface LegacyCloud {
-  readonly points: readonly PointMessage[];
-  readonly channels: readonly { name: string; values: ArrayLike<number> }[];
-}
-
 let reused: { key: string; map: HeightMap } | undefined;
 
 /** The pixels of one cloud after another, so that a stream of them needs no new memory. */
@@ -82,21 +84,6 @@ export function emptyMap(parameters: Parameters): HeightMap {
   if (reused?.key === key) reused.map.clear();
   else reused = { key, map: new HeightMap(parameters) };
   return reused.map;
-}
-
-function ripenessIn({ points, channels }: LegacyCloud, select?: Required<Selection>): (index: number) => boolean {
-  if (!select || points.length === 0) return () => true;
-  const channel = channels.find(({ name }) => name.toLowerCase() === select.field.toLowerCase());
-  if (!channel) {
-    const names = channels.slice(0, 20).map(({ name }) => quoted(name));
-    throw new InputError(`the cloud has no channel ${quoted(select.field)}; it has ${names.join(', ') || 'none'}`);
-  }
-  const { values } = channel;
-  if (values.length !== points.length)
-    throw new InputError(
-      `the cloud contradicts itself: it has ${points.length} points, but ${values.length} values of ${quoted(channel.name)}`,
-    );
-  return (index) => values[index] >= Math.fround(select.min) && values[index] <= Math.fround(select.max);
 }
 
 export interface PointsJob {
@@ -129,10 +116,9 @@ function cloudIn({ kind, bytes, transform, info }: PointsJob): Cloud {
 function readObstacles(job: PointsJob): Points {
   const { transform, tools, parameters } = job;
   const cloud = { ...cloudIn(job), viewpoint: transform?.translation, tools };
-  if (needsCleaning(cloud, parameters)) return { columns: new Float64Array(), view: cleanCloud(cloud, parameters) };
   const map = emptyMap(parameters);
-  map.addPoints(cloud.xyz);
-  return { columns: flatColumns(map.columns()) };
+  const [view] = takeClouds([cloud], map, parameters);
+  return view ? { columns: new Float64Array(), view } : { columns: flatColumns(map.columns()) };
 }
 
 function readFlowers({
@@ -144,8 +130,7 @@ function readFlowers({
   image,
   yAxis: shown,
 }: PointsJob): Points & { yAxis?: YAxis } {
-  const { ripe_field: field, ripe_min: min, ripe_max: max } = parameters;
-  const select = field ? { field, min, max } : undefined;
+  const select = selectionOf(parameters);
   const [ripe, unripe, map] = [new PointList(), new PointList(), emptyMap(parameters)];
   let count = 0;
   const limited = (list: PointList): PointSink => ({
@@ -163,10 +148,8 @@ function readFlowers({
       position: { x, y, z },
     } of (message as { poses: { position: PointMessage }[] }).poses)
       add([x, y, z]);
-  else if (kind === 'legacy') {
-    const isRipe = ripenessIn(message as LegacyCloud, select);
-    (message as LegacyCloud).points.forEach(({ x, y, z }, index) => add([x, y, z], isRipe(index)));
-  } else {
+  else if (kind === 'legacy') readLegacyCloud(message as LegacyCloud, flowers, { transform, select, rest });
+  else {
     const detected =
       kind === 'boxes'
         ? detectedIn2D(message as Detection2DArray, depthImageOf(image, info), parameters)

@@ -1,12 +1,15 @@
-import { InputError } from '../../model/errors.js';
-import type { Transform } from '../../model/rigid-transform.js';
-import type { ToolPositions } from '../../model/sensing.js';
-import { quoted } from '../../model/text.js';
-import { nanosecondsOf, TransformBuffer, type Stamp, type TransformStamped } from '../../tf/buffer.js';
-import { toolsAt, transformMessage } from '../../tf/robot-frames.js';
-import { CAMERA_INFO, infoTopicOf, type CameraInfo } from '../depth-image.js';
-import { absolute, messagesOf, type BagMessage } from './bag-messages.js';
-import type { IntakeOptions } from './intake.js';
+import { InputError } from '../../../model/errors.js';
+import type { Transform } from '../../../model/rigid-transform.js';
+import type { ToolPositions } from '../../../model/sensing.js';
+import { quoted } from '../../../model/text.js';
+import { nanosecondsOf, TransformBuffer, type Stamp, type TransformStamped } from '../../../tf/buffer.js';
+import { toolsAt, transformMessage } from '../../../tf/robot-frames.js';
+import { CAMERA_INFO, infoTopicOf, type CameraInfo } from '../../depth-image.js';
+import type { IntakeOptions } from '../intake.js';
+import { isLaterPart } from './files.js';
+import type { Recording } from './recording.js';
+import { StaticTransforms } from './static-transforms.js';
+import { absolute, decoded, type BagMessage } from './topic.js';
 
 export type Header = TransformStamped['header'];
 
@@ -16,12 +19,14 @@ const TRANSFORM_WINDOW = 60;
 /** What else a bag says about some messages of one topic: their transforms, and their camera. */
 export class Surroundings {
   private readonly buffer: TransformBuffer;
+  private readonly statics = new StaticTransforms();
   private readonly topic: string;
   private info?: BagMessage;
   private trouble?: Error;
 
   /** `messages` are oldest first, and `stamp` is the last one's. */
   constructor(
+    private readonly recording: Recording,
     private readonly messages: readonly BagMessage[],
     private readonly stamp: Stamp,
     private readonly options: IntakeOptions,
@@ -38,9 +43,9 @@ export class Surroundings {
     return this.last.logTime - this.messages[0].logTime;
   }
 
-  async read(path: string): Promise<void> {
+  async read(): Promise<void> {
     try {
-      for await (const message of messagesOf(path)) {
+      for await (const message of this.recording.messages()) {
         const { topic, logTime } = message;
         if (topic.type === 'tf2_msgs/TFMessage') this.takeTransforms(message);
         const isInfo = topic.type === CAMERA_INFO && absolute(topic.name) === infoTopicOf(this.topic);
@@ -51,6 +56,11 @@ export class Surroundings {
       if (!(error instanceof InputError)) throw error;
       this.trouble = error;
     }
+  }
+
+  /** Sets the static transforms as they stood for this message. Call it before the look-ups for each. */
+  turnTo({ logTime }: BagMessage, stamp: Stamp): void {
+    for (const transform of this.statics.changedAt(logTime, stamp)) this.buffer.add(transform, true);
     const { camera, parameters } = this.options;
     if (camera) this.buffer.add(transformMessage(parameters.frame_id, parameters['camera.frame'], camera), true);
   }
@@ -59,7 +69,8 @@ export class Surroundings {
     try {
       return this.buffer.lookup(this.options.parameters.frame_id, frame_id, stamp);
     } catch (error) {
-      throw this.trouble ? new InputError(`${(error as Error).message}; ${this.trouble.message}`) : error;
+      const { message } = error as Error;
+      throw new InputError(`${message}; ${this.trouble?.message ?? this.cureFor(message)}`);
     }
   }
 
@@ -72,11 +83,20 @@ export class Surroundings {
   }
 
   cameraInfo(): CameraInfo {
-    if (this.info) return this.info.topic.decode<CameraInfo>(this.info.data);
+    if (this.info) return decoded<CameraInfo>(this.info);
     throw new InputError(`the images on ${quoted(this.topic)} need a CameraInfo on ${quoted(infoTopicOf(this.topic))}`);
   }
 
-  private takeTransforms({ topic, logTime, data }: BagMessage): void {
+  private cureFor(failure: string): string {
+    const { flags } = this.options.role;
+    if (/too (old|late)$/.test(failure)) return `choose another message with ${flags.message}`;
+    if (isLaterPart(this.recording.files[0]))
+      return 'name the folder of the whole recording, as /tf_static is at its start';
+    return `record /tf and /tf_static too, or if a calibrated camera saw the points, ${flags.cameraFrame}`;
+  }
+
+  private takeTransforms(message: BagMessage): void {
+    const { topic, logTime } = message;
     // A robot in a namespace may have its own /tf there, and must not get another robot's.
     const [, namespace, isStatic] = /^(.*\/)tf(_static)?$/.exec(absolute(topic.name)) ?? [];
     if (!namespace || !this.topic.startsWith(namespace)) return;
@@ -85,10 +105,11 @@ export class Surroundings {
       Number(a - end) <= TRANSFORM_WINDOW * 1e9 && Number(end - this.duration - a) <= TRANSFORM_WINDOW * 1e9;
     // A zero stamp asks for the latest transform, which is the last one before the cloud came.
     if (!isStatic && !(isNear(logTime, this.last.logTime) && (time !== 0n || logTime <= this.last.logTime))) return;
-    for (const transform of topic.decode<{ transforms: TransformStamped[] }>(data).transforms)
+    for (const transform of decoded<{ transforms: TransformStamped[] }>(message).transforms)
       try {
         if (isStatic || time === 0n || isNear(nanosecondsOf(transform.header.stamp), time))
           this.buffer.add(transform, Boolean(isStatic));
+        if (isStatic) this.statics.add(transform, logTime);
       } catch (error) {
         this.trouble ??= error as Error;
       }

@@ -1,14 +1,19 @@
-import { InputError } from '../../model/errors.js';
-import { counted, quoted } from '../../model/text.js';
-import { depthFramesOf } from '../../parameters/declarations/perception.js';
-import { frameName, type TransformStamped } from '../../tf/buffer.js';
-import { DepthImage, IMAGE, type ImageMessage } from '../depth-image.js';
-import { DETECTIONS_3D, detectedIn3D, yAxisOf, type Detection3DArray, type YAxis } from '../detections.js';
-import { MEGABYTE } from '../input-file.js';
-import { readCloud, rowWidthOf, type PointCloud2 } from '../point-cloud.js';
-import { absolute, messagesOf, type BagMessage, type Topic } from './bag-messages.js';
-import { Surroundings, type Header } from './bag-surroundings.js';
-import type { Intake } from './intake.js';
+import { InputError } from '../../../model/errors.js';
+import { counted, quoted } from '../../../model/text.js';
+import { depthFramesOf } from '../../../parameters/declarations/perception.js';
+import { frameName, type TransformStamped } from '../../../tf/buffer.js';
+import { DepthImage, IMAGE, type ImageMessage } from '../../depth-image.js';
+import { DETECTIONS_3D, detectedIn3D, yAxisOf, type Detection3DArray, type YAxis } from '../../detections.js';
+import { MEGABYTE } from '../../input-file.js';
+import { rowWidthOf, type LegacyCloud, type PointCloud2 } from '../../point-cloud.js';
+import { viewOf } from '../../scalars.js';
+import { addCloud, addLegacyCloud } from '../clouds.js';
+import type { Intake } from '../intake.js';
+import type { Role } from '../role.js';
+import type { BagFile } from './files.js';
+import { Recording } from './recording.js';
+import { Surroundings, type Header } from './surroundings.js';
+import { absolute, bytesOf, type BagMessage, type Topic } from './topic.js';
 
 export interface BagOptions {
   /** Needed only if the bag has several topics of points, and none has the usual name. Commas part several cameras'. */
@@ -17,21 +22,9 @@ export interface BagOptions {
   readonly message?: number;
 }
 
-/** What the file is for: its topic in ROS, and the option that names another. */
-export interface Role {
-  readonly usualTopic: RegExp;
-  /** The topic of the other kind of points, which is never taken unasked. */
-  readonly otherTopic: RegExp;
-  readonly topicOption: string;
-}
-
 type Vector = TransformStamped['transform']['translation'];
 type PointMessage = { header: Header } & (
-  | PointCloud2
-  | Detection3DArray
-  | ImageMessage
-  | { poses: { position: Vector }[] }
-  | { points: Vector[]; channels: { name: string; values: Float32Array }[] }
+  PointCloud2 | Detection3DArray | ImageMessage | { poses: { position: Vector }[] } | LegacyCloud
 );
 
 interface Tally {
@@ -41,7 +34,8 @@ interface Tally {
   readonly chosen: BagMessage[];
 }
 
-const POINT_TYPES = ['sensor_msgs/PointCloud2', 'geometry_msgs/PoseArray', 'sensor_msgs/PointCloud'];
+const LIST_TYPES = ['geometry_msgs/PoseArray', 'sensor_msgs/PointCloud'];
+const POINT_TYPES = ['sensor_msgs/PointCloud2', ...LIST_TYPES];
 /** Of each topic, while it is not yet known which one is wanted. */
 const MAX_KEPT_BYTES = 256 * MEGABYTE;
 
@@ -52,17 +46,17 @@ const typesFor = ({ takesFrames }: Intake['options']): string[] => [
 
 function keep(chosen: BagMessage[], message: BagMessage, most: number): void {
   chosen.splice(chosen.findLastIndex(({ logTime }) => logTime <= message.logTime) + 1, 0, message);
-  chosen.splice(0, chosen.length - Math.max(1, Math.min(most, Math.floor(MAX_KEPT_BYTES / message.data.length))));
+  chosen.splice(0, chosen.length - Math.max(1, Math.min(most, Math.floor(MAX_KEPT_BYTES / message.size))));
 }
 
 async function tallyTopics(
-  path: string,
+  recording: Recording,
   { topic, message }: BagOptions,
   types: string[],
   most: number,
 ): Promise<Tally[]> {
   const tallies = new Map<string, Tally>();
-  for await (const each of messagesOf(path)) {
+  for await (const each of recording.messages()) {
     const name = absolute(each.topic.name);
     const tally = tallies.get(name) ?? { count: 0, topic: each.topic, chosen: [] };
     tallies.set(name, tally);
@@ -83,7 +77,10 @@ function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, type
     const cause = tally ? `${quoted(wanted)} carries ${tally.topic.type}` : `it has no message on ${quoted(wanted)}`;
     throw new InputError(`${cause}; its topics with points are: ${choices || 'none'}`);
   }
-  if (readable.length === 0) throw new InputError(`it has no message of the types ${types.join(', ')}`);
+  if (readable.length === 0) {
+    const has = [...new Set(tallies.map(({ topic }) => topic.type))].slice(0, 8).map(quoted).join(', ');
+    throw new InputError(`it has no message of the types ${types.join(', ')}; it has ${has || 'none at all'}`);
+  }
   // Ready-made points come before detections and images.
   const plain = readable.filter(({ topic }) => POINT_TYPES.includes(topic.type));
   for (const candidates of [plain, readable]) {
@@ -91,7 +88,7 @@ function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, type
     if (usual.length === 1) return usual[0];
     if (candidates.length === 1 && !role.otherTopic.test(absolute(candidates[0].topic.name))) return candidates[0];
   }
-  throw new InputError(`it has points on ${choices}; choose one with ${role.topicOption}`);
+  throw new InputError(`it has points on ${choices}; choose one with ${role.flags.topic}`);
 }
 
 function addPoints(message: PointMessage, intake: Intake, surroundings: Surroundings, yAxis?: YAxis): void {
@@ -102,34 +99,30 @@ function addPoints(message: PointMessage, intake: Intake, surroundings: Surround
     const xyz = new DepthImage(message, surroundings.cameraInfo()).points();
     for (let at = 0; at < xyz.length; at += 3) intake.add(xyz[at], xyz[at + 1], xyz[at + 2]);
   } else if ('poses' in message) for (const { position: p } of message.poses) intake.add(p.x, p.y, p.z);
-  else if ('points' in message) {
-    const { points, channels } = message;
-    const scores =
-      channels[
-        intake.scoreIndex(
-          channels.map(({ name }) => name),
-          () => true,
-        )
-      ]?.values;
-    if (scores && scores.length !== points.length)
-      throw new InputError(`the cloud has ${counted(points.length, 'point')}, but a channel of ${scores.length}`);
-    points.forEach((p, k) => intake.addScored(p.x, p.y, p.z, scores?.[k]));
-  } else {
-    const isScored = intake.scoreIndex(message.fields.map(({ name }) => name)) >= 0;
-    readCloud(message, intake, {
-      select: isScored ? intake.options.select : undefined,
-      rest: intake.rest,
-      keepsHoles: intake.keepsHoles,
-    });
-  }
+  else if ('points' in message) addLegacyCloud(message, intake);
+  else addCloud(message, intake);
 }
 
-async function readTopic(path: string, intake: Intake, options: BagOptions, role: Role): Promise<void> {
-  const { parameters, takesFrames } = intake.options;
+/** The length of the list that follows the header in CDR, which is known before its entries fill the memory. */
+function listLength(bytes: Uint8Array): number {
+  const view = viewOf(bytes);
+  const lengthAt = (at: number): number => (at + 4 <= bytes.length ? view.getUint32(at, bytes[1] === 1) : 0);
+  const length = lengthAt(16 + 4 * Math.ceil(lengthAt(12) / 4));
+  return length <= bytes.length ? length : 0;
+}
+
+function pointMessageOf(message: BagMessage, intake: Intake): PointMessage {
+  const bytes = bytesOf(message);
+  if (LIST_TYPES.includes(message.topic.type)) intake.checkSize(listLength(bytes), listLength(bytes));
+  return message.topic.decode<PointMessage>(bytes);
+}
+
+async function readTopic(recording: Recording, intake: Intake, options: BagOptions): Promise<void> {
+  const { parameters, takesFrames, role } = intake.options;
   const types = typesFor(intake.options);
   const most = takesFrames ? parameters['fusion.frames'] : depthFramesOf(parameters);
   const { topic, count, chosen } = chooseTopic(
-    await tallyTopics(path, options, types, most),
+    await tallyTopics(recording, options, types, most),
     options.topic,
     types,
     role,
@@ -144,23 +137,30 @@ async function readTopic(path: string, intake: Intake, options: BagOptions, role
     );
   }
 
-  const messages = chosen.map(({ data }) => topic.decode<PointMessage>(data));
+  const messages = chosen.map((message) => pointMessageOf(message, intake));
   const isOurs = ({ header }: PointMessage): boolean => frameName(header.frame_id) === frameName(parameters.frame_id);
-  const surroundings = new Surroundings(chosen, messages[messages.length - 1].header.stamp, intake.options);
-  if (!takesFrames || !messages.every(isOurs)) await surroundings.read(path);
+  const surroundings = new Surroundings(recording, chosen, messages[messages.length - 1].header.stamp, intake.options);
+  if (!takesFrames || !messages.every(isOurs)) await surroundings.read();
   const yAxis = messages.map((message) => ('detections' in message ? yAxisOf(message) : undefined)).findLast(Boolean);
   messages.forEach((message, order) => {
+    surroundings.turnTo(chosen[order], message.header.stamp);
     const transform = isOurs(message) ? undefined : surroundings.transformOf(message.header);
     const width = 'fields' in message ? rowWidthOf(message) : 'encoding' in message ? message.width : undefined;
     const tools = takesFrames ? undefined : surroundings.toolsAt(message.header.stamp);
-    intake.useTransform(transform);
+    intake.useTransform(message.header.frame_id, transform);
     intake.begin({ order, camera: absolute(topic.name), width, viewpoint: transform?.translation, tools });
     addPoints(message, intake, surroundings, yAxis);
   });
 }
 
-/** Reads the last messages of points from an MCAP bag, and takes them to the robot frame by the bag's own transforms. */
-export async function readBag(path: string, intake: Intake, options: BagOptions, role: Role): Promise<void> {
-  for (const topic of new Set(options.topic?.split(',') ?? [undefined]))
-    await readTopic(path, intake, { ...options, topic }, role);
+/** Reads the last messages of points from a ROS 2 bag, and takes them to the robot frame by the bag's own transforms. */
+export async function readBag(files: readonly BagFile[], intake: Intake, options: BagOptions): Promise<void> {
+  intake.columns.requireNone('a bag');
+  const recording = new Recording(files);
+  try {
+    for (const topic of new Set(options.topic?.split(',') ?? [undefined]))
+      await readTopic(recording, intake, { ...options, topic });
+  } finally {
+    recording.close();
+  }
 }

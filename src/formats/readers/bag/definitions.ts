@@ -1,0 +1,41 @@
+/** The messages that are read from bags, as Humble and later define them. Humble's SQLite bags hold no definitions. */
+const FIELDS: Readonly<Record<string, string>> = {
+  'builtin_interfaces/Time': 'int32 sec; uint32 nanosec',
+  'std_msgs/Header': 'builtin_interfaces/Time stamp; string frame_id',
+
+  'geometry_msgs/Point': 'float64 x; float64 y; float64 z',
+  'geometry_msgs/Point32': 'float32 x; float32 y; float32 z',
+  'geometry_msgs/Vector3': 'float64 x; float64 y; float64 z',
+  'geometry_msgs/Quaternion': 'float64 x; float64 y; float64 z; float64 w',
+  'geometry_msgs/Pose': 'Point position; Quaternion orientation',
+  'geometry_msgs/PoseArray': 'std_msgs/Header header; Pose[] poses',
+  'geometry_msgs/PoseWithCovariance': 'Pose pose; float64[36] covariance',
+  'geometry_msgs/Transform': 'Vector3 translation; Quaternion rotation',
+  'geometry_msgs/TransformStamped': 'std_msgs/Header header; string child_frame_id; Transform transform',
+  'tf2_msgs/TFMessage': 'geometry_msgs/TransformStamped[] transforms',
+
+  'sensor_msgs/CameraInfo': `std_msgs/Header header; uint32 height; uint32 width; string distortion_model; float64[] d;
+    float64[9] k; float64[9] r; float64[12] p; uint32 binning_x; uint32 binning_y; RegionOfInterest roi`,
+  'sensor_msgs/ChannelFloat32': 'string name; float32[] values',
+  'sensor_msgs/Image': `std_msgs/Header header; uint32 height; uint32 width; string encoding; uint8 is_bigendian;
+    uint32 step; uint8[] data`,
+  'sensor_msgs/PointCloud': 'std_msgs/Header header; geometry_msgs/Point32[] points; ChannelFloat32[] channels',
+  'sensor_msgs/PointCloud2': `std_msgs/Header header; uint32 height; uint32 width; PointField[] fields;
+    bool is_bigendian; uint32 point_step; uint32 row_step; uint8[] data; bool is_dense`,
+  'sensor_msgs/PointField': 'string name; uint32 offset; uint8 datatype; uint32 count',
+  'sensor_msgs/RegionOfInterest': 'uint32 x_offset; uint32 y_offset; uint32 height; uint32 width; bool do_rectify',
+
+  'vision_msgs/BoundingBox3D': 'geometry_msgs/Pose center; geometry_msgs/Vector3 size',
+  'vision_msgs/Detection3D':
+    'std_msgs/Header header; ObjectHypothesisWithPose[] results; BoundingBox3D bbox; string id',
+  'vision_msgs/Detection3DArray': 'std_msgs/Header header; Detection3D[] detections',
+  'vision_msgs/ObjectHypothesis': 'string class_id; float64 score',
+  'vision_msgs/ObjectHypothesisWithPose': 'ObjectHypothesis hypothesis; geometry_msgs/PoseWithCovariance pose',
+};
+
+/** A type's definition with all that it depends on, in the form in which a bag would hold it. */
+export function standardDefinition(type: string): string {
+  const textOf = (name: string): string => FIELDS[name].replace(/;\s*/g, '\n');
+  const parts = Object.keys(FIELDS).map((name) => `${'='.repeat(80)}\nMSG: ${name}\n${textOf(name)}`);
+  return [textOf(type), ...parts].join('\n');
+}
