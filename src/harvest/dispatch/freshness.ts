@@ -46,10 +46,9 @@ export class Freshness {
     const { time, event, isStrict } = this.barrier;
     if (seen > time || (!isStrict && seen === time)) return undefined;
     const lag = this.clock.now() - seen - (this.clock.steady() - received);
-    const hint =
-      lag > USUAL_LAG
-        ? `; they are stamped ${showSeconds(lag)} behind this clock, so if they are new, the camera's clock is offset`
-        : '';
+    // A fused field is as old as its first frame, so a slow detector lags as much as a clock that is behind.
+    const doubt = "unless its frames and planning took that long, the camera's clock is offset";
+    const hint = lag > USUAL_LAG ? `; the first is stamped ${showSeconds(lag)} behind this clock, so ${doubt}` : '';
     return `its points were seen before ${event}${hint}`;
   }
 
