@@ -62,6 +62,27 @@ describe('safflower plan', () => {
     ]);
   });
 
+  it('says what it read, in the columns and units that were chosen', () => {
+    const { plan, written } = workplace({
+      'row.txt': 'up east north\n60 20 30\n70 50 90\n',
+      'ids.csv': '7,200,300,800\n',
+    });
+    const options = ['--units', 'cm', '--columns', 'east,north,1', '--obstacles', 'ids.csv', '--obstacle-units', 'mm'];
+    expect(plan('row.txt', ...options)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--obstacle-columns'),
+    });
+    expect(
+      plan('row.txt', ...options, '--obstacle-columns', '2,3,4')
+        .stdout.split('\n')
+        .slice(0, 2),
+    ).toEqual([
+      'Read 2 points from row.txt: columns east, north, up; centimetres; frame base_link; x 0.200 to 0.500, y 0.300 to 0.900, z 0.600 to 0.700 m',
+      'Read 1 point from ids.csv: columns 2, 3, 4; millimetres; frame base_link; x 0.200 to 0.200, y 0.300 to 0.300, z 0.800 to 0.800 m',
+    ]);
+    expect(written().skipped).toEqual([{ index: 0, reason: 'obstructed' }]);
+  });
+
   it("takes --obstacle-topic from the field's own bag", () => {
     const { plan } = workplace();
     const { stdout } = plan(resolve('test/fixtures/camera-lz4.mcap'), '--obstacle-topic', '/picking_points');
@@ -129,13 +150,18 @@ describe('exit status', () => {
     [['plann'], /Did you mean plan/],
     [['plan', 'field.csv'], /--out/],
     [['plan', 'field.csv', '--out', 'out', '--units', 'inch'], /m, cm, mm/],
+    [['plan', 'field.csv', '--out', 'out', '--columns', '0,1,2'], /numbers from 1/],
     [['plan', 'field.csv', '--out', 'out', '-p', 'sped:=1'], /sped = 1 is not known; did you mean speed/],
     [['plan', 'field.csv', '--out', 'out', '--node', '/a/planner'], /no --config file/],
     [['plan', 'field.csv', '--out', 'field.csv'], /cannot write to field.csv/],
     [['plan', '\x1b[2Jnone.csv', '--out', 'out'], /^error: cannot read \\u001b\[2Jnone.csv: no such file or folder\n$/],
   ])('is 2 for %j, and nothing is written', (args, cause) => {
     const { cwd, safflower } = workplace();
-    expect(safflower(...args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(cause) });
+    expect(safflower(...args)).toMatchObject({
+      status: 2,
+      stdout: expect.stringMatching(/^(Read .*\n)?$/),
+      stderr: expect.stringMatching(cause),
+    });
     expect(readdirSync(cwd)).toEqual(['field.csv']);
   });
 

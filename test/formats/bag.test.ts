@@ -1,15 +1,15 @@
-import { readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import zstd from '@foxglove/wasm-zstd';
 import { describe, expect, it } from 'vitest';
 import { readFieldFile, readCloudFile } from '../../src/formats/field-file.js';
 import { pointsIn } from '../../src/model/sensing.js';
-import { bagOf, type Recorded } from './bags.js';
+import { bagOf, bytesOf, sqliteBagOf, type Recorded } from './bags.js';
 import { cloudOf, stampAt, stamped, xyz } from './clouds.js';
 import { fieldReader } from './field-cases.js';
 import { FLOWERS } from './scratch.js';
 
-const { read, save, expectRefusal, expectNoCrash } = fieldReader();
+const { read, save, folder, expectRefusal, expectNoCrash } = fieldReader();
 const OTHER = [[0.5, 0.5, 0.5]];
 const header = (frame_id = 'base_link', seconds = 10) => ({ frame_id, stamp: stampAt(seconds) });
 const vectors = FLOWERS.map(([x, y, z]) => ({ x, y, z }));
@@ -96,6 +96,21 @@ describe('MCAP bags', () => {
     ).toEqual(FLOWERS);
   });
 
+  it('takes a static transform as it stood when the cloud was seen', async () => {
+    const mount = (seconds: number, dx: number) =>
+      tf('/tf_static', stamped('base_link', 'camera', seconds, [dx, 0, 0]));
+    const seen = (seconds: number, dx: number) => cloud('/flowers', shifted(dx), header('camera', seconds));
+    const bag = await bagOf([
+      mount(1, 0.125),
+      seen(2, 0.125),
+      mount(4, 0.25),
+      seen(3, 0.125),
+      seen(5, 0.25),
+      mount(6, 0.5),
+    ]);
+    for (const message of [0, 1, 2]) expect(await read(bag, { message })).toEqual(FLOWERS);
+  });
+
   it('refuses a frame that it cannot transform, by name', async () => {
     const flowers = cloud('/flowers', FLOWERS, header('camera'));
     await expectRefusal(await bagOf([flowers]), /no transform from "camera" to "base_link"/);
@@ -119,4 +134,67 @@ describe('MCAP bags', () => {
     for (const bag of [plain, readFileSync('test/fixtures/camera-lz4.mcap')])
       for (let at = 8; at < Math.min(bag.length, 2300); at += 17) await expectNoCrash(bag.with(at, bag[at] ^ 0x8f));
   });
+});
+
+describe.each(['db3', 'mcap'])('recordings in .%s', (storage) => {
+  const stored = async (messages: Recorded[]) =>
+    storage === 'mcap' ? bagOf(messages) : sqliteBagOf(messages, join(folder(), 'bag')).file;
+  const packed = async (bytes: Uint8Array) => (await zstd.isLoaded, zstd.compress(bytes));
+  const mount = tf('/tf_static', stamped('base_link', 'camera', 0, [0.125, 0, 0]));
+  const [earlier, seen] = [cloud('/flowers', OTHER), cloud('/flowers', shifted(0.125), header('camera'))];
+  const listing = (...names: string[]) => `rosbag2_bagfile_information:\n  relative_file_paths: [${names}]\n`;
+  const part = (number: number) => `row_${number}.${storage}`;
+  function recording(files: Record<string, string | Uint8Array>) {
+    const path = folder();
+    for (const [name, contents] of Object.entries(files)) writeFileSync(join(path, name), contents);
+    return path;
+  }
+  const pointsOf = async (path: string, options = {}) => (await readFieldFile(path, options)).points;
+
+  it('reads a file, its folder or its metadata, and leaves the folder as it was', async () => {
+    const path = recording({ [part(0)]: await stored([mount, earlier, seen]), 'metadata.yaml': listing(part(0)) });
+    for (const name of ['', part(0), 'metadata.yaml']) expect(await pointsOf(join(path, name))).toEqual(FLOWERS);
+    expect(await pointsOf(path, { message: 0 })).toEqual(OTHER);
+    expect(readdirSync(path)).toEqual(['metadata.yaml', part(0)]);
+  });
+
+  it('joins the parts by their numbers, packed or not, with no metadata', async () => {
+    const middle = await packed(await stored([earlier]));
+    const path = recording({
+      ...Object.fromEntries([1, 2, 3, 4, 5, 6, 7, 8, 9].map((number) => [`${part(number)}.zstd`, middle])),
+      [part(0)]: await stored([mount]),
+      [part(10)]: await stored([seen]),
+    });
+    expect(await pointsOf(path)).toEqual(FLOWERS);
+    await expect(pointsOf(path, { message: 10 })).rejects.toThrow('has 10 messages');
+    await expect(pointsOf(join(path, part(10)))).rejects.toThrow('name the folder of the whole recording');
+  });
+
+  it('unpacks messages that were compressed one by one', async () => {
+    const messages = await Promise.all(
+      [mount, seen].map(async (each) => ({ ...each, message: await packed(bytesOf(each)) })),
+    );
+    expect(await read(await stored(messages))).toEqual(FLOWERS);
+  });
+
+  it('refuses a missing part, two recordings, and a file that is cut short', async () => {
+    const bag = await stored([earlier]);
+    const refusal = (files) => expect(pointsOf(recording(files))).rejects;
+    await refusal({ [part(0)]: bag, [part(2)]: bag }).toThrow(/before "row_2.*" is missing/);
+    await refusal({ [part(0)]: bag, 'metadata.yaml': listing(part(0), part(1)) }).toThrow(
+      /lists "row_1.*", which is missing/,
+    );
+    await refusal({ [part(0)]: bag, [`other_0.${storage}`]: bag }).toThrow('several recordings');
+    await expectRefusal(bag.subarray(0, 1200), /damaged|cut short/);
+    await expectRefusal(await packed(bag.subarray(0, 1200)), /damaged|cut short/);
+  });
+});
+
+it('reads the last messages of an SQLite recording that was cut off, from its write-ahead log', async () => {
+  const { file, log } = sqliteBagOf([cloud('/flowers', FLOWERS)], join(folder(), 'bag'), true);
+  const path = save(file, 'row_0.db3');
+  await expect(readFieldFile(path)).rejects.toThrow('not a ROS 2 bag');
+  writeFileSync(`${path}-wal`, log);
+  expect((await readFieldFile(path)).points).toEqual(FLOWERS);
+  expect(readFileSync(`${path}-wal`)).toEqual(log);
 });

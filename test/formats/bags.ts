@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import rosmsg from '@foxglove/rosmsg';
 import { MessageWriter } from '@foxglove/rosmsg2-serialization';
 import { McapWriter, TempBuffer } from '@mcap/core';
+import sqlite from 'node-sqlite3-wasm';
 
 const PARTS = {
   'std_msgs/Header': 'builtin_interfaces/Time stamp\nstring frame_id',
@@ -44,6 +46,30 @@ export interface Recorded {
   message: object;
 }
 
+const schemaOf = (type: Recorded['type']) =>
+  [TYPES[type], ...Object.entries(PARTS).map(([name, text]) => `${'='.repeat(80)}\nMSG: ${name}\n${text}`)].join('\n');
+
+export const bytesOf = ({ type, message }: Recorded): Uint8Array =>
+  message instanceof Uint8Array
+    ? message
+    : new MessageWriter(rosmsg.parse(schemaOf(type), { ros2: true })).writeMessage(message);
+
+/** A .db3 file as Humble lays it out, with no definitions, and its write-ahead log as it is before the file is closed. */
+export function sqliteBagOf(messages: Recorded[], path: string, hasLog = false): { file: Buffer; log?: Buffer } {
+  const database = new sqlite.Database(path);
+  database.exec(`PRAGMA synchronous = OFF; ${hasLog ? 'PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL;' : ''}
+    CREATE TABLE topics(id INTEGER PRIMARY KEY, name TEXT, type TEXT, serialization_format TEXT);
+    CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id INTEGER, timestamp INTEGER, data BLOB)`);
+  for (const [second, each] of messages.entries()) {
+    const id = messages.findIndex(({ topic }) => topic === each.topic);
+    database.run("INSERT OR IGNORE INTO topics VALUES (?, ?, ?, 'cdr')", [id, each.topic, each.type]);
+    database.run('INSERT INTO messages VALUES (NULL, ?, ?, ?)', [id, second * 1e9, bytesOf(each)]);
+  }
+  const bag = { file: readFileSync(path), log: hasLog ? readFileSync(`${path}-wal`) : undefined };
+  database.close();
+  return bag;
+}
+
 /** An MCAP file as rosbag2 lays it out, with a message each second. */
 export async function bagOf(messages: Recorded[], options = {}) {
   const writable = new TempBuffer();
@@ -51,8 +77,7 @@ export async function bagOf(messages: Recorded[], options = {}) {
   await writer.start({ profile: 'ros2', library: 'test' });
   const channels = new Map<string, number>();
   for (const [sequence, { topic, type, message }] of messages.entries()) {
-    const parts = Object.entries(PARTS).map(([name, text]) => `${'='.repeat(80)}\nMSG: ${name}\n${text}`);
-    const schema = [TYPES[type], ...parts].join('\n');
+    const schema = schemaOf(type);
     if (!channels.has(topic)) {
       const schemaId = await writer.registerSchema({ name: type, encoding: 'ros2msg', data: Buffer.from(schema) });
       channels.set(
@@ -60,10 +85,7 @@ export async function bagOf(messages: Recorded[], options = {}) {
         await writer.registerChannel({ topic, schemaId, messageEncoding: 'cdr', metadata: new Map() }),
       );
     }
-    const data =
-      message instanceof Uint8Array
-        ? message
-        : new MessageWriter(rosmsg.parse(schema, { ros2: true })).writeMessage(message);
+    const data = bytesOf({ topic, type, message });
     const logTime = BigInt(sequence) * 1_000_000_000n;
     await writer.addMessage({ channelId: channels.get(topic), sequence, logTime, publishTime: logTime, data });
   }

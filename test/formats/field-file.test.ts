@@ -52,6 +52,27 @@ describe('limits', () => {
     await expect(readCloudFile(cloud(2_000_001))).rejects.toThrow('2,000,000 obstacle points');
   });
 
+  // Parsing any of these whole would stumble on the zeros that fill the rest of the file.
+  it.each([
+    ['JSON', '{"obstacles": [', '[1,1,1],', 2_200_000],
+    ['JSON Lines', '', '[1,1,1]\n', 2_200_000],
+    ["JSON's list of x", '{"x": [', '1,', 2_200_000],
+    ['JSON of holes', '[', 'null,', 8_400_000],
+    ['CSV', 'x,y,z\n', '1,1,1\n', 2_200_000],
+    ['PCD', 'FIELDS x y z\nPOINTS 17000000\nDATA ascii\n', '', 0],
+    ['PLY', 'ply\nformat ascii 1.0\nelement vertex 17000000\n', '', 0],
+  ])('stops loading %s once it has passed the limit', async (_, start, entry, count) => {
+    const path = save(start + entry.repeat(count));
+    truncateSync(path, 245 * 2 ** 20);
+    await expect(readCloudFile(path)).rejects.toThrow('limit of 2,000,000');
+  });
+
+  it("counts neither holes nor a field's obstacles against the limit", async () => {
+    const holes = save(`[${'[1,null,1],'.repeat(2_000_001)}[1,1,1]]`);
+    expect(pointsIn((await readCloudFile(holes))[0].xyz)).toEqual([[1, 1, 1]]);
+    expect(await read(JSON.stringify({ obstacles: Array(6000).fill([1, 1, 1]), points: FLOWERS }))).toEqual(FLOWERS);
+  });
+
   it('refuses a large file by its size alone', async () => {
     const path = save('');
     truncateSync(path, 257 * 2 ** 20);

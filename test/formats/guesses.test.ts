@@ -65,6 +65,7 @@ describe('a stated frame', () => {
   refuses(/"cam_x" is in the camera's frame/, { "the columns' names": `cam_x,cam_y,cam_z\n${BARE}` });
   reads({
     "the robot's own": `frame,x,y,z\n${rows((p) => `/base_link,${p}`)}`,
+    'a comment on the axes': `# coordinate system: right-handed\n${BARE}`,
     "a video's frames": `frame,x,y,z\n${rows((p, k) => `img_${k}.png,${p}`)}`,
     "echoed points in the robot's frame": rows((p) => `1700000000,5,base_link,${p}`),
     "the robot's columns beside the camera's": `cam_x,cam_y,cam_z,base_x,base_y,base_z\n${rows((p) => `0.1,0.1,0.5,${p}`)}`,
@@ -163,6 +164,10 @@ describe('rows that could vanish', () => {
     'one label with #': `id,x,y,z\n${rows((p, k) => `${k === 2 ? '#' : ''}A${k},${p}`)}`,
     'the first, with no header': rows((p, k) => `${k === 0 ? '#' : ''}A${k},${p}`),
   });
+  refuses(/line [12]: (x is|.* does not hold)/, {
+    'a fault in a row labelled with #': `id,x,y,z\n#A,,0.5,0.5\n${rows((p) => `#B,${p}`)}`,
+    'the same with no header': `#A,?,0.5,0.5\n${rows((p) => `#B,${p}`)}`,
+  });
   refuses(/announces 6 rows, but there are 5/, { 'a wrong count': `//X Y Z\n6\n${BLANKS}` });
   refuses(/row above the header/, { 'a header that was sorted to the end': `${rows((p) => `a,${p}`)}id,x,y,z\n` });
   refuses(/line 1: .* does not hold/, {
@@ -192,6 +197,7 @@ describe('columns with no names', () => {
     'a class': rows((p, k) => `${p},${k % 2}`),
     'a size that is no height': rows((p, k) => `${p},0.02${k}`),
     'a label between an id and the point': rows((p, k) => `${k + 40},rose,${p}`),
+    'a title with numbers': `Temp 21.5 C, wind 3.2 m/s\nField 3 rows\n${BLANKS}`,
     'a comment of three words': `# seen by Anna\n${BLANKS}`,
   });
   const twoReadings = {

@@ -30,6 +30,12 @@ describe('PCD and PLY', () => {
     );
   });
 
+  it('reads compressed data that were stored raw, as they would not shrink', async () => {
+    const byField = Float32Array.from([0, 1, 2].flatMap((axis) => FLOWERS.map((point) => point[axis])));
+    const body = [Uint32Array.of(36, 36), byField].map(({ buffer }) => new Uint8Array(buffer));
+    expect(await read(joined('FIELDS x y z\nPOINTS 3\nDATA binary_compressed\n', ...body))).toEqual(FLOWERS);
+  });
+
   it('reads a big-endian PLY with faces first and a CRLF header, and says that faces are left out', async () => {
     const header =
       'ply\nformat binary_big_endian 1.0\nelement face 1\nproperty list uchar short vertex_indices\nelement vertex 3\n' +

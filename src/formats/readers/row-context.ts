@@ -73,7 +73,10 @@ export class RowContext {
 
   /** A unit may also be a machine or a plot. */
   private unitIn(value: string): Unit | undefined {
-    const word = value.replace(/[()[\].]/g, '').trim();
+    const word = value
+      .normalize('NFKC')
+      .replace(/[()[\].]/g, '')
+      .trim();
     if (isUnitWord(word)) return requiredUnit(word);
     if (word && !/\d/.test(word)) this.intake.note(`the unit ${quoted(value)} is no unit of length, and is ignored`);
     return undefined;

@@ -11,6 +11,8 @@ const FRAME_KEY =
 /** A video's frame, such as 12, f012, IMG_0012.png or a time, as against a frame of coordinates. */
 const PICTURE = /^[\d+-]|^(f|fr|frame|img|image|pic|shot|seq|t)[ _-]?\d|\d{3}$|\.\w{2,4}$|^(nan|na|null|none)$/i;
 
+const TF_NAME = /_|cam|optical|sensor|lidar|laser|velodyne|depth|zed|tool|^\/?(map|odom|world|earth|utm|enu|ned)\.?$/i;
+
 const UNIT_IN_TEXT = [
   /(?:^|[,;(|]\s*|\b(?:length|coordinate|position|xyz)[ _])units?(?: are| is)?(?: in)?[\s:=,;"'([]+(\p{L}+)/iu,
   /\b(?:coordinates|coords|positions|points|values|lengths|dimensions|xyz|x\W+y\W+z|all)(?: are)?(?: given)?(?: in | ?[([])(\p{L}+)(?![\p{L}\d_])(?! \p{L})/iu,
@@ -49,5 +51,7 @@ export function heedRemark(remark: string, intake: Intake): void {
     if (word && isUnitWord(word)) intake.useUnit(requiredUnit(word));
   }
   const frame = FRAME_IN_TEXT.map((pattern) => pattern.exec(text)?.[1]).find(Boolean);
-  if (frame && namesAFrame(frame)) intake.requireFrame(frame.replace(/\.$/, ''));
+  // Prose may also say "coordinate system: right-handed".
+  if (frame && namesAFrame(frame) && (/frame[_ ]?id/i.test(text) || TF_NAME.test(frame)))
+    intake.requireFrame(frame.replace(/\.$/, ''));
 }

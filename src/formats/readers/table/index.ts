@@ -36,7 +36,11 @@ function checkEcho([first]: readonly Line[], intake: Intake): void {
 function impliedNames({ first, delimiter }: Layout): string[] {
   const text = first?.text ?? '';
   return cellsOf(text, delimiter).map((cell, at) =>
-    FRAME_NAME.test(cell) || (at === 2 && isEchoed(text)) ? 'frame_id' : at > 0 && isUnitWord(cell) ? 'unit' : '',
+    FRAME_NAME.test(cell) || (at === 2 && isEchoed(text))
+      ? 'frame_id'
+      : at > 0 && cell !== 'in' && isUnitWord(cell)
+        ? 'unit'
+        : '',
   );
 }
 

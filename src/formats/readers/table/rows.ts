@@ -62,7 +62,7 @@ class MarkedLabels {
   private marked?: { label: string; line: number };
   private plain?: string;
 
-  /** Whether a whole row that starts with a comment mark is data. */
+  /** Whether a row that starts with a comment mark is data. */
   isLabel(label: string, line: number): boolean {
     const bare = withoutCommentMark(label);
     if (/^\s/.test(bare) || (isWhole(this.plain) && isWhole(bare))) return false;
@@ -95,16 +95,16 @@ export function eachDataRow(text: string, layout: Layout, { row, emptyRow, comme
   eachRow(text, first, delimiter, (cells, line) => {
     const length = cells.findLastIndex(Boolean) + 1;
     if (length === 0) return void (cells.length >= width && emptyRows++);
+    if (SUMMARY_LABEL.test(cells[0])) throw lineError(line, `the row ${quoted(cells[0])} is no point; remove it`);
     if (isComment(cells[0])) {
-      const holdsPoint =
-        length <= width && indices.every((index) => isNumber(withoutCommentMark(cells[index] ?? '').trim()));
-      const isWholeRow =
-        holdsPoint && hasLabelColumn && cells.length >= width && (delimiter !== ' ' || cells[0] !== '#');
-      if (!isWholeRow || !labels.isLabel(cells[0], line))
+      const numbers = indices.filter((index) => isNumber(withoutCommentMark(cells[index] ?? '').trim())).length;
+      const holdsPoint = length <= width && numbers === indices.length;
+      // A labelled row with a fault must not pass for a comment either.
+      const isRowLike = delimiter === ' ' ? numbers > 1 && cells[0] !== '#' : numbers > 0;
+      if (!hasLabelColumn || !isRowLike || !labels.isLabel(cells[0], line))
         return comment?.(cells.slice(0, length).join(delimiter), line, holdsPoint);
     } else if (names && cells[indices[0]] === names[indices[0]] && names.every((name, k) => name === cells[k])) return;
     else labels.seePlain(cells[0]);
-    if (SUMMARY_LABEL.test(cells[0])) throw lineError(line, `the row ${quoted(cells[0])} is no point; remove it`);
     if (length > width || (length < width && delimiter === ' ')) {
       const hint = delimiter === ',' ? '; a number with a decimal comma needs quotes, or semicolons between cells' : '';
       throw lineError(

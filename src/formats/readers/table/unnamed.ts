@@ -20,6 +20,8 @@ import { isCountLine, isRuleLine, layoutBelow, LINES_TO_SEARCH, type Layout } fr
 
 // Tables with no header that names x, y and z.
 
+/** A comment mark with no blank after it may start a label. */
+const MARKED_LABEL = /^\s*(#|%|\/\/)(\S|\t)/;
 const COLUMN_WORD =
   /^([xyzuvhijk]|id|(east|north)(ing)?|up|height|depth|width|length|elev(ation)?|alt(itude)?|lat(itude|eral)?|long?(itude)?|row|col(umn)?|along|across|forward|left|right|down|range|azimuth|h(ö|oe)he|breite|tiefe|l(ä|ae)nge)$/;
 
@@ -34,16 +36,17 @@ const headerError = ({ number }: Line, names: readonly string[], columns: Column
   lineError(number, `the header ${columns.missing(names, 'columns')}`);
 
 /** Refuses to pass over a line that is no title, but a header or a row with a fault. */
-function checkTitle(line: Line, columns: ColumnChoice): void {
+function checkTitle(line: Line, columns: ColumnChoice, rows?: { delimiter: string; width: number }): void {
   if (/^\s*1(\.0)?e[+-]\d+\s*\*\s*$/i.test(line.text))
     throw lineError(line.number, `${quoted(line.text.trim())} is MATLAB's display scale; save with writematrix`);
   for (const delimiter of DELIMITERS) {
     const cells = filledCells(line.text, delimiter);
     const numbers = cells.filter(isNumber);
+    const isAsWide = delimiter === rows?.delimiter && cellsOf(line.text, delimiter).length === rows.width;
+    const fractions = numbers.filter((cell) => /\d[.,]\d/.test(cell));
     const isRow =
       (cells.length <= 4 && numbers.length >= Math.max(2, cells.length - 1)) ||
-      numbers.filter((cell) => /\d\.\d/.test(cell)).length >= (delimiter === ' ' ? Math.max(2, cells.length / 2) : 2) ||
-      (delimiter !== ' ' && line.text.includes(delimiter) && /\d[.,]\d/.test(cells[0]) && isNumber(cells[0]));
+      (isAsWide && (fractions.length > 1 || (fractions.length > 0 && fractions[0] === cells[0])));
     if (isRow) throw lineError(line.number, `${quoted(line.text)} does not hold the three numbers x, y and z`);
     if (!columns.positions && cells.filter(namesAnAxis).length > 1) throw headerError(line, cells, columns);
   }
@@ -59,7 +62,12 @@ function namesIn({ text }: Line, width: number, delimiter: string, isNearest: bo
     // Any words will do in the place of a header, but a comment is prose unless it is set out as the rows are.
     const isSetOut = mark !== ' ' && names.every((name) => /^\S*( [([].*)?$/.test(name) && !isNumber(name));
     const isAsWide = names.length === width || (names.length === width - 1 && /^\s*"/.test(text));
-    if (isNearest && isAsWide && (isSetOut || (mark === delimiter && !isComment(text)))) return names;
+    if (
+      isNearest &&
+      isAsWide &&
+      (isSetOut || (mark === delimiter && !isComment(text) && !(mark === ' ' && names.some(isNumber))))
+    )
+      return names;
   }
   return undefined;
 }
@@ -81,7 +89,7 @@ function firstRow(lines: readonly Line[], { positions }: ColumnChoice): { at: nu
         cellsOf(other.text, delimiter).length === cellsOf(text, delimiter).length;
       return labelled?.delimiter === delimiter && isAlike(lines[labelled.at]) ? labelled : { at, delimiter };
     }
-    if (/^\s*(#|%|\/\/)(\S|\t)/.test(text)) labelled ??= { at, delimiter };
+    if (MARKED_LABEL.test(text)) labelled ??= { at, delimiter };
   }
   return labelled;
 }
@@ -103,11 +111,13 @@ export function unnamedLayout(lines: readonly Line[], intake: Intake): Layout | 
   const found = firstRow(lines, columns);
   const remarks = lines.slice(0, found?.at ?? (positions ? 0 : LINES_TO_SEARCH));
   const titles = remarks.filter(({ text }) => !isEmptyRow(text));
-  for (const line of titles) if (!isComment(line.text) && !defaultNamesIn(line.text)) checkTitle(line, columns);
+  const hasLabels = found !== undefined && isComment(lines[found.at].text);
+  const shape = found && { delimiter: found.delimiter, width: cellsOf(lines[found.at].text, found.delimiter).length };
+  const isProse = (text: string): boolean => isComment(text) && !(hasLabels && MARKED_LABEL.test(text));
+  for (const line of titles) if (!isProse(line.text) && !defaultNamesIn(line.text)) checkTitle(line, columns, shape);
   if (!found) return noRows(lines, columns);
 
   const { at, delimiter } = found;
-  const hasLabels = isComment(lines[at].text);
   const rows = lines
     .slice(at)
     .filter(({ text }) => !isEmptyRow(text) && (!isComment(text) || (hasLabels && delimiterOfRow(text))))
