@@ -1,5 +1,6 @@
 // How fast obstacle points fold into the height map, from a cloud and from files: npx tsx bench/readers.ts
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MAX_OBSTACLE_POINTS, readFieldFile, readCloudFile } from '../src/formats/field-file.js';
@@ -77,8 +78,37 @@ const FILES: Record<string, () => string | Buffer> = {
   'binary PLY': () => withFloats(plyHeader),
 };
 
+/** A start, an entry and an end that make about 245 MB, far more points than the limit. */
+const TOO_MANY: Record<string, [string, string, string, number]> = {
+  JSON: ['[', '[0.5,0.5,0.55],', '[1,1,1]]', 17e6],
+  'JSON objects': ['{"points":[', '{"x":0.5,"y":0.5,"z":0.55},', '{"x":1,"y":1,"z":1}]}', 9e6],
+  'JSON Lines': ['', '[0.5,0.5,0.55]\n', '', 17e6],
+  CSV: ['x,y,z\n', '0.55,0.55,0.55\n', '', 17e6],
+  'CSV with labels': ['name,x,y,z\n', 'a,0.5,0.5,0.55\n', '', 17e6],
+  'ASCII PCD': ['FIELDS x y z\nPOINTS 17000000\nDATA ascii\n', '0.55 0.55 0.55\n', '', 17e6],
+  'binary PLY': [plyHeader.replace(String(count), '17000000'), '????????????', '', 17e6],
+  OBJ: ['', 'v 0.5 0.5 0.55\n', '', 17e6],
+  YAML: ['', '- [0.5,0.5,.5]\n', '', 17e6],
+};
+
+/** In a process of its own, for its peak memory. It needs `npm run build`. */
+function timeRefusal(path: string): string {
+  const script = `const { readCloudFile } = await import('./dist/formats/field-file.js');
+    const outcome = await readCloudFile(process.argv[1]).then(() => 'accepted', () => 'refused');
+    const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+    console.log(outcome, 'after', ((userCPUTime + systemCPUTime) / 1e6).toFixed(1), 's of CPU, in', Math.round(maxRSS / 1024), 'MB');`;
+  return spawnSync(process.execPath, ['--input-type=module', '-e', script, path], { encoding: 'utf8' }).stdout.trim();
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'safflower-bench-'));
 try {
+  for (const [name, [start, entry, end, entries]] of Object.entries(TOO_MANY)) {
+    const path = join(folder, 'points');
+    writeFileSync(path, start);
+    for (let written = 0; written < entries; written += 1e6) appendFileSync(path, entry.repeat(1e6));
+    appendFileSync(path, end);
+    console.log(`${entries / 1e6} million obstacles, ${name}: ${timeRefusal(path)}`);
+  }
   for (const [name, contents] of Object.entries(FILES)) {
     const path = join(folder, 'points');
     writeFileSync(path, contents());
