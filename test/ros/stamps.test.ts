@@ -23,7 +23,8 @@ test('obstacles in odom stay put as the base drives, however old, and a stray /t
   rig,
 }) => {
   const [program, picker] = await Promise.all([
-    rig.node('planner', { transform_timeout: 10 }),
+    // Topics keep no order among themselves, so the planner is told to wait for the obstacles.
+    rig.node('planner', { transform_timeout: 10, max_obstacle_age: 600 }),
     Picker.seenBy(rig.client()),
   ]);
   const place = (...transforms: object[]) => picker.client.publish(TF, '/tf', { transforms });
