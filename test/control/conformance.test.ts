@@ -55,8 +55,11 @@ const real = (variable: string, firmware: Firmware): Subject[] =>
     async run(test) {
       const folder = mkdtempSync(join(tmpdir(), 'firmware-'));
       const { path, kill } = await STARTERS[firmware](program, folder);
-      onTestFinished(() => (kill(), rmSync(folder, { recursive: true })));
-      await test(serialPort(path, 115200), realClock);
+      let isOver = false;
+      onTestFinished(() => ((isOver = true), kill(), rmSync(folder, { recursive: true })));
+      // A failed test leaves its machine reconnecting, and the next PTY gets the same name.
+      const port = serialPort(path, 115200);
+      await test((listener) => (isOver ? Promise.reject(new Error('the test is over')) : port(listener)), realClock);
     },
   }));
 
