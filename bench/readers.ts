@@ -84,7 +84,7 @@ const TOO_MANY: Record<string, [string, string, string, number]> = {
   'JSON objects': ['{"points":[', '{"x":0.5,"y":0.5,"z":0.55},', '{"x":1,"y":1,"z":1}]}', 9e6],
   'JSON Lines': ['', '[0.5,0.5,0.55]\n', '', 17e6],
   CSV: ['x,y,z\n', '0.55,0.55,0.55\n', '', 17e6],
-  'CSV with labels': ['name,x,y,z\n', 'a,0.5,0.5,0.55\n', '', 17e6],
+  'CSV whose labels could mark holes': ['name,x,y,z\n', 'n,0.5,0.5,0.55\n', '', 17e6],
   'ASCII PCD': ['FIELDS x y z\nPOINTS 17000000\nDATA ascii\n', '0.55 0.55 0.55\n', '', 17e6],
   'binary PLY': [plyHeader.replace(String(count), '17000000'), '????????????', '', 17e6],
   OBJ: ['', 'v 0.5 0.5 0.55\n', '', 17e6],

@@ -58,7 +58,8 @@ describe('limits', () => {
     ['JSON Lines', '', '[1,1,1]\n', 2_200_000],
     ["JSON's list of x", '{"x": [', '1,', 2_200_000],
     ['JSON of holes', '[', 'null,', 8_400_000],
-    ['CSV', 'x,y,z\n', '1,1,1\n', 2_200_000],
+    ['CSV', 'id,x,y,z\n', 'a,1,1,1\n', 2_200_000],
+    ['OBJ', '', 'v 1 1 1\n', 2_200_000],
     ['PCD', 'FIELDS x y z\nPOINTS 17000000\nDATA ascii\n', '', 0],
     ['PLY', 'ply\nformat ascii 1.0\nelement vertex 17000000\n', '', 0],
   ])('stops loading %s once it has passed the limit', async (_, start, entry, count) => {

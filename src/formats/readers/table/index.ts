@@ -7,11 +7,11 @@ import { DecimalMarks } from '../numbers.js';
 import { RowContext } from '../row-context.js';
 import { heedRemark } from '../statements.js';
 import { isUnitWord } from '../units.js';
+import { watchRows } from '../watch-rows.js';
 import { cellsOf, delimiterOfRow, isEmptyRow, isNumber, withoutCommentMark } from './cells.js';
 import { headerIn, namedLayout, topOf, type Layout } from './layout.js';
 import { eachDataRow, valueIn } from './rows.js';
 import { unnamedLayout } from './unnamed.js';
-import { watchRows } from './watch.js';
 
 /** How `ros2 topic echo --csv` starts a message: the seconds and nanoseconds of its stamp, and its frame. */
 const ECHOED_HEADER = /^(\d+),\d+,([A-Za-z_/][\w/]*),/;
@@ -134,5 +134,6 @@ function readTable(text: string, intake: Intake): void {
 export const TABLE: PointFormat = {
   recognises: () => true,
   read: (file, intake) => readTable(file.text(), intake),
-  watch: watchRows,
+  // Every way to write a missing value has an n, and these marks start comments.
+  watch: watchRows(/[nN#%/]/),
 };
