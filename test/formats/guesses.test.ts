@@ -229,6 +229,11 @@ describe('columns with no names', () => {
   });
   refuses(/--columns/, { 'one long row': POINTS.flat().join(), '3 x N in JSON': json([0, 1, 2].map(column)) });
 
+  it('does not take a first row with a fault for the header', async () => {
+    const contents = `7,210,?,800,5\n${rows((p) => `7,${times(1000, p)},5`)}`;
+    await expectRefusal(contents, /line 1: .* does not hold/, { columns: [2, 3, 4], units: 'mm' });
+  });
+
   it('names a choice that the file does not have', async () => {
     await expectRefusal(`x,y,z\n${BARE}`, /a, b, c that --columns asks for, but has "x"/, { columns: [...'abc'] });
     await expectRefusal(BARE, /give --columns numbers/, { columns: [...'xyz'] });

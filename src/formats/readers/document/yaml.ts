@@ -10,7 +10,7 @@ import { heedRemark } from '../statements.js';
 import { isObject } from './members.js';
 import { isOnePoint, readDocument } from './points.js';
 
-/** The parser takes some seconds, and a hundred times the memory, for each megabyte. */
+/** The YAML parser is far slower than that of JSON, and needs far more memory. */
 const MAX_DOCUMENT_LENGTH = 2 * MEGABYTE;
 
 /** What `ros2 topic echo` prints between messages. */

@@ -1,5 +1,5 @@
 import { counted } from '../../../model/text.js';
-import { findAxes } from '../axis-names.js';
+import { findAxes, type Axes } from '../axis-names.js';
 import type { PointFormat } from '../format.js';
 import type { Intake } from '../intake.js';
 import { atLine, lineError, type Line } from '../lines.js';
@@ -15,7 +15,7 @@ import { unnamedLayout } from './unnamed.js';
 
 /** How `ros2 topic echo --csv` starts a message: the seconds and nanoseconds of its stamp, and its frame. */
 const ECHOED_HEADER = /^(\d+),\d+,([A-Za-z_/][\w/]*),/;
-const FRAME_NAME = /_(link|frame|footprint)$|^\/?(map|odom)$/;
+const FRAME_NAME = /_(link|frame|footprint)$|^\/?(map|odom|world|camera)$/;
 
 const isEchoed = (text: string): boolean => {
   const [, seconds, frame = ''] = ECHOED_HEADER.exec(text) ?? [];
@@ -35,13 +35,10 @@ function checkEcho([first]: readonly Line[], intake: Intake): void {
 /** Names for the columns of a table without a header whose first row shows a unit or a frame. */
 function impliedNames({ first, delimiter }: Layout): string[] {
   const text = first?.text ?? '';
-  return cellsOf(text, delimiter).map((cell, at) =>
-    FRAME_NAME.test(cell) || (at === 2 && isEchoed(text))
-      ? 'frame_id'
-      : at > 0 && cell !== 'in' && isUnitWord(cell)
-        ? 'unit'
-        : '',
-  );
+  return cellsOf(text, delimiter).map((cell, at) => {
+    if (FRAME_NAME.test(cell) || (at === 2 && isEchoed(text))) return 'frame_id';
+    return at > 0 && cell !== 'in' && isUnitWord(cell) ? 'unit' : '';
+  });
 }
 
 function heed(text: string, line: number, intake: Intake): void {
@@ -53,10 +50,8 @@ function heed(text: string, line: number, intake: Intake): void {
 /** numpy writes a header as a comment, so one further down may be that of a file that was joined on. */
 function checkLaterHeader(text: string, line: number, layout: Layout): void {
   const other = atLine(line, () => headerIn(text, findAxes));
-  if (
-    other?.names.length === layout.width &&
-    String([other.indices, other.units]) !== String([layout.indices, [0, 1, 2].map((axis) => layout.units[axis])])
-  )
+  const keyOf = ({ indices, units }: Axes): string => indices.map((index, axis) => `${index} ${units[axis]}`).join();
+  if (other?.names.length === layout.width && keyOf(other) !== keyOf(layout))
     throw lineError(line, 'this header differs from the columns above it; give the whole table one layout');
 }
 

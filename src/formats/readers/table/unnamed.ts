@@ -16,7 +16,7 @@ import {
   withoutCommentMark,
 } from './cells.js';
 import { soleReading } from './guess.js';
-import { isCountLine, isRuleLine, layoutBelow, LINES_TO_SEARCH, type Layout } from './layout.js';
+import { isCountLine, isRuleLine, layoutBelow, LINES_TO_SEARCH, type Header, type Layout } from './layout.js';
 
 // Tables with no header that names x, y and z.
 
@@ -44,9 +44,8 @@ function checkTitle(line: Line, columns: ColumnChoice, rows?: { delimiter: strin
     const numbers = cells.filter(isNumber);
     const isAsWide = delimiter === rows?.delimiter && cellsOf(line.text, delimiter).length === rows.width;
     const fractions = numbers.filter((cell) => /\d[.,]\d/.test(cell));
-    const isRow =
-      (cells.length <= 4 && numbers.length >= Math.max(2, cells.length - 1)) ||
-      (isAsWide && (fractions.length > 1 || (fractions.length > 0 && fractions[0] === cells[0])));
+    const isLikeRows = numbers.length > cells.length / 2 || fractions.length > 1 || fractions.includes(cells[0]);
+    const isRow = (cells.length <= 4 && numbers.length >= Math.max(2, cells.length - 1)) || (isAsWide && isLikeRows);
     if (isRow) throw lineError(line.number, `${quoted(line.text)} does not hold the three numbers x, y and z`);
     if (!columns.positions && cells.filter(namesAnAxis).length > 1) throw headerError(line, cells, columns);
   }
@@ -62,12 +61,29 @@ function namesIn({ text }: Line, width: number, delimiter: string, isNearest: bo
     // Any words will do in the place of a header, but a comment is prose unless it is set out as the rows are.
     const isSetOut = mark !== ' ' && names.every((name) => /^\S*( [([].*)?$/.test(name) && !isNumber(name));
     const isAsWide = names.length === width || (names.length === width - 1 && /^\s*"/.test(text));
-    if (
-      isNearest &&
-      isAsWide &&
-      (isSetOut || (mark === delimiter && !isComment(text) && !(mark === ' ' && names.some(isNumber))))
-    )
-      return names;
+    const isInPlace = mark === delimiter && !isComment(text) && !(mark === ' ' && names.some(isNumber));
+    if (isNearest && isAsWide && (isSetOut || isInPlace)) return names;
+  }
+  return undefined;
+}
+
+/** A header of other names among the titles. It is refused unless the user chose columns by number. */
+function otherHeader(
+  titles: readonly Line[],
+  width: number,
+  delimiter: string,
+  columns: ColumnChoice,
+): { header: Header; line: Line } | undefined {
+  const nearest = titles.findLast(
+    (line) => !isCountLine(line) && !isRuleLine(line) && !isUnitRow(line.text) && !isComment(line.text),
+  );
+  for (const line of titles.toReversed()) {
+    const found = namesIn(line, width, delimiter, line === nearest || line === titles.at(-1));
+    if (!found) continue;
+    if (!columns.positions) throw headerError(line, found, columns);
+    const names = found.length === width - 1 ? ['', ...found] : found;
+    if (names.length === width)
+      return { header: { ...atLine(line.number, () => columns.require(names, 'columns')), delimiter, names }, line };
   }
   return undefined;
 }
@@ -123,27 +139,16 @@ export function unnamedLayout(lines: readonly Line[], intake: Intake): Layout | 
     .filter(({ text }) => !isEmptyRow(text) && (!isComment(text) || (hasLabels && delimiterOfRow(text))))
     .map(({ text }) => filledCells(text, delimiter));
   const width = rows[0].length;
-  const nearest = titles.findLast(
-    (line) => !isCountLine(line) && !isRuleLine(line) && !isUnitRow(line.text) && !isComment(line.text),
-  );
-  let defaults: string[] | undefined;
-  for (const line of titles.toReversed()) {
-    const isDefault = (defaults ??= defaultNamesIn(line.text)) !== undefined;
-    if (isDefault && chosen && !positions) throw headerError(line, defaults as string[], columns);
-    if (isDefault) break;
-    const names = namesIn(line, width, delimiter, line === nearest || line === titles.at(-1));
-    if (!names) continue;
-    if (!positions) throw headerError(line, names, columns);
-    const padded = names.length === width - 1 ? ['', ...names] : names;
-    if (padded.length !== width) continue;
-    const axes = atLine(line.number, () => columns.require(padded, 'columns'));
-    return layoutBelow({ ...axes, delimiter, names: padded }, lines, lines.indexOf(line));
-  }
+  const defaultsAt = titles.findLastIndex(({ text }) => defaultNamesIn(text));
+  const defaults = defaultsAt < 0 ? undefined : defaultNamesIn(titles[defaultsAt].text);
+  if (defaults && chosen && !positions) throw headerError(titles[defaultsAt], defaults, columns);
+  const other = otherHeader(titles.slice(defaultsAt + 1), width, delimiter, columns);
+  if (other) return layoutBelow(other.header, lines, lines.indexOf(other.line));
   if (chosen && !positions)
     throw lineError(lines[at].number, `no header has the names ${chosen.join(', ')}; give ${columns.option} numbers`);
 
   const last = titles.at(-1);
-  const isBelowDefaults = last !== undefined && defaultNamesIn(last.text) !== undefined;
+  const isBelowDefaults = defaults !== undefined && defaultsAt === titles.length - 1;
   if (last && isBelowDefaults && delimiterOfRow(last.text) && !isComment(last.text))
     intake.note(
       `line ${last.number}: ${quoted(last.text)} is taken for the header that pandas writes, not for a point`,
