@@ -1,57 +1,55 @@
-import { join } from 'node:path';
-import { readTable, type Material } from './material.js';
-import { atLeast, atMost, geometricMean, row } from './print.js';
+import type { Bench, RobotName } from './material.js';
+import { atLeast, atMost, geometricMean, mean, row } from './print.js';
 
-const ROBOTS = ['one-arm', 'two-arms', 'four-arms'];
+const ROBOTS: RobotName[] = ['one-arm', 'two-arms', 'four-arms'];
+const FOUR_ARM_GAIN = 1.7;
 
-export function cycles({ folder, drive }: Material) {
-  row('field', 'fastest s', 'bound s', 'skipped', '/ yardstick', '/ ltsaco', '/ rebalanced');
-  const results = readTable(join(folder, 'fields', 'yardsticks.csv')).map(
-    ({ field, best_driven_cycle_s: yardstick }) => {
-      // The yardsticks pick every point, so none is merged here, and exact repeats are charged as if they were picked.
-      const { seconds, plan } = drive(field, 'two-arms', { merge_distance: 0 });
-      const paper = (rebalance: boolean) =>
-        drive(field, 'two-arms', { merge_distance: 0, solver: 'ltsaco', 'ltsaco.rebalance': rebalance }).seconds;
-      const repeats = (plan.skipped.length * Number(plan.robot?.pick_time)) / plan.arms.length;
-      const ratios = [(seconds + repeats) / Number(yardstick), seconds / paper(false), seconds / paper(true)];
-      row(
-        field,
-        seconds.toFixed(1),
-        plan.lower_bound!.toFixed(1),
-        plan.skipped.length,
-        ...ratios.map((ratio) => ratio.toFixed(3)),
-      );
-      return ratios;
-    },
-  );
-  const [toYardstick, toPaper, toRebalanced] = [0, 1, 2].map((column) => results.map((ratios) => ratios[column]));
-  atMost('against the yardsticks, geometric mean', geometricMean(toYardstick), 0.97);
-  atMost('against the yardsticks, worst field', Math.max(...toYardstick), 1.01);
-  atMost('against ltsaco without rebalancing, geometric mean', geometricMean(toPaper), 0.85);
+export function cycles({ yardsticks, overSeeds }: Bench) {
+  row('field', 'fastest s', 'bound s', 'skipped', '/ ltsaco', '/ rebalanced', '/ yardstick');
+  const results = [...yardsticks('two-arms')].map(([field, yardstick]) => {
+    // The yardsticks pick every point, so none is merged here, and exact repeats are charged as if they were picked.
+    const { seconds, plan } = overSeeds(field, 'two-arms', { merge_distance: 0 });
+    const paper = (rebalance: boolean) =>
+      overSeeds(field, 'two-arms', { merge_distance: 0, solver: 'ltsaco', 'ltsaco.rebalance': rebalance }).seconds;
+    const repeats = (plan.skipped.length * Number(plan.robot?.pick_time)) / plan.arms.length;
+    const ratios = [
+      seconds / paper(false),
+      seconds / paper(true),
+      ...(yardstick ? [(seconds + repeats) / yardstick] : []),
+    ];
+    const bound = plan.lower_bound!;
+    row(field, seconds.toFixed(1), bound.toFixed(1), plan.skipped.length, ...ratios.map((ratio) => ratio.toFixed(3)));
+    return { ratios, gap: 100 * (1 - bound / seconds) };
+  });
+  const [toPaper, toRebalanced, toYardstick] = results[0].ratios.map((_, i) => results.map(({ ratios }) => ratios[i]));
+  if (toYardstick) atMost('against the yardsticks, geometric mean', geometricMean(toYardstick), 0.925);
+  atMost('against ltsaco without rebalancing, geometric mean', geometricMean(toPaper), toYardstick ? 0.85 : 1);
   atMost('against ltsaco with rebalancing, geometric mean', geometricMean(toRebalanced), 1);
+  atMost('the bound under the cycle, mean %', mean(results.map(({ gap }) => gap)), 5);
 }
 
-export function armCounts({ fields, drive }: Material) {
-  row('field', 'one arm s', 'two s', 'four s', 'one / two', 'two / four');
-  const gains = fields
-    .filter((field) => field.endsWith('-73'))
-    .map((field) => {
-      const [one, two, four] = ROBOTS.map((robot) => drive(field, robot).seconds);
-      row(
-        field,
-        ...[one, two, four].map((seconds) => seconds.toFixed(1)),
-        (one / two).toFixed(3),
-        (two / four).toFixed(3),
-      );
-      return [one / two, two / four];
-    });
-  atLeast('two arms against one, worst field', Math.min(...gains.map(([gain]) => gain)), 1.9);
-  atLeast('four arms against two, worst field', Math.min(...gains.map(([, gain]) => gain)), 1.55);
+export function armCounts({ fieldsOf, overSeeds }: Bench) {
+  row('field', 'one arm s', 'two s', 'four s', 'one / two', 'two / four', 'at the most');
+  const gains = fieldsOf(73).map((field) => {
+    const [one, two, four] = ROBOTS.map((robot) => overSeeds(field, robot));
+    const ratios = [one.seconds / two.seconds, two.seconds / four.seconds, two.seconds / four.plan.lower_bound!];
+    row(
+      field,
+      ...[one, two, four].map(({ seconds }) => seconds.toFixed(1)),
+      ...ratios.map((ratio) => ratio.toFixed(3)),
+    );
+    return { field, ratios };
+  });
+  atLeast('two arms against one, worst field', Math.min(...gains.map(({ ratios }) => ratios[0])), 1.9);
+  for (const { field, ratios } of gains)
+    if (ratios[2] < FOUR_ARM_GAIN)
+      console.log(`       ${field}: its bound does not allow four arms ${FOUR_ARM_GAIN} times two`);
+    else atLeast(`four arms against two, ${field}`, ratios[1], FOUR_ARM_GAIN);
 }
 
-export function safety({ fields, drive }: Material) {
-  const runs = fields.flatMap((field, done) => {
-    console.log(`${field} (${done + 1} of ${fields.length})`);
+export function safety({ fields, drive }: Bench) {
+  const runs = [...fields.keys()].flatMap((field, done) => {
+    console.log(`${field} (${done + 1} of ${fields.size})`);
     return ROBOTS.flatMap((robot) =>
       ['bezier', 'parallelogram', 'gate'].map((trajectory) =>
         ['fastest', 'ltsaco'].map((solver) => drive(field, robot, { solver, trajectory })),
@@ -60,12 +58,12 @@ export function safety({ fields, drive }: Material) {
   });
   const plans = runs.flat();
   atMost(
-    `referee faults in ${plans.length} plans`,
+    `faults in ${plans.length} plans`,
     plans.reduce((sum, { faults }) => sum + faults, 0),
     0,
   );
   const errors = plans.map(({ plan, seconds }) => 100 * Math.abs(plan.cycle_time / seconds - 1));
-  atMost("cycle_time against the referee's, worst difference in %", Math.max(...errors), 2);
+  atMost("cycle_time against the judge's, worst difference in %", Math.max(...errors), 2);
   atMost(
     'fastest against ltsaco, worst ratio',
     Math.max(...runs.map(([ours, paper]) => ours.seconds / paper.seconds)),

@@ -1,37 +1,58 @@
-import { parse } from 'csv-parse/sync';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { planField, readParameterFile, resolveParameters, type Overrides, type Point } from '../../dist/index.js';
+import {
+  planField,
+  resolveParameters,
+  type Overrides,
+  type Parameters,
+  type Plan,
+  type Point,
+} from '../../dist/index.js';
+import { mean } from './print.js';
 
-export type Material = Awaited<ReturnType<typeof openMaterial>>;
+export type RobotName = 'one-arm' | 'two-arms' | 'four-arms' | 'belts-and-screw';
 
-export const readTable = (path: string): Record<string, string>[] => parse(readFileSync(path), { columns: true });
+/** A routing problem whose first city is every route's depot. */
+export interface Cities {
+  readonly name: string;
+  readonly cities: number[][];
+  readonly routes: number;
+  readonly bestKnown?: number;
+}
 
-/** The fields, robots and outside referee in a folder. */
-export async function openMaterial(folder: string) {
-  const referee = await import(pathToFileURL(join(folder, 'referee.mjs')).href);
-  const fieldPath = (field: string) => join(folder, 'fields', `${field}.csv`);
-  const robotPath = (robot: string) => join(folder, 'robots', `${robot}.yaml`);
-  const pointsOf = (field: string) => readTable(fieldPath(field)).map(({ x, y, z }): Point => [+x, +y, +z]);
-  const fields = readdirSync(join(folder, 'fields')).flatMap((file) => /^(.+-\d+)\.csv$/.exec(file)?.[1] ?? []);
+/** What is measured, and who judges it. */
+export interface Material {
+  /** The number at the end of a name is its count of points. */
+  readonly fields: Map<string, Point[]>;
+  robot(name: RobotName): Overrides;
+  /** The fields that a robot's cycles are measured on, each with another planner's seconds if there are any. */
+  yardsticks(robot: RobotName): Map<string, number | undefined>;
+  readonly routing: Cities[];
+  judge(plan: Plan, field: string, robot: RobotName, parameters: Parameters): { seconds: number; faults: string[] };
+}
 
-  /** Plans a field, and has the referee time it. The referee knows nothing of `planningWith`. */
-  function drive(field: string, robot: string, overrides: Overrides = {}, planningWith: Overrides = {}) {
-    const parameters = resolveParameters(readParameterFile(robotPath(robot)), overrides);
-    const plan = planField({ points: pointsOf(field) }, resolveParameters(parameters, planningWith));
-    const inMillimetres = (limits: Point) => limits.map((limit) => limit * 1000);
-    const judged = {
-      ...referee.readRobot(robotPath(robot)),
-      axisSpeed: inMillimetres(parameters.axis_speed),
-      axisAcceleration: inMillimetres(parameters.axis_acceleration),
-    };
-    const verdict = referee.judge(judged, referee.readField(fieldPath(field)), plan);
-    if (verdict.faultCount > 0) {
-      console.log(`FAULT: ${field}, ${robot}, ${JSON.stringify(overrides)}: ${verdict.faults[0]}`);
+export type Bench = ReturnType<typeof benchOn>;
+
+export function benchOn(material: Material, seedCount: number) {
+  const seeds = Array.from({ length: seedCount }, (_, i) => i + 1);
+
+  /** Plans a field, and has it judged and timed. The judge knows nothing of `planningWith`. */
+  function drive(field: string, robot: RobotName, overrides: Overrides = {}, planningWith: Overrides = {}) {
+    const parameters = resolveParameters(material.robot(robot), overrides);
+    const plan = planField({ points: material.fields.get(field)! }, resolveParameters(parameters, planningWith));
+    const { seconds, faults } = material.judge(plan, field, robot, parameters);
+    if (faults.length > 0) {
+      console.log(`FAULT: ${field}, ${robot}, ${JSON.stringify(overrides)}: ${faults[0]}`);
       process.exitCode = 1;
     }
-    return { plan, seconds: verdict.drivenCycleS as number, faults: verdict.faultCount as number };
+    return { plan, parameters, seconds, faults: faults.length };
   }
-  return { folder, fields, fieldPath, pointsOf, drive };
+
+  /** The first seed's plan, with the mean seconds of all. */
+  function overSeeds(field: string, robot: RobotName, overrides: Overrides = {}) {
+    const runs = seeds.map((seed) => drive(field, robot, { ...overrides, seed }));
+    const error = Math.max(...runs.map(({ plan, seconds }) => 100 * Math.abs(plan.cycle_time / seconds - 1)));
+    return { plan: runs[0].plan, seconds: mean(runs.map(({ seconds }) => seconds)), error };
+  }
+
+  const fieldsOf = (size: number) => [...material.fields.keys()].filter((field) => field.endsWith(`-${size}`));
+  return { ...material, seeds, drive, overSeeds, fieldsOf };
 }

@@ -5,7 +5,7 @@ import { UNITS } from '../formats/readers/units.js';
 import { gcodeFile } from '../gcode/write.js';
 import { robotOf } from '../parameters/robot.js';
 import { reportHtml } from '../report/index.js';
-import { planInTime } from '../runtime/planner.js';
+import { planWithTimeline } from '../runtime/planner.js';
 import { perceiveFiles, type InputOptions } from './inputs.js';
 import {
   addParameterOptions,
@@ -26,15 +26,15 @@ interface PlanOptions extends ParameterOptions, InputOptions {
 async function planInto(folder: OutputFolder, path: string, options: PlanOptions): Promise<void> {
   const parameters = parametersFrom(options);
   const { field, evidence } = await perceiveFiles(path, options, parameters);
-  const plan = planInTime(field, parameters);
+  const { plan, timeline } = planWithTimeline(field, parameters);
   const robot = robotOf(parameters);
-  const summary = summaryOf(plan, robot);
+  const summary = summaryOf(plan, timeline);
   // plan.json is last, so that whoever sees it finds the rest in place.
   const programs = plan.arms.map(({ name }) => [gcodeName(name), gcodeFile(plan, name, robot)] as const);
   folder.write(
     new Map([
       ...programs,
-      [REPORT_FILE, reportHtml(plan, parameters, basename(path), evidence)],
+      [REPORT_FILE, reportHtml(plan, parameters, basename(path), evidence, timeline)],
       [PLAN_FILE, planText(plan)],
     ]),
   );

@@ -1,8 +1,7 @@
 import { MM_PER_METRE, pathLength } from '../model/geometry.js';
 import { picksOf, SKIP_REASONS, type Plan, type SkipReason } from '../model/plan.js';
-import type { Robot } from '../model/robot.js';
 import { counted } from '../model/text.js';
-import { pathOf, timelineOf, type ArmTimeline } from '../safety/timeline.js';
+import { pathOf, type ArmTimeline, type Timeline } from '../safety/timeline.js';
 
 const INDICES_SHOWN = 8;
 
@@ -37,7 +36,7 @@ function exceptions({ skipped, crowded = [] }: Plan): string[] {
 }
 
 /** A few lines on what a plan does. Points are counted from 0, as in plan.json. */
-export function summaryOf(plan: Plan, robot: Robot): string {
+export function summaryOf(plan: Plan, timeline: Timeline): string {
   const picks = plan.arms.flatMap(picksOf).length;
   const total = picks + plan.skipped.length;
   if (total === 0) return 'The field has no points, so the plan is empty.';
@@ -45,7 +44,7 @@ export function summaryOf(plan: Plan, robot: Robot): string {
   const bound = plan.lower_bound ? `; lower bound ${seconds(Math.floor(plan.lower_bound * 10) / 10)}` : '';
   return [
     `Picks ${picks.toLocaleString('en-US')} of ${counted(total, 'flower')} in ${seconds(plan.cycle_time)} (solver ${plan.solver}${bound})`,
-    ...table([['arm', 'picks', 'travel', 'waits', 'home at'], ...timelineOf(plan, robot).arms.map(armRow)]),
+    ...table([['arm', 'picks', 'travel', 'waits', 'home at'], ...timeline.arms.map(armRow)]),
     ...exceptions(plan),
   ].join('\n');
 }

@@ -2,24 +2,26 @@ import type { Point } from '../model/geometry.js';
 import type { Plan } from '../model/plan.js';
 import { toControllerFrame, type Arm, type Robot } from '../model/robot.js';
 import { DIALECTS } from './dialect.js';
+import { moveLine } from './move-line.js';
 import { waitsForMotion } from './tool-lines.js';
-
-function axisWords(arm: Arm, point: Point, { stepsPerMm }: Robot): string {
-  // A step of 1/80 mm takes a fourth decimal.
-  const scale = stepsPerMm ? 10000 : 1000;
-  const [x, y, z] = toControllerFrame(arm, point);
-  return `X${Math.round(x * scale) / scale} Y${Math.round(y * scale) / scale} Z${Math.round(z * scale) / scale}`;
-}
 
 /** Moves along a path from its first point. Each line names all axes, so none depends on the line before it. */
 export function moveLines(path: readonly Point[], arm: Arm, robot: Robot): string[] {
   const lines: string[] = [];
   const feed = ` F${Math.floor(robot.speed * 60 * 100 + 1e-6) / 100}`;
-  let previous = axisWords(arm, path[0], robot);
-  for (let i = 1; i < path.length; i++) {
-    const words = axisWords(arm, path[i], robot);
-    if (words !== previous) lines.push(`G1 ${words}${lines.length === 0 ? feed : ''}`);
-    previous = words;
+  // A step of 1/80 mm takes a fourth decimal.
+  const decimals = robot.stepsPerMm ? 4 : 3;
+  const scale = 10 ** decimals;
+  const units = [NaN, NaN, NaN];
+  for (let i = 0; i < path.length; i++) {
+    const point = toControllerFrame(arm, path[i]);
+    let moves = false;
+    for (let axis = 0; axis < 3; axis++) {
+      const rounded = Math.round(point[axis] * scale);
+      moves ||= rounded !== units[axis];
+      units[axis] = rounded;
+    }
+    if (i > 0 && moves) lines.push(moveLine(units, decimals) + (lines.length === 0 ? feed : ''));
   }
   return lines;
 }

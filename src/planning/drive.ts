@@ -1,30 +1,37 @@
-import type { HopTimes } from './hop-times.js';
+import type { ArmPlan } from '../model/plan.js';
 import { movesInTurn, movesOneArmAtATime } from './interlock/moves.js';
 import { bestTurns } from './interlock/right-of-way.js';
 import { scheduleMoves, type Schedule } from './interlock/schedule.js';
+import { stepsOf } from './interlock/steps.js';
 import { Tours } from './routing/tours.js';
-import type { Site } from './site.js';
-import type { Problem, Routes } from './solvers/problem.js';
+import type { Routes } from './solvers/problem.js';
+import type { Workspace } from './workspace.js';
 
 /** How far over its estimate a cycle may come out without a second try. */
 const FORESEEN = 1.015;
 
-/** Turns any routes into hops and an interlock. */
-export function driveRoutes(
-  routes: Routes,
-  { flowers }: Problem,
-  site: Site,
-  { network, traffic }: HopTimes,
-): Schedule {
-  const { turns, seconds } = bestTurns(new Tours(network, routes), traffic);
-  const scheduleOf = (keepsNarrow: boolean): Schedule =>
+/** Routes as the steps of a plan. */
+export interface Driven {
+  readonly cycleTime: number;
+  readonly arms: ArmPlan[];
+}
+
+function scheduleOf(routes: Routes, { problem: { flowers }, site, hopTimes }: Workspace, effort: number): Schedule {
+  const { turns, seconds } = bestTurns(new Tours(hopTimes.network, routes), hopTimes.traffic, effort);
+  const scheduled = (keepsNarrow: boolean): Schedule =>
     scheduleMoves(
       movesInTurn(site, flowers, routes, turns, keepsNarrow) ?? movesOneArmAtATime(site, flowers, routes),
       site,
     );
-  const wide = scheduleOf(false);
+  const wide = scheduled(false);
   if (routes.length === 1 || wide.cycleTime <= seconds * FORESEEN) return wide;
   // The traffic model knows nothing of detours, and one that swings out along the rail can cost a wait of whole picks.
-  const narrow = scheduleOf(true);
+  const narrow = scheduled(true);
   return narrow.cycleTime < wide.cycleTime ? narrow : wide;
+}
+
+/** Gives routes their hops and interlock. `effort` scales the search for turns. */
+export function drive(routes: Routes, workspace: Workspace, effort = 1): Driven {
+  const schedule = scheduleOf(routes, workspace, effort);
+  return { cycleTime: schedule.cycleTime, arms: stepsOf(schedule, workspace.site.robot, workspace.indices) };
 }

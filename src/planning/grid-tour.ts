@@ -69,5 +69,5 @@ export function planGridTour(parameters: Parameters, size: number, seconds: numb
     field: { points: [] },
     robot: robotSignature(parameters),
   };
-  return { plan: verified(plan, parameters), stations };
+  return { plan: verified(plan, parameters).plan, stations };
 }

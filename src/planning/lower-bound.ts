@@ -1,101 +1,98 @@
-import { flatDistance, minus, withHeight, type Point } from '../model/geometry.js';
-import { dynamicsAlong, pacedLength, straightTime, UPRIGHT } from '../model/motion.js';
-import type { Dynamics } from '../model/robot.js';
-import type { Site } from './site.js';
+import type { Point } from '../model/geometry.js';
+import { ALONG_RAIL, dynamicsAlong } from '../model/motion.js';
+import { TOLERANCE } from '../safety/tolerance.js';
+import type { HopFloors } from './hop-floors.js';
+import { Network } from './routing/network.js';
+import { leastTotals } from './routing/tree-bound.js';
 import type { Problem } from './solvers/problem.js';
+import type { Workspace } from './workspace.js';
 
-/** Millimetres taken off every length, for the tolerance within which a plan counts as safe. */
-const TOLERANCE = 0.5;
+/** Flowers with under this share of an arm's mean load are not worth bounding by themselves. */
+const LIGHT_LOAD = 0.6;
 
-/** The paced length of the shortest tree that joins the points to each other and to a root, by Prim's method. */
-function spanningLength(points: readonly Point[], toRoot: readonly number[], dynamics: Dynamics): number {
-  const [xs, ys, zs] = [0, 1, 2].map((axis) => Float64Array.from(points, (point) => point[axis]));
-  const gaps = Float64Array.from(toRoot);
-  let [x, y, z, total] = [0, 0, 0, 0];
-  for (let left = points.length; left > 0; left--) {
-    let nearest = 0;
-    for (let i = 0; i < left; i++) {
-      if (left < points.length) gaps[i] = Math.min(gaps[i], pacedLength(xs[i] - x, ys[i] - y, zs[i] - z, dynamics));
-      if (gaps[i] < gaps[nearest]) nearest = i;
-    }
-    total += gaps[nearest];
-    [x, y, z] = [xs[nearest], ys[nearest], zs[nearest]];
-    for (const values of [xs, ys, zs, gaps]) values[nearest] = values[left - 1];
-  }
-  return total;
-}
+const isLight = (count: number, { flowers, robot }: Problem): boolean =>
+  count === 0 || count < (LIGHT_LOAD * flowers.length) / robot.arms.length;
 
-/** The most work that lies within one separation of rail, where only one arm at a time can stand. */
-function busiestStrip(xs: readonly number[], work: readonly number[], width: number): number {
-  const order = xs.map((_, i) => i).sort((a, b) => xs[a] - xs[b]);
-  let [first, held, most] = [0, 0, 0];
-  for (const stop of order) {
-    held += work[stop];
-    while (xs[stop] - xs[order[first]] > Math.max(0, width)) held -= work[order[first++]];
-    most = Math.max(most, held);
-  }
-  return most;
-}
+const timeAt = (flowers: readonly number[], floors: HopFloors): number =>
+  flowers.reduce((sum, i) => sum + 2 * floors.ends[i], 0);
 
-/** Seconds that no safe plan for these flowers can beat. docs/planner.md gives the argument. */
-export function lowerBound({ robot, flowers, allowedArms }: Problem, { canopy }: Site): number {
-  const { speed, pickTime, arms } = robot;
-  const upright = dynamicsAlong(UPRIGHT, robot);
-  /** The most paced length that one millimetre can be. */
-  const slowness = speed / Math.min(speed, ...(robot.axisSpeed ?? []));
-  const exits = flowers.map((flower) => {
-    const cover = canopy
-      .headsAt(flower[0], flower[1])
-      .find((head) => flatDistance(flower, head.at) < head.radius - 2 * TOLERANCE);
-    return withHeight(flower, Math.max(flower[2], (cover?.top ?? -Infinity) - TOLERANCE));
-  });
-  // Between flowers in one column the tool need not come all the way up, so those are not charged a stroke.
-  const isStacked = (flower: Point): boolean =>
-    canopy
-      .headsAt(flower[0], flower[1])
-      .filter(({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 2 * TOLERANCE).length > 1;
-  const tops = flowers.map((flower, i) => (isStacked(flower) ? flower : exits[i]));
-  const strokes = flowers.map((flower, i) => Math.max(0, tops[i][2] - flower[2] - TOLERANCE));
-  const work = strokes.map((stroke) => pickTime + (2 * stroke) / upright.speed);
-  const homeGaps = tops.map((top, i) =>
-    Math.min(
-      ...arms.map((arm, k) => (allowedArms[i] & (1 << k) ? pacedLength(...minus(arm.home, top), robot) : Infinity)),
+const fromNearestHome = ({ robot, flowers, allowedArms }: Problem, floors: HopFloors, flower: number): number =>
+  Math.min(
+    ...robot.arms.map((_, arm) =>
+      allowedArms[flower] & (1 << arm) ? floors.crossing(flower, flowers.length + arm) : Infinity,
     ),
   );
 
-  // In paced lengths a slow axis gathers speed faster than the path may.
-  const briskest = { ...robot, acceleration: robot.acceleration * slowness };
-  const farthest = Math.max(
-    0,
-    ...homeGaps.map((gap, i) => pickTime + 2 * straightTime(gap + strokes[i] * (speed / upright.speed), briskest)),
-  );
-  const strip = busiestStrip(
-    flowers.map((flower) => flower[0]),
-    work,
-    robot.separation - 3 * TOLERANCE,
-  );
-  const shared = (armBits: number): number => {
-    const own = flowers.map((_, i) => i).filter((i) => (allowedArms[i] & ~armBits) === 0);
-    if (own.length === 0) return 0;
-    const gaps = own.map((i) => homeGaps[i]);
-    const travel =
-      spanningLength(
-        own.map((i) => tops[i]),
-        gaps,
-        robot,
-      ) +
-      Math.min(...gaps) -
-      2 * TOLERANCE * slowness * own.length;
-    // A hop that includes a full-speed ramp at each end loses the time of one whole ramp; a shorter one loses less.
-    const ramps = own.reduce(
-      (sum, i) => sum + straightTime(2 * strokes[i], upright) - (2 * strokes[i]) / upright.speed,
-      0,
-    );
-    const seconds = own.reduce((sum, i) => sum + work[i], 0) + Math.max(0, travel) / speed + ramps;
-    return seconds / arms.filter((_, k) => armBits & (1 << k)).length;
+/** The most flowers that lie within a width of rail. */
+function busiestStrip(flowers: readonly Point[], width: number): number[] {
+  const order = flowers.map((_, i) => i).sort((a, b) => flowers[a][0] - flowers[b][0]);
+  let [first, from, to] = [0, 0, 0];
+  order.forEach((flower, last) => {
+    while (flowers[flower][0] - flowers[order[first]][0] > Math.max(0, width)) first++;
+    if (last + 1 - first > to - from) [from, to] = [first, last + 1];
+  });
+  return order.slice(from, to);
+}
+
+/**
+ * Within one separation of rail only one arm can stand, so the picks there form one tour, whoever makes them.
+ * Each link is a hop, or the time in which another arm can close up.
+ */
+function stripBound(problem: Problem, floors: HopFloors): number {
+  const { robot, flowers, allowedArms } = problem;
+  const width = robot.separation - 3 * TOLERANCE;
+  const strip = busiestStrip(flowers, width);
+  if (isLight(strip.length, problem)) return 0;
+  const { speed } = dynamicsAlong(ALONG_RAIL, robot);
+  const handover = (left: number, right: number): number => {
+    const firstArm = allowedArms[left] & -allowedArms[left];
+    return allowedArms[right] >= 2 * firstArm
+      ? Math.max(0, width + flowers[left][0] - flowers[right][0]) / speed
+      : Infinity;
   };
-  // All arms together, and the arms nearest each end of the rail on what only they can reach.
-  const everyArm = (1 << arms.length) - 1;
-  const groups = new Set(arms.flatMap((_, k) => [everyArm >> k, (everyArm << k) & everyArm]));
-  return Math.max(farthest, strip, ...[...groups].map(shared));
+  const link = (a: number, b: number): number =>
+    Math.min(allowedArms[a] & allowedArms[b] ? floors.crossing(a, b) : Infinity, handover(a, b), handover(b, a));
+  const measure = (a: number, b: number): number =>
+    Math.max(a, b) < strip.length ? link(strip[a], strip[b]) : fromNearestHome(problem, floors, strip[Math.min(a, b)]);
+  const network = new Network({ visitCount: strip.length, routeCount: 1, isSymmetric: true, measure, neighbours: [] });
+  return timeAt(strip, floors) + leastTotals(network).allBusy;
+}
+
+/** The least cycle in which a group of arms, given as bits, can pick the flowers that no other arm may. */
+function groupBound(problem: Problem, floors: HopFloors, group: number): number {
+  const { robot, flowers, allowedArms } = problem;
+  const own = flowers.map((_, i) => i).filter((i) => (allowedArms[i] & ~group) === 0);
+  const arms = robot.arms.map((_, arm) => arm).filter((arm) => own.some((i) => allowedArms[i] & (1 << arm)));
+  if (own.length === 0 || isLight(own.length / arms.length, problem)) return 0;
+  const nodes = [...own, ...arms.map((arm) => flowers.length + arm)];
+  const { allBusy, anyIdle } = leastTotals(
+    new Network({
+      visitCount: own.length,
+      routeCount: arms.length,
+      isSymmetric: true,
+      measure: (a, b) => floors.crossing(nodes[a], nodes[b]),
+      neighbours: [],
+      allowed: Uint8Array.from(own, (i) =>
+        arms.reduce((bits, arm, k) => bits | (((allowedArms[i] >> arm) & 1) << k), 0),
+      ),
+    }),
+  );
+  const atFlowers = timeAt(own, floors);
+  const withAll = (atFlowers + allBusy) / arms.length;
+  return arms.length === 1 ? withAll : Math.min(withAll, (atFlowers + anyIdle) / (arms.length - 1));
+}
+
+/** Seconds that no safe plan for these flowers can beat. docs/planner.md gives the argument. */
+export function lowerBound({ problem, floors }: Workspace): number {
+  const { robot, flowers } = problem;
+  const roundTrips = flowers.map((_, i) => 2 * (floors.ends[i] + fromNearestHome(problem, floors, i)));
+  // All arms together, and the arms nearest each end of the rail.
+  const everyArm = (1 << robot.arms.length) - 1;
+  const groups = new Set(robot.arms.flatMap((_, k) => [everyArm >> k, (everyArm << k) & everyArm]));
+  return Math.max(
+    0,
+    stripBound(problem, floors),
+    ...roundTrips,
+    ...[...groups].map((group) => groupBound(problem, floors, group)),
+  );
 }

@@ -3,17 +3,15 @@ import type { Point } from '../model/geometry.js';
 import { checkPointCount } from '../model/limits.js';
 import { PLAN_FORMAT, type Field, type Plan } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
+import { robotOf } from '../parameters/robot.js';
 import { obstacleUnitFault } from '../safety/rules/units.js';
-import { verified } from '../safety/verify.js';
-import { driveRoutes } from './drive.js';
-import { hopTimesOf, type HopTimes } from './hop-times.js';
-import { stepsOf } from './interlock/steps.js';
+import { verified, type TimedPlan } from '../safety/verify.js';
+import { soloCrew, type Crew, type Trade } from './crew.js';
 import { lowerBound } from './lower-bound.js';
-import { screenField } from './screen.js';
-import { siteOf } from './site.js';
-import { solveFastest } from './solvers/fastest/index.js';
-import { solveWithColony } from './solvers/paper/index.js';
-import type { OutOfTime, Problem, Routes } from './solvers/problem.js';
+import { drivePaperRoutes, searchAndDrive, solveFastest } from './solvers/fastest/index.js';
+import { tourBand } from './solvers/fastest/strips.js';
+import type { OutOfTime } from './solvers/problem.js';
+import { workspaceOf, type Job, type Workspace } from './workspace.js';
 
 export { checkPointCount, MAX_POINTS } from '../model/limits.js';
 
@@ -46,38 +44,52 @@ function checkedField({ points, obstacles = [], withheld, certainty }: Field): F
   };
 }
 
-function candidateRoutes(problem: Problem, hopTimes: HopTimes, parameters: Parameters, outOfTime: OutOfTime): Routes[] {
-  if (parameters.solver !== 'fastest') return [solveWithColony(problem, parameters, outOfTime)];
-  // The paper's routes are driven too, so that `fastest` is never the slower of the two.
-  const papers = solveWithColony(problem, { ...parameters, solver: 'ltsaco' }, outOfTime);
-  return [...solveFastest(problem, hopTimes, papers, parameters, outOfTime), papers];
+export const FIELD_TRADE: Trade<Job, Workspace> = {
+  name: 'field',
+  workspaceOf,
+  tasks: { lowerBound, tourBand, searchAndDrive, drivePaperRoutes },
+};
+
+/** Throws an InputError for a field that cannot be planned at all. */
+export function jobOf(given: Field, parameters: Parameters, { alreadyPicked = [] }: PlanOptions): Job {
+  const field = checkedField(given);
+  const unitFault = obstacleUnitFault(field, robotOf(parameters));
+  if (unitFault) throw new InputError(unitFault);
+  return { field, parameters, alreadyPicked };
 }
 
-/** From picking points to a verified plan. Throws an InputError for a field that cannot be planned at all. */
-export function planField(given: Field, parameters: Parameters, options: PlanOptions = {}): Plan {
-  const { alreadyPicked = [], outOfTime = () => false } = options;
-  const field = checkedField(given);
-  const site = siteOf(field, parameters);
-  const unitFault = obstacleUnitFault(field, site.robot);
-  if (unitFault) throw new InputError(unitFault);
-  const { problem, indices, skipped, crowded } = screenField(field, site, parameters, alreadyPicked);
-  const hopTimes = hopTimesOf(problem, site);
-  const schedule = candidateRoutes(problem, hopTimes, parameters, outOfTime)
-    .map((routes) => driveRoutes(routes, problem, site, hopTimes))
-    .reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
-  return verified(
+/** From a job to a verified plan, with what the verifier read from its G-code. */
+export function planJob(
+  { field, parameters }: Job,
+  workspace: Workspace,
+  crew: Crew<Workspace>,
+  outOfTime: OutOfTime,
+): TimedPlan {
+  const { cycleTime, arms } =
+    parameters.solver === 'fastest' ? solveFastest(workspace, crew) : drivePaperRoutes(workspace, null, outOfTime);
+  const bound = crew.start(lowerBound, [null]);
+  const { plan, timeline } = verified(
     {
       format: PLAN_FORMAT,
       frame_id: parameters.frame_id,
-      cycle_time: schedule.cycleTime,
-      lower_bound: Math.floor(lowerBound(problem, site) * 1000) / 1000,
+      cycle_time: cycleTime,
+      lower_bound: 0,
       solver: parameters.solver,
-      arms: stepsOf(schedule, site.robot, indices),
-      skipped,
-      crowded,
+      arms,
+      skipped: workspace.skipped,
+      crowded: workspace.crowded,
       field,
       robot: robotSignature(parameters),
     },
     parameters,
   );
+  return { plan: { ...plan, lower_bound: Math.floor(bound()[0] * 1000) / 1000 }, timeline };
+}
+
+/** From picking points to a verified plan, on the calling thread alone. */
+export function planField(field: Field, parameters: Parameters, options: PlanOptions = {}): Plan {
+  const { outOfTime = () => false } = options;
+  const job = jobOf(field, parameters, options);
+  const workspace = workspaceOf(job);
+  return planJob(job, workspace, soloCrew(workspace, outOfTime), outOfTime).plan;
 }

@@ -47,5 +47,5 @@ export function planReturnHome(plan: Plan, parameters: Parameters, positions: re
     },
     parameters,
     positions,
-  );
+  ).plan;
 }

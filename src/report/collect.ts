@@ -64,8 +64,11 @@ function armData(plan: Plan, timeline: Timeline, { name, start, steps }: ArmTime
 }
 
 /** Times come from the plan's G-code, as the verifier reads it. */
-export function reportData(plan: Plan, parameters: Parameters): ReportData {
-  const timeline = timelineOf(plan, robotOf(parameters));
+export function reportData(
+  plan: Plan,
+  parameters: Parameters,
+  timeline = timelineOf(plan, robotOf(parameters)),
+): ReportData {
   const gantry = gantryOf(parameters);
   const roundedColumn = ([x, y, z, radius]: Column): Column => [...roundedPoint([x, y, z]), roundedLength(radius)];
   return {

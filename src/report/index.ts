@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Evidence } from '../perception/perceive.js';
+import type { Timeline } from '../safety/timeline.js';
 import { reportData } from './collect.js';
 import { html, Html, jsonElement } from './html.js';
 import { picksSection, skippedSection, waitsSection } from './sections/lists.js';
@@ -12,8 +13,14 @@ import { timelineSection } from './sections/timeline.js';
 import { bundled, COLOUR_VARIABLES, headOf } from './shell.js';
 
 /** One page that needs no other file and no network. The title, such as the field's file name, is shown as text. */
-export function reportHtml(plan: Plan, parameters: Parameters, title: string, evidence?: Evidence): string {
-  const data = reportData(plan, parameters);
+export function reportHtml(
+  plan: Plan,
+  parameters: Parameters,
+  title: string,
+  evidence?: Evidence,
+  timeline?: Timeline,
+): string {
+  const data = reportData(plan, parameters, timeline);
   const script = bundled('js');
   const hash = createHash('sha256').update(script).digest('base64');
   return html`<!doctype html>

@@ -1,12 +1,36 @@
+import { availableParallelism } from 'node:os';
 import type { Field, Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
-import { planField, type PlanOptions } from '../planning/planner.js';
-import { searchMinMax, type MinMaxProblem, type MinMaxSolution } from '../planning/routing/min-max.js';
+import { FIELD_TRADE, jobOf, planJob, type PlanOptions } from '../planning/planner.js';
+import {
+  checkProblem,
+  MIN_MAX_TRADE,
+  searchMinMax,
+  type MinMaxProblem,
+  type MinMaxSolution,
+} from '../planning/routing/min-max.js';
 import type { OutOfTime } from '../planning/solvers/problem.js';
+import type { TimedPlan } from '../safety/verify.js';
+import { withCrew } from './crew/threads.js';
+
+const MOST_THREADS = 8;
+/** Copying a larger matrix to another thread costs more than the thread gives. */
+const MOST_NODES_SHARED = 1000;
 
 function deadlineIn(seconds: number): OutOfTime {
   const deadline = performance.now() + seconds * 1000;
   return () => performance.now() >= deadline;
+}
+
+/** A plan, with what the verifier read from its G-code. */
+export function planWithTimeline(field: Field, parameters: Parameters, options: PlanOptions = {}): TimedPlan {
+  const isLate = deadlineIn(parameters.time_limit || Infinity);
+  const outOfTime = (): boolean => isLate() || (options.outOfTime?.() ?? false);
+  const job = jobOf(field, parameters, options);
+  const threads = parameters.threads || MOST_THREADS;
+  return withCrew(FIELD_TRADE, job, { threads, outOfTime }, (workspace, crew) =>
+    planJob(job, workspace, crew, outOfTime),
+  );
 }
 
 /**
@@ -20,11 +44,8 @@ function deadlineIn(seconds: number): OutOfTime {
  * plan.arms[0].steps.some(({ pick }) => pick === 0); // => true
  * plan.skipped; // => [{ index: 1, reason: 'unreachable' }]
  */
-export function planInTime(field: Field, parameters: Parameters, options: PlanOptions = {}): Plan {
-  if (parameters.time_limit === 0) return planField(field, parameters, options);
-  const isLate = deadlineIn(parameters.time_limit);
-  return planField(field, parameters, { ...options, outOfTime: () => isLate() || (options.outOfTime?.() ?? false) });
-}
+export const planInTime = (field: Field, parameters: Parameters, options: PlanOptions = {}): Plan =>
+  planWithTimeline(field, parameters, options).plan;
 
 /**
  * Shares nodes out among routes so that the longest route is as short as can be found.
@@ -35,5 +56,15 @@ export function planInTime(field: Field, parameters: Parameters, options: PlanOp
  * const { routes } = solveMinMax({ cost: [[0, 4, 5], [4, 0, 8], [5, 8, 0]], depots: [0, 0] });
  * routes.toSorted(); // => [[1], [2]]
  */
-export const solveMinMax = (problem: MinMaxProblem): MinMaxSolution =>
-  searchMinMax(problem, deadlineIn(problem.timeLimit ?? Infinity));
+export function solveMinMax(problem: MinMaxProblem): MinMaxSolution {
+  checkProblem(problem);
+  const { cost, depots, serviceTime, seed, timeLimit } = problem;
+  const outOfTime = deadlineIn(timeLimit ?? Infinity);
+  const threads = cost.length <= MOST_NODES_SHARED ? Math.min(MOST_THREADS, availableParallelism()) : 1;
+  return withCrew(
+    MIN_MAX_TRADE,
+    { cost, depots, serviceTime, seed, timeLimit },
+    { threads, outOfTime },
+    (instance, crew) => searchMinMax(instance, crew, threads),
+  );
+}

@@ -106,9 +106,15 @@ export function checkPlan(given: Plan, parameters: Parameters, starts?: readonly
 export const verifyPlan = (plan: Plan, parameters: Parameters, starts?: readonly Point[]): string[] =>
   checkPlan(plan, parameters, starts).faults;
 
+/** A plan, and what its G-code does. */
+export interface TimedPlan {
+  readonly plan: Plan;
+  readonly timeline: Timeline;
+}
+
 /** The gate that every plan of ours passes. It also sets the cycle time, from the G-code as written. */
-export function verified(plan: Plan, parameters: Parameters, starts?: readonly Point[]): Plan {
+export function verified(plan: Plan, parameters: Parameters, starts?: readonly Point[]): TimedPlan {
   const { faults, timeline } = inspectPlan(plan, parameters, starts);
   if (faults.length > 0 || !timeline) throw new Error(`the plan failed verification and was discarded: ${faults[0]}`);
-  return { ...plan, cycle_time: Math.round(timeline.cycleTime * 1000) / 1000 };
+  return { plan: { ...plan, cycle_time: Math.round(timeline.cycleTime * 1000) / 1000 }, timeline };
 }

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { InputError, solveMinMax } from '../../src/index.js';
 import { seededRandom } from '../../src/model/random.js';
 import { greedyTours } from '../../src/planning/routing/anneal.js';
-import { Network } from '../../src/planning/routing/network.js';
+import { neighboursBy, Network } from '../../src/planning/routing/network.js';
 import { SegmentMoves } from '../../src/planning/routing/segment-moves.js';
 import { Tours } from '../../src/planning/routing/tours.js';
 
@@ -106,7 +106,13 @@ it('prices each segment move at what it turns out to cost', () => {
   const random = seededRandom(2);
   const cost = matrixOf(18, random);
   const measure = (from, to) => cost[from][to];
-  const network = new Network({ stopCount: 15, routeCount: 3, measure, gap: measure, isSymmetric: false });
+  const network = new Network({
+    visitCount: 15,
+    routeCount: 3,
+    measure,
+    neighbours: neighboursBy(15, measure),
+    isSymmetric: false,
+  });
   const tours = greedyTours(network, random);
   const moves = new SegmentMoves(network, tours, random);
   let made = 0;

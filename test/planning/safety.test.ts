@@ -4,31 +4,28 @@ import { describe, expect, it } from 'vitest';
 import { between } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';
 import { robotOf } from '../../src/parameters/robot.js';
-import { driveRoutes } from '../../src/planning/drive.js';
-import { hopTimesOf } from '../../src/planning/hop-times.js';
+import { drive } from '../../src/planning/drive.js';
 import { movesOneArmAtATime } from '../../src/planning/interlock/moves.js';
 import { scheduleMoves } from '../../src/planning/interlock/schedule.js';
 import { stepsOf } from '../../src/planning/interlock/steps.js';
 import { planField } from '../../src/planning/planner.js';
 import { planReturnHome } from '../../src/planning/return-home.js';
-import { screenField } from '../../src/planning/screen.js';
-import { siteOf } from '../../src/planning/site.js';
+import { workspaceOf } from '../../src/planning/workspace.js';
 import { timelineOf } from '../../src/safety/timeline.js';
 import { breaches } from './rules.js';
 import { campaign, railOf, recipes, scatter, worldOf } from './worlds.js';
 
 /** Gives each flower to any arm that may pick it, in any order. */
-function planAtRandom({ field, parameters, random }, scheduleOf) {
+function planAtRandom({ field, parameters, random }, armsOf) {
   const finite = { ...field, points: field.points.map((p) => (p.every(Number.isFinite) ? p : null)) };
-  const site = siteOf(finite, parameters);
-  const { problem, indices, skipped } = screenField(finite, site, parameters, []);
+  const workspace = workspaceOf({ field: finite, parameters, alreadyPicked: [] });
   const routes = parameters.arms.map(() => []);
-  problem.allowedArms.forEach((bits, flower) => {
+  workspace.problem.allowedArms.forEach((bits, flower) => {
     const able = routes.filter((_, arm) => bits & (1 << arm));
     const route = able[Math.floor(random() * able.length)];
     route.splice(Math.floor(random() * (route.length + 1)), 0, flower);
   });
-  return { arms: stepsOf(scheduleOf(routes, problem, site), site.robot, indices), skipped };
+  return { arms: armsOf(routes, workspace), skipped: workspace.skipped };
 }
 
 function positionsAt(timeline, time) {
@@ -67,17 +64,15 @@ describe.each([
 
   it('hold for any routes at all', async () => {
     await inEveryWorld(120, (world) => {
-      const plan = planAtRandom(world, (routes, problem, site) =>
-        driveRoutes(routes, problem, site, hopTimesOf(problem, site)),
-      );
+      const plan = planAtRandom(world, (routes, workspace) => drive(routes, workspace).arms);
       expect(breaches(plan, world.field, world.parameters, world.random)).toEqual([]);
     });
   });
 
   it('hold for the last resort of one arm at a time', async () => {
     await inEveryWorld(60, (world) => {
-      const plan = planAtRandom(world, (routes, { flowers }, site) =>
-        scheduleMoves(movesOneArmAtATime(site, flowers, routes), site),
+      const plan = planAtRandom(world, (routes, { problem, site, indices }) =>
+        stepsOf(scheduleMoves(movesOneArmAtATime(site, problem.flowers, routes), site), site.robot, indices),
       );
       expect(breaches(plan, world.field, world.parameters, world.random)).toEqual([]);
     });

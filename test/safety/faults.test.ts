@@ -11,7 +11,7 @@ describe('the verifier', () => {
 
   it('times a plan from its G-code', () => {
     // Each of the eight moves loses about 0.2 s to its ramps.
-    expect(verified(goodPlan(), parameters).cycle_time).toBeCloseTo(4 * 5.5 + 4 * 5 + 2 * 3 + 8 * 0.2 - 0.055, 2);
+    expect(verified(goodPlan(), parameters).plan.cycle_time).toBeCloseTo(4 * 5.5 + 4 * 5 + 2 * 3 + 8 * 0.2 - 0.055, 2);
   });
 
   it.each([

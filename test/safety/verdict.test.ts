@@ -5,7 +5,7 @@ import { checkPlan, verified, verifyPlan } from '../../src/safety/verify.js';
 import { faultsAfter, goodPlan, parameters, planOf, step } from './plans.js';
 
 /** A plan with nothing to warn of. */
-const soundPlan = () => verified({ ...goodPlan(), robot: robotSignature(parameters) }, parameters);
+const soundPlan = () => verified({ ...goodPlan(), robot: robotSignature(parameters) }, parameters).plan;
 const warningsWith = (members) => checkPlan({ ...soundPlan(), ...members }, parameters).warnings;
 
 describe('the robot that a plan was made for', () => {

@@ -3,7 +3,7 @@ import { travelTime } from '../../model/motion.js';
 import type { Dynamics } from '../../model/robot.js';
 import { spanOf } from '../hops/polyline.js';
 
-/** Millimetres. A piece shorter than this is not worth a stop. */
+/** Millimetres. A piece shorter than this is not worth a halt. */
 const SHORTEST_PIECE = 2;
 /** Millimetres. A cut this near a corner is made at the corner, so that no sliver of a move is left. */
 const SNAP = 0.05;

@@ -178,8 +178,8 @@ export function movesOneArmAtATime({ robot, hoppers }: Site, flowers: readonly P
   };
   return routes.flatMap((route, worker) => {
     if (route.length === 0) return [];
-    const stops = [robot.arms[worker].home, ...route.map((pick) => flowers[pick]), robot.arms[worker].home];
-    const tour = stops.slice(1).map((to, i) => hop(worker, stops[i], to, route[i] ?? null));
+    const visits = [robot.arms[worker].home, ...route.map((pick) => flowers[pick]), robot.arms[worker].home];
+    const tour = visits.slice(1).map((to, i) => hop(worker, visits[i], to, route[i] ?? null));
     const [low, high] = spanOf(tour.flatMap((move) => move.path));
     const outermostFirst = robot.arms.map((_, arm) => arm).sort((a, b) => Math.abs(b - worker) - Math.abs(a - worker));
     const retreats = outermostFirst.flatMap((arm) => {

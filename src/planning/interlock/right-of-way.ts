@@ -6,6 +6,8 @@ import type { Traffic } from './traffic.js';
 const TRIES_PER_FLOWER = 20;
 const MOST_TURNS_PLAYED = 1_500_000;
 const LEAST_GAIN = 0.05;
+/** Of the tries, those that put a stretch back to first come, first served. */
+const RESET_SHARE = 0.2;
 
 /** Seconds: more than any cycle. */
 const ALWAYS = 1e7;
@@ -17,7 +19,7 @@ const ALWAYS = 1e7;
 export function bestRule(tours: Tours, traffic: Traffic): { deference: Float64Array; energy: number } {
   const finishes = new Float64Array(tours.network.routeCount);
   const rules = [0, 1, -1].map((rank) => {
-    const deference = traffic.deference.map((_, stop) => rank * tours.routeOf[stop] * ALWAYS);
+    const deference = traffic.deference.map((_, visit) => rank * tours.routeOf[visit] * ALWAYS);
     traffic.deference.set(deference);
     traffic.finishTimes(tours, finishes);
     return { deference, energy: energyOf(finishes) };
@@ -27,11 +29,11 @@ export function bestRule(tours: Tours, traffic: Traffic): { deference: Float64Ar
 }
 
 /**
- * Which arm makes each pick of given tours, and about how long that takes. Tours that cross would have the arms give way to each other at every
- * pick, so this searches for stretches on which one arm should keep the right of way, or leave it to the others.
+ * Which arm makes each pick of given tours, and about how long that takes. Tours that cross would have the arms give
+ * way at every pick, so this searches for stretches on which one arm should keep the right of way, or leave it.
  */
-export function bestTurns(tours: Tours, traffic: Traffic): { turns: Int8Array; seconds: number } {
-  const { stopCount, routeCount } = tours.network;
+export function bestTurns(tours: Tours, traffic: Traffic, effort: number): { turns: Int8Array; seconds: number } {
+  const { visitCount, routeCount } = tours.network;
   const { deference } = traffic;
   const finishes = new Float64Array(routeCount);
   const energyBelow = (threshold: number): number => {
@@ -48,16 +50,17 @@ export function bestTurns(tours: Tours, traffic: Traffic): { turns: Int8Array; s
   const routes = tours.routes().filter((route) => route.length > 0);
   let current = best;
   for (
-    let left = Math.min(TRIES_PER_FLOWER * stopCount, MOST_TURNS_PLAYED / stopCount);
+    let left = effort * Math.min(TRIES_PER_FLOWER * visitCount, MOST_TURNS_PLAYED / visitCount);
     left > 0 && best > floor;
     left--
   ) {
     const route = routes[Math.floor(random() * routes.length)];
+    // Lengths and seconds are drawn evenly on a log scale.
     const length = Math.ceil((2 * route.length) ** random());
     const first = Math.floor(random() * (route.length + length)) - length;
-    const seconds = random() < 0.2 ? 0 : Math.sign(random() - 0.5) * (1 + best) ** random();
+    const seconds = random() < RESET_SHARE ? 0 : Math.sign(random() - 0.5) * (1 + best) ** random();
     deference.set(kept);
-    for (const stop of route.slice(Math.max(0, first), first + length)) deference[stop] = seconds;
+    for (const visit of route.slice(Math.max(0, first), first + length)) deference[visit] = seconds;
     const energy = energyBelow(current);
     if (energy > current) continue;
     current = energy;

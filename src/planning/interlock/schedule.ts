@@ -30,7 +30,7 @@ export interface Schedule {
   readonly cycleTime: number;
 }
 
-/** A stop that a move could make as soon as it is past x, so that a neighbour need not wait for the rest of it. */
+/** A halt that a move could make as soon as it is past x, so that a neighbour need not wait for the rest of it. */
 interface Release {
   readonly move: Move;
   readonly x: number;

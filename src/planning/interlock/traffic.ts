@@ -1,33 +1,22 @@
-import { energyOf, type Delays } from '../routing/anneal.js';
+import { exceeds, type Delays } from '../routing/anneal.js';
 import type { Tours } from '../routing/tours.js';
+import { RailLog, ROUNDING, withWidth, type Rail } from './rail-log.js';
 
 /** What the traffic model knows of the robot and its nodes: the flowers, then each arm's home. */
-export interface TrafficMap {
+export interface TrafficMap extends Rail {
   readonly xs: Float64Array;
   /** Seconds of a hop that pass on the stroke at each node, with x standing still. */
   readonly strokes: Float64Array;
-  readonly separation: number;
-  /** Along the rail. */
-  readonly speed: number;
   readonly pickTime: number;
-  /** Seconds lost by one more stop on the way. */
-  readonly stopTime: number;
 }
 
 /** An arm goes ahead of one that is ready sooner, by this share of how much later it is due to finish. */
 const URGENCY = 0.2;
 /** A blocked arm waits for about this many picks' time before it makes the other give way. */
-const PATIENCE = 4;
+const PATIENCE = 1;
+/** In the search's iterations. */
 const WORK_PER_TURN = 0.018;
 const TURNS_BETWEEN_CHECKS = 6;
-const ROUNDING = 1e-6;
-// Each entry of an arm's history is a move.
-const FROM_X = 0;
-const TO_X = 1;
-const ARRIVAL = 2;
-const CROSSING = 3;
-const STROKE = 4;
-const ENTRY_SIZE = 5;
 
 /**
  * Plays tours out along the rail, fast enough for a search to call: the arm that is ready first goes first, an arm waits
@@ -39,170 +28,145 @@ export class Traffic implements Delays {
   readonly turns: Int8Array;
   /** For each flower, seconds by which the arm that is bound for it holds back, or pushes ahead if below zero. */
   readonly deference: Float64Array;
+  private readonly rail: RailLog;
+  /** For each arm, the node that it was last at, and the one that it is bound for. */
   private readonly node: Int32Array;
   private readonly upcoming: Int32Array;
-  private readonly x: Float64Array;
-  private readonly ready: Float64Array;
   private readonly workLeft: Float64Array;
+  /** The arm with the least goes next, unless it is blocked. */
+  private readonly precedence: Float64Array;
+  /** Whether an arm has left its node to give way. */
   private readonly isAside: Uint8Array;
-  private readonly moveCount: Int32Array;
-  private readonly history: Float64Array;
-  private readonly mostMoves: number;
   private tours!: Tours;
 
   constructor(
     private readonly map: TrafficMap,
-    private readonly stopCount: number,
+    private readonly visitCount: number,
     private readonly armCount: number,
   ) {
-    this.turns = new Int8Array(stopCount);
-    this.deference = new Float64Array(stopCount);
+    this.turns = new Int8Array(visitCount);
+    this.deference = new Float64Array(visitCount);
+    // Each pick, and each arm's way home, moves any one arm once at most.
+    this.rail = new RailLog(map, armCount, visitCount + 2 * armCount);
     this.node = new Int32Array(armCount);
     this.upcoming = new Int32Array(armCount);
-    this.x = new Float64Array(armCount);
-    this.ready = new Float64Array(armCount);
     this.workLeft = new Float64Array(armCount);
+    this.precedence = new Float64Array(armCount);
     this.isAside = new Uint8Array(armCount);
-    this.moveCount = new Int32Array(armCount);
-    // Each pick, and each arm's way home, moves any one arm once at most.
-    this.mostMoves = stopCount + 2 * armCount;
-    this.history = new Float64Array(armCount * this.mostMoves * ENTRY_SIZE);
   }
 
   private hasPicksLeft(arm: number): boolean {
-    return this.upcoming[arm] < this.stopCount;
+    return this.upcoming[arm] < this.visitCount;
   }
 
-  /** Whether an arm with work of its own would have to move for this one to stand at x. */
-  private isBlocked(arm: number, x: number): boolean {
-    const way = x > this.x[arm] ? 1 : -1;
+  /** Whether an arm with work of its own would have to move for this one to reach its next node. */
+  private isBlocked(arm: number): boolean {
+    const { x } = this.rail;
+    let edge = this.map.xs[this.upcoming[arm]];
+    const way = edge > x[arm] ? 1 : -1;
     for (let other = arm + way; other >= 0 && other < this.armCount; other += way) {
-      x += way * this.map.separation;
-      if ((this.x[other] - x) * way > -ROUNDING) break;
+      edge += way * this.map.separation;
+      if ((x[other] - edge) * way > -ROUNDING) break;
       if (this.hasPicksLeft(other)) return true;
     }
     return false;
   }
 
-  /** Moves an arm to x, after any neighbour in the way has stepped aside. `crossing` is the time in which x changes. */
-  private move(arm: number, x: number, lift: number, crossing: number, stroke: number): void {
-    const { history, map } = this;
-    const from = this.x[arm];
-    const way = x > from ? 1 : -1;
-    const other = arm + way;
-    let arrival = this.ready[arm] + lift + crossing + stroke;
-    if (other >= 0 && other < this.armCount) {
-      const edge = x + way * map.separation;
-      if ((this.x[other] - edge) * way < -ROUNDING) this.giveWay(other, edge, way);
-
-      for (let count = this.moveCount[other] - 1; count >= 0; count--) {
-        const entry = (other * this.mostMoves + count) * ENTRY_SIZE;
-        if (history[entry + ARRIVAL] <= this.ready[arm]) break;
-        const intrusion = (edge - history[entry + FROM_X]) * way;
-        if (intrusion <= ROUNDING) continue;
-        const beyond = Math.max(0, 1 - intrusion / Math.abs(history[entry + TO_X] - history[entry + FROM_X]));
-        const spare = beyond * history[entry + CROSSING] + history[entry + STROKE];
-        const clearAt = history[entry + ARRIVAL] - Math.max(0, spare - 3 * map.stopTime);
-        arrival = Math.max(
-          arrival,
-          this.crossingEnd(this.ready[arm] + lift, crossing, Math.abs(x - from), intrusion, clearAt) + stroke,
-        );
-        break;
-      }
-    }
-    const entry = (arm * this.mostMoves + this.moveCount[arm]++) * ENTRY_SIZE;
-    history[entry + FROM_X] = from;
-    history[entry + TO_X] = this.x[arm] = x;
-    history[entry + ARRIVAL] = this.ready[arm] = arrival;
-    history[entry + CROSSING] = crossing;
-    history[entry + STROKE] = stroke;
+  private rank(arm: number): void {
+    const ready = this.rail.ready[arm];
+    const due = ready + this.workLeft[arm];
+    this.precedence[arm] = this.hasPicksLeft(arm)
+      ? ready - URGENCY * due + this.deference[this.upcoming[arm]]
+      : Infinity;
   }
 
-  /** When a crossing of `width` along the rail ends, if its last `intrusion` is barred until `clearAt`. */
-  private crossingEnd(start: number, crossing: number, width: number, intrusion: number, clearAt: number): number {
-    const { speed, stopTime } = this.map;
-    const barred = Math.min(intrusion, width);
-    const onItsLine = clearAt + (barred / (width || 1)) * crossing + stopTime / 2;
-    if (onItsLine <= start + crossing) return start + crossing;
-    const toStage = Math.sqrt(Math.max(0, crossing ** 2 - (width / speed) ** 2) + ((width - barred) / speed) ** 2);
-    const byStage =
-      Math.max(start + toStage + stopTime / 2, clearAt) + Math.min(crossing, barred / speed + stopTime) + stopTime / 2;
-    return Math.min(onItsLine, byStage);
+  /** Whether there is such an arm, and it is within so many separations of a node that lies behind it on this `way`. */
+  private isInWay(arm: number, way: number, node: number, separations: number): boolean {
+    const { xs, separation } = this.map;
+    return arm >= 0 && arm < this.armCount && (this.rail.x[arm] - xs[node]) * way < separations * separation - ROUNDING;
   }
 
-  private giveWay(arm: number, x: number, way: number): void {
-    const { map } = this;
-    const home = this.stopCount + arm;
+  /** Takes an arm so many separations past a node, or home if it is done and that will do. */
+  private giveWay(arm: number, way: number, node: number, separations: number): void {
+    const { map, rail } = this;
+    const x = map.xs[node] + way * separations * map.separation;
+    const home = this.visitCount + arm;
     const isDone = !this.hasPicksLeft(arm) && this.node[arm] !== home;
-    if (isDone && (map.xs[home] - x) * way >= 0 && !this.isBlocked(arm, map.xs[home])) return this.advance(arm);
+    if (isDone && (map.xs[home] - x) * way >= 0 && !this.isBlocked(arm)) return this.advance(arm);
+    if (this.isInWay(arm + way, way, node, separations + 1)) this.giveWay(arm + way, way, node, separations + 1);
     const lift = this.isAside[arm] ? 0 : map.strokes[this.node[arm]];
-    this.move(arm, x, lift, Math.abs(x - this.x[arm]) / map.speed + map.stopTime, 0);
+    rail.intend(arm, x, lift, Math.abs(x - rail.x[arm]) / map.speed + map.haltTime, 0);
+    rail.make(arm, way);
     this.isAside[arm] = 1;
+    this.rank(arm);
   }
 
   /** Takes an arm to the next node of its tour, and picks there. */
   private advance(arm: number): void {
-    const { xs, strokes, speed, pickTime, stopTime } = this.map;
+    const { rail, visitCount } = this;
+    const { xs, strokes, speed, pickTime, haltTime } = this.map;
     const from = this.node[arm];
     const to = this.upcoming[arm];
-    const cost = this.tours.network.cost(from, to);
-    const picks = (from < this.stopCount ? 0.5 : 0) + (to < this.stopCount ? 0.5 : 0);
+    const way = xs[to] > rail.x[arm] ? 1 : -1;
+    if (this.isInWay(arm + way, way, to, 1)) this.giveWay(arm + way, way, to, 1);
+    // A cost holds the crossing, both strokes, and half the pick for each flower at its ends.
+    const cost = from === to ? 0 : this.tours.onward[from];
+    const picks = (from < visitCount ? 0.5 : 0) + (to < visitCount ? 0.5 : 0);
     let crossing = Math.max(0, cost - picks * pickTime - strokes[from] - strokes[to]);
-    if (this.isAside[arm]) {
-      const acrossRail = Math.max(0, crossing ** 2 - ((xs[to] - xs[from]) / speed) ** 2);
-      crossing = Math.sqrt(acrossRail + ((xs[to] - this.x[arm]) / speed) ** 2) + stopTime / 2;
-    }
-    this.move(arm, xs[to], this.isAside[arm] ? 0 : strokes[from], crossing, strokes[to]);
-    if (to < this.stopCount) {
-      this.ready[arm] += pickTime;
+    if (this.isAside[arm])
+      crossing = withWidth(crossing, (xs[to] - xs[from]) / speed, (xs[to] - rail.x[arm]) / speed) + haltTime / 2;
+    rail.intend(arm, xs[to], this.isAside[arm] ? 0 : strokes[from], crossing, strokes[to]);
+    rail.make(arm, way);
+    if (to < visitCount) {
+      rail.ready[arm] += pickTime;
       this.upcoming[arm] = this.tours.next[to];
     }
     this.workLeft[arm] -= cost;
     this.node[arm] = to;
     this.isAside[arm] = 0;
+    this.rank(arm);
   }
 
   private nextArm(): number {
-    const { armCount, upcoming, ready } = this;
-    let chosen = -1;
-    let least = Infinity;
-    for (let arm = 0; arm < armCount; arm++) {
-      if (!this.hasPicksLeft(arm)) continue;
-      let key = ready[arm] - URGENCY * (ready[arm] + this.workLeft[arm]) + this.deference[upcoming[arm]];
-      if (key >= least) continue;
-      if (this.isBlocked(arm, this.map.xs[upcoming[arm]])) key += PATIENCE * this.map.pickTime + this.map.stopTime;
-      if (key >= least) continue;
-      least = key;
+    const { armCount, precedence } = this;
+    let chosen = 0;
+    for (let arm = 1; arm < armCount; arm++) if (precedence[arm] < precedence[chosen]) chosen = arm;
+    if (!this.isBlocked(chosen)) return chosen;
+    let least = precedence[chosen] + PATIENCE * this.map.pickTime + this.map.haltTime;
+    for (let arm = 0, blocked = chosen; arm < armCount; arm++) {
+      if (arm === blocked || precedence[arm] >= least || this.isBlocked(arm)) continue;
+      least = precedence[arm];
       chosen = arm;
     }
     return chosen;
   }
 
   finishTimes(tours: Tours, into: Float64Array, threshold = Infinity): number {
-    const { armCount, stopCount } = this;
-    const { xs } = this.map;
+    const { armCount, visitCount, rail } = this;
+    const { xs, pickTime } = this.map;
     this.tours = tours;
     for (let arm = 0; arm < armCount; arm++) {
-      this.node[arm] = stopCount + arm;
-      this.upcoming[arm] = tours.next[stopCount + arm];
-      this.x[arm] = xs[stopCount + arm];
+      rail.reset(arm, xs[visitCount + arm]);
+      this.node[arm] = visitCount + arm;
+      this.upcoming[arm] = tours.next[visitCount + arm];
       this.workLeft[arm] = tours.lengths[arm];
-      this.ready[arm] = this.isAside[arm] = this.moveCount[arm] = 0;
+      this.isAside[arm] = 0;
+      this.rank(arm);
     }
-    for (let turn = 0; turn < stopCount; turn++) {
+    for (let turn = 0; turn < visitCount; turn++) {
       this.advance((this.turns[turn] = this.nextArm()));
-      if (turn % TURNS_BETWEEN_CHECKS > 0) continue;
+      if (turn % TURNS_BETWEEN_CHECKS < TURNS_BETWEEN_CHECKS - 1) continue;
       // The work left counts half of the pick that `ready` already includes.
-      for (let arm = 0; arm < armCount; arm++) into[arm] = this.ready[arm] + this.workLeft[arm] - this.map.pickTime / 2;
-      if (energyOf(into) > threshold) return WORK_PER_TURN * (turn + armCount);
+      for (let arm = 0; arm < armCount; arm++) into[arm] = rail.ready[arm] + this.workLeft[arm] - pickTime / 2;
+      if (exceeds(into, threshold)) return WORK_PER_TURN * (turn + armCount);
     }
-    for (let arm = 0; arm < armCount; arm++) if (this.x[arm] > xs[stopCount + arm]) this.goHome(arm);
+    for (let arm = 0; arm < armCount; arm++) if (rail.x[arm] > xs[visitCount + arm]) this.goHome(arm);
     for (let arm = armCount - 1; arm >= 0; arm--) this.goHome(arm);
-    for (let arm = 0; arm < armCount; arm++) into[arm] = Math.max(this.ready[arm], tours.lengths[arm]);
-    return WORK_PER_TURN * (stopCount + armCount);
+    for (let arm = 0; arm < armCount; arm++) into[arm] = Math.max(rail.ready[arm], tours.lengths[arm]);
+    return WORK_PER_TURN * (visitCount + armCount);
   }
 
   private goHome(arm: number): void {
-    if (this.node[arm] < this.stopCount || this.isAside[arm]) this.advance(arm);
+    if (this.node[arm] < this.visitCount || this.isAside[arm]) this.advance(arm);
   }
 }

@@ -1,27 +1,27 @@
 import type { Random } from '../../model/random.js';
 import type { OutOfTime } from '../solvers/problem.js';
-import { nearestStops, type Network } from './network.js';
+import type { Network } from './network.js';
 import { RuinAndRecreate } from './ruin-recreate.js';
 import { SegmentMoves } from './segment-moves.js';
-import { Tours, UNPLACED } from './tours.js';
+import { Tours } from './tours.js';
 
 /** The longest route alone gives the others no reason to improve, so their eighth-power mean has the rest of the weight. */
-const LONGEST_WEIGHT = 0.85;
-/** Insertion pays this much more, for each route, where it takes a route past the longest. */
-const OVERRUN_PRICE = 8;
+const LONGEST_WEIGHT = 0.88;
+
 /** Insertion aims up to this share below the longest route, or it would have no reason to shorten it. */
-const SQUEEZE = 0.03;
-const GREEDY_NEIGHBOURS = 4;
+const SQUEEZE = 0.02;
+/** A candidate is played out only if it would be accepted with this share of the present delays. */
+const KEPT_DELAY = 0.5;
 const RUINS_PER_ROUND = 16;
 const PROPOSALS_PER_ROUND = 30;
-/** Work is counted in iterations, of which one is a ruin and recreate of five stops. */
-const WORK_PER_MOVED_STOP = 0.2;
-const PROPOSAL_WORK = 0.03;
+/** Work is counted in iterations, of which one is a ruin and recreate of five visits. */
+const WORK_PER_MOVED_VISIT = 0.2;
+const PROPOSAL_WORK = 0.08;
 const REFRESH_WORK_PER_NODE = 0.003;
 
 /** Gives each route's finishing time where routes hold each other up. That is never less than its length. */
 export interface Delays {
-  /** Returns the work that it took. It may stop as soon as the energy of `into` is over the threshold. */
+  /** Returns the work that it took. It may end as soon as the energy of `into` is over the threshold. */
   finishTimes(tours: Tours, into: Float64Array, threshold: number): number;
 }
 
@@ -59,30 +59,26 @@ export function energyOf(lengths: Float64Array): number {
   return longest * (LONGEST_WEIGHT + (1 - LONGEST_WEIGHT) * Math.sqrt(Math.sqrt(Math.sqrt(sum / lengths.length))));
 }
 
-const overrunPrice = (routeCount: number): number => OVERRUN_PRICE * routeCount;
+/** Whether the energy is over a threshold. The longest route alone settles that for most. */
+export function exceeds(lengths: Float64Array, threshold: number): boolean {
+  const longest = longestOf(lengths);
+  return longest > threshold && (longest * LONGEST_WEIGHT > threshold || energyOf(lengths) > threshold);
+}
 
-/** Inserts the stops into a skeleton in a random order, keeping the routes level. */
-export function greedyTours(network: Network, random: Random, skeleton: number[][] = []): Tours {
-  const tours = new Tours(network, skeleton);
-  const inserter = new RuinAndRecreate(network, random, overrunPrice(network.routeCount));
-  const allowances = new Float64Array(network.routeCount);
-  const placed = skeleton.flat();
-  const keys = Array.from({ length: network.stopCount }, random);
-  for (const stop of keys.map((_, i) => i).sort((a, b) => keys[a] - keys[b])) {
-    if (tours.routeOf[stop] !== UNPLACED) continue;
-    // Early on none of a stop's neighbours has a place, so the nearest stops that do are looked for.
-    const near = nearestStops(placed.length, GREEDY_NEIGHBOURS, (i) =>
-      network.allows(tours.routeOf[placed[i]], stop) ? network.gap(stop, placed[i]) : Infinity,
-    );
-    inserter.insert(
-      tours,
-      stop,
-      near.map((i) => placed[i]),
-      allowances.fill(longestOf(tours.lengths)),
-      0,
-    );
-    placed.push(stop);
+/** Inserts the visits in a random order, keeping the routes level. */
+export function greedyTours(network: Network, random: Random): Tours {
+  const tours = new Tours(network);
+  const inserter = new RuinAndRecreate(network, random);
+  const order = new Int16Array(network.visitCount);
+  for (let visit = 0; visit < order.length; visit++) {
+    const place = Math.floor(random() * (visit + 1));
+    order[visit] = order[place];
+    order[place] = visit;
   }
+  order.forEach((visit, placed) => {
+    inserter.allowances.fill(longestOf(tours.lengths));
+    inserter.insert(tours, visit, order.subarray(0, placed));
+  });
   return tours;
 }
 
@@ -96,10 +92,13 @@ class Annealer {
   private readonly current: Tours;
   private readonly candidate: Tours;
   private readonly finishes: Float64Array;
-  private readonly allowances: Float64Array;
+  /** By how much each of the current tours is held up. */
+  private readonly delayed: Float64Array;
+  private readonly hoped: Float64Array;
   private readonly ruins: RuinAndRecreate;
   private readonly segments: SegmentMoves;
   private energy = Infinity;
+  private longest = Infinity;
   private bestEnergy = Infinity;
 
   constructor(
@@ -110,8 +109,9 @@ class Annealer {
     const { network } = start;
     [this.best, this.current, this.candidate] = [start.clone(), start.clone(), start.clone()];
     this.finishes = new Float64Array(network.routeCount);
-    this.allowances = new Float64Array(network.routeCount);
-    this.ruins = new RuinAndRecreate(network, random, overrunPrice(network.routeCount));
+    this.delayed = new Float64Array(network.routeCount);
+    this.hoped = new Float64Array(network.routeCount);
+    this.ruins = new RuinAndRecreate(network, random);
     this.segments = new SegmentMoves(network, this.current, random);
     this.acceptBelow(Infinity);
   }
@@ -121,18 +121,25 @@ class Annealer {
     return this.energy - this.temperature * Math.log(1 - this.random());
   }
 
+  private isPromising(lengths: Float64Array, threshold: number): boolean {
+    const { hoped, delayed } = this;
+    for (let route = 0; route < hoped.length; route++) hoped[route] = lengths[route] + KEPT_DELAY * delayed[route];
+    return !exceeds(hoped, threshold);
+  }
+
   private acceptBelow(threshold: number): boolean {
     const { candidate, delays } = this;
-    if (energyOf(candidate.lengths) > threshold) return false;
+    if (!this.isPromising(candidate.lengths, threshold)) return false;
     const finishes = delays ? this.finishes : candidate.lengths;
     if (delays) this.work += delays.finishTimes(candidate, finishes, threshold);
+    if (exceeds(finishes, threshold)) return false;
     const energy = energyOf(finishes);
-    if (energy > threshold) return false;
     const longest = longestOf(finishes);
     this.current.copyFrom(candidate);
     this.energy = energy;
     for (let route = 0; route < finishes.length; route++)
-      this.allowances[route] = longest - (finishes[route] - candidate.lengths[route]);
+      this.delayed[route] = finishes[route] - candidate.lengths[route];
+    this.longest = longest;
     if (longest < this.bestLongest - 1e-9 || (longest < this.bestLongest + 1e-9 && energy < this.bestEnergy)) {
       this.best.copyFrom(candidate);
       this.bestLongest = longest;
@@ -147,10 +154,11 @@ class Annealer {
   }
 
   round(): void {
-    const { candidate, current, segments } = this;
+    const { candidate, current, segments, ruins, delayed } = this;
     for (let i = 0; i < RUINS_PER_ROUND; i++) {
-      const moved = this.ruins.apply(candidate.copyFrom(current), this.allowances, this.random() * this.squeeze);
-      this.work += moved * WORK_PER_MOVED_STOP;
+      const aim = this.longest - this.random() * this.squeeze;
+      for (let route = 0; route < delayed.length; route++) ruins.allowances[route] = aim - delayed[route];
+      this.work += WORK_PER_MOVED_VISIT * ruins.apply(candidate.copyFrom(current));
       // Greedy insertion often rebuilds what it ruined, which needs no second look.
       if (!candidate.hasLengthsOf(current)) this.acceptBelow(this.drawThreshold());
     }
@@ -158,7 +166,7 @@ class Annealer {
     for (let i = 0; i < PROPOSALS_PER_ROUND; i++) {
       if (!segments.propose()) continue;
       const threshold = this.drawThreshold();
-      if (energyOf(segments.lengths) > threshold || !segments.applyTo(candidate.copyFrom(current))) continue;
+      if (!this.isPromising(segments.lengths, threshold) || !segments.applyTo(candidate.copyFrom(current))) continue;
       if (this.acceptBelow(threshold)) this.refreshSegments();
     }
     this.work += PROPOSALS_PER_ROUND * PROPOSAL_WORK;
@@ -169,7 +177,7 @@ class Annealer {
 export function anneal(start: Tours, { iterations, hot, cold, random, outOfTime, delays }: Annealing): Result {
   const annealer = new Annealer(start, random, delays);
   annealer.squeeze = SQUEEZE * longestOf(start.lengths);
-  while (start.network.stopCount > 0 && annealer.work < iterations && !outOfTime()) {
+  while (start.network.visitCount > 0 && annealer.work < iterations && !outOfTime()) {
     annealer.temperature = hot > 0 ? hot * (cold / hot) ** (annealer.work / iterations) : 0;
     annealer.round();
   }

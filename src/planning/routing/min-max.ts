@@ -1,9 +1,11 @@
 import { InputError } from '../../model/errors.js';
 import { seededRandom } from '../../model/random.js';
-import type { OutOfTime } from '../solvers/problem.js';
+import { seedOfTask, type Crew, type Trade } from '../crew.js';
+import type { OutOfTime, Routes } from '../solvers/problem.js';
 import { greedyTours, type Result } from './anneal.js';
-import { annealInHeats } from './heats.js';
-import { Network } from './network.js';
+import { exactTours, isSolvedExactly } from './exact.js';
+import { annealFromStarts } from './multi-start.js';
+import { neighboursBy, Network } from './network.js';
 
 export interface MinMaxProblem {
   /** A square matrix of finite costs, none below zero. It need not be symmetric. */
@@ -25,20 +27,21 @@ export interface MinMaxSolution {
 const MAX_NODES = 10_000;
 const MAX_COST = 1e30;
 
-const UNTIMED_RUNS = 8;
-/** Runs double in length between these, in iterations a stop, so that a short time limit still sees one end. */
-const SHORTEST_RUN = 50;
-const LONGEST_RUN = 600;
-/** Iterations a stop for each fresh start. Above SMALL_PROBLEM stops there are fewer starts, with more each. */
-const ITERATIONS_PER_START = 40;
+const UNTIMED_SEARCHES = 2;
+const UNTIMED_RUNS = 5;
+/** Runs double in length between these, in iterations a visit, so that a short time limit still sees one end. */
+const SHORTEST_RUN = 100;
+const LONGEST_RUN = 400;
+/** Iterations a visit for each fresh start. Above SMALL_PROBLEM visits there are fewer starts, with more each. */
+const ITERATIONS_PER_START = 15;
 const SMALL_PROBLEM = 150;
 /** Temperatures, in mean edge costs for each route. */
-const HOT = 0.7;
-const COLD = 0.03;
+const HOT = 0.3;
+const COLD = 0.02;
 
 const isCost = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= MAX_COST;
 
-function checkProblem({ cost, depots, serviceTime = 0, seed = 1, timeLimit = 0 }: MinMaxProblem): void {
+export function checkProblem({ cost, depots, serviceTime = 0, seed = 1, timeLimit = 0 }: MinMaxProblem): void {
   if (!Array.isArray(cost) || !Array.isArray(depots))
     throw new InputError('solveMinMax needs the lists cost and depots');
   if (cost.length + depots.length > MAX_NODES)
@@ -62,39 +65,81 @@ function checkProblem({ cost, depots, serviceTime = 0, seed = 1, timeLimit = 0 }
   if (!isCost(timeLimit)) throw new InputError(`timeLimit is ${timeLimit}, not a finite number of seconds`);
 }
 
-/** Minimises the longest route. `outOfTime` stands for the problem's time limit. */
-export function searchMinMax(problem: MinMaxProblem, outOfTime: OutOfTime): MinMaxSolution {
-  checkProblem(problem);
-  const { cost, depots, serviceTime = 0, seed = 1 } = problem;
-  const stops = cost.map((_, node) => node).filter((node) => !depots.includes(node));
-  const nodes = [...stops, ...depots];
+/** A problem as a network. */
+interface Instance {
+  readonly problem: MinMaxProblem;
+  readonly network: Network;
+  /** For each visit, its node in the problem. */
+  readonly visits: readonly number[];
+  readonly serviceInAll: number;
+}
+
+function instanceOf(problem: MinMaxProblem): Instance {
+  const { cost, depots, serviceTime = 0 } = problem;
+  const visits = cost.map((_, node) => node).filter((node) => !depots.includes(node));
+  const nodes = [...visits, ...depots];
   const service = nodes.map((node, i) =>
-    i >= stops.length ? 0 : typeof serviceTime === 'number' ? serviceTime : serviceTime[node],
+    i >= visits.length ? 0 : typeof serviceTime === 'number' ? serviceTime : serviceTime[node],
   );
   const travel = (a: number, b: number): number => (nodes[a] === nodes[b] ? 0 : cost[nodes[a]][nodes[b]]);
-  const gap = (a: number, b: number): number => Math.min(travel(a, b), travel(b, a));
-  const measure = (a: number, b: number): number => travel(a, b) + (service[a] + service[b]) / 2;
-  const network = new Network({ stopCount: stops.length, routeCount: depots.length, measure, gap, isSymmetric: false });
+  const network = new Network({
+    visitCount: visits.length,
+    routeCount: depots.length,
+    isSymmetric: nodes.every((_, a) => nodes.every((_, b) => b >= a || travel(a, b) === travel(b, a))),
+    measure: (a, b) => travel(a, b) + (service[a] + service[b]) / 2,
+    neighbours: neighboursBy(visits.length, (a, b) => Math.min(travel(a, b), travel(b, a))),
+  });
+  return { problem, network, visits, serviceInAll: service.reduce((sum, time) => sum + time) };
+}
 
-  const random = seededRandom(seed);
+function searchRoutes(
+  { problem, network, serviceInAll }: Instance,
+  index: number,
+  outOfTime: OutOfTime,
+): { routes: Routes; longest: number } {
+  const { visitCount, nodeCount, routeCount } = network;
+  const random = seededRandom(seedOfTask(problem.seed ?? 1, index));
   const first = greedyTours(network, random);
-  const travelled = first.lengths.reduce((sum, length) => sum + length) - service.reduce((sum, time) => sum + time);
-  const step = Math.max(0, travelled) / nodes.length / depots.length;
+  const step =
+    Math.max(
+      0,
+      first.lengths.reduce((sum, length) => sum + length, -serviceInAll),
+    ) /
+    nodeCount /
+    routeCount;
   let best: Result = { tours: first, longest: Math.max(...first.lengths) };
   let lastGain = 0;
   const goesOn = (run: number): boolean =>
-    problem.timeLimit === undefined ? run < UNTIMED_RUNS : run - lastGain < stops.length + UNTIMED_RUNS && !outOfTime();
+    problem.timeLimit === undefined ? run < UNTIMED_RUNS : run - lastGain < visitCount + UNTIMED_RUNS && !outOfTime();
   for (let run = 0; goesOn(run); run++) {
-    const perStop = Math.min(LONGEST_RUN, SHORTEST_RUN * 2 ** run);
-    const fresh = Array.from(
-      { length: Math.floor((perStop / ITERATIONS_PER_START) * Math.min(1, SMALL_PROBLEM / stops.length)) },
-      () => greedyTours(network, random),
-    );
-    // Every other run leaves the best tours out, as they would win the first heat against any fresh start.
-    const starts = run % 2 === 0 && fresh.length > 0 ? fresh : [best.tours];
-    const iterations = (Math.min(1000, stops.length) * perStop) / (starts.length > 1 ? 1 : 2);
-    const result = annealInHeats(starts, { iterations, hot: step * HOT, cold: step * COLD, random, outOfTime });
+    const perVisit = Math.min(LONGEST_RUN, SHORTEST_RUN * 2 ** run);
+    // Every other run leaves the best tours out, as they would win the first stage against any fresh start.
+    const fresh = run % 2 ? 0 : Math.floor((perVisit / ITERATIONS_PER_START) * Math.min(1, SMALL_PROBLEM / visitCount));
+    const starts = fresh > 0 ? Array.from({ length: fresh }, () => greedyTours(network, random)) : [best.tours];
+    const iterations = (Math.min(1000, visitCount) * perVisit) / (starts.length > 1 ? 1 : 2);
+    const result = annealFromStarts(starts, { iterations, hot: step * HOT, cold: step * COLD, random, outOfTime });
     if (result.longest < best.longest * (1 - 1e-9)) [best, lastGain] = [result, run];
   }
-  return { routes: best.tours.routes().map((route) => route.map((stop) => stops[stop])) };
+  return { routes: best.tours.routes(), longest: best.longest };
+}
+
+export const MIN_MAX_TRADE: Trade<MinMaxProblem, Instance> = {
+  name: 'minMax',
+  workspaceOf: instanceOf,
+  tasks: { searchRoutes },
+};
+
+/** Minimises the longest route. Against a time limit, each of the crew's threads makes a search of its own. */
+export function searchMinMax(
+  { problem, network, visits }: Instance,
+  crew: Crew<Instance>,
+  threads: number,
+): MinMaxSolution {
+  const searches = Array.from({ length: problem.timeLimit === undefined ? UNTIMED_SEARCHES : threads }, (_, i) => i);
+  const routes = isSolvedExactly(network)
+    ? exactTours(network).routes()
+    : crew
+        .start(searchRoutes, searches)()
+        .reduce((best, next) => (next.longest < best.longest ? next : best)).routes;
+  return { routes: routes.map((route) => route.map((visit) => visits[visit])) };
 }

@@ -4,80 +4,98 @@ import { UNPLACED, type Tours } from './tours.js';
 
 const MOST_STRINGS = 3;
 const LONGEST_STRING = 14;
-/** Placed neighbours beside which a stop is tried. */
-const TRIED_NEIGHBOURS = 10;
+/** The chance that a neighbour of the first string is passed over as the start of another. */
+const SPARED = 0.3;
+/** Placed neighbours beside which a visit is tried. */
+const TRIED_NEIGHBOURS = 6;
 /** The chance of overlooking the best place so far, which keeps greedy insertion from repeating itself. */
 const BLINK = 0.06;
+/** For each route, what a unit of length costs on top of itself where it takes a route over its allowance. */
+const OVERRUN_PRICE = 8;
 
-/** Removes a few strings of stops that lie near each other, and puts each stop back where it costs least. */
+/** Removes a few strings of visits that lie near each other, and puts each visit back where it costs least. */
 export class RuinAndRecreate {
-  private readonly removed: Int16Array;
-  private removedCount = 0;
+  /** The lengths up to which each route may grow at no extra price. */
+  readonly allowances: Float64Array;
+  private readonly removed = new Int16Array(MOST_STRINGS * LONGEST_STRING);
+  private readonly depots: Int16Array;
+  private readonly overrunPrice: number;
+  /** A typed array keeps the price from being boxed. */
+  private readonly bestPrice = new Float64Array(1);
+  private bestPlace = UNPLACED;
 
   constructor(
     private readonly network: Network,
     private readonly random: Random,
-    /** What a unit of length costs where it takes a route over its allowance, against 1 for any other. */
-    private readonly overrunPrice: number,
   ) {
-    this.removed = new Int16Array(MOST_STRINGS * LONGEST_STRING);
+    const { routeCount, visitCount } = network;
+    this.allowances = new Float64Array(routeCount);
+    this.depots = Int16Array.from(this.allowances, (_, route) => visitCount + route);
+    this.overrunPrice = OVERRUN_PRICE * routeCount;
   }
 
-  private removeString(tours: Tours, through: number): void {
-    const { stopCount } = this.network;
-    const length = 1 + Math.floor(this.random() ** 2 * LONGEST_STRING);
-    let stop = through;
-    for (let back = Math.floor(this.random() * length); back > 0 && tours.previous[stop] < stopCount; back--)
-      stop = tours.previous[stop];
-    for (let left = length; left > 0 && stop < stopCount; left--, stop = tours.next[stop]) {
-      tours.remove(stop);
-      // Each stop takes a random place in the list, which shuffles the order of insertion.
-      const place = Math.floor(this.random() * (this.removedCount + 1));
-      this.removed[this.removedCount++] = this.removed[place];
-      this.removed[place] = stop;
-    }
-  }
-
-  /** `allowances` are the lengths up to which each route may grow freely, less `squeeze`. */
-  insert(tours: Tours, stop: number, near: Int16Array, allowances: Float64Array, squeeze: number): void {
-    const { network, overrunPrice } = this;
-    const { next, previous, routeOf, lengths } = tours;
-
-    let bestPrice = Infinity;
-    let bestPlace = UNPLACED;
-    // Both ends of every route are tried first, so there is always a place.
-    for (let i = -network.routeCount, tried = 0; i < near.length && tried < TRIED_NEIGHBOURS; i++) {
-      const node = i < 0 ? network.nodeCount + i : near[i];
+  /** Tries a visit on both sides of each of the first `most` nodes of `near` that have a place. Says how many had. */
+  private tryBeside(tours: Tours, visit: number, near: Int16Array, most: number): number {
+    const { network, overrunPrice, allowances } = this;
+    const { next, previous, onward, routeOf, lengths } = tours;
+    let bestPrice = this.bestPrice[0];
+    let tried = 0;
+    for (let i = 0; i < near.length && tried < most; i++) {
+      const node = near[i];
       const route = routeOf[node];
-      if (route === UNPLACED || !network.allows(route, stop)) continue;
-      if (i >= 0) tried++;
-      const room = allowances[route] - squeeze - lengths[route];
-      for (let side = 0; side < 2; side++) {
-        const before = side === 0 ? node : previous[node];
-        const growth = tours.detour(before, stop, next[before]);
-        const price = growth > room ? growth + overrunPrice * (room > 0 ? growth - room : growth) : growth;
-        if (price >= bestPrice || (bestPlace !== UNPLACED && this.random() < BLINK)) continue;
+      if (route === UNPLACED || !network.allows(route, visit)) continue;
+      tried++;
+      const room = Math.max(0, allowances[route] - lengths[route]);
+      for (let side = 0, before = node; side < 2; side++, before = previous[node]) {
+        const after = next[before];
+        let growth = Math.abs(network.guess(before, visit)) + Math.abs(network.guess(visit, after)) - onward[before];
+        if (growth >= bestPrice || growth + overrunPrice * (growth - room) >= bestPrice) continue;
+        growth = network.cost(before, visit) + network.cost(visit, after) - onward[before];
+        const price = growth > room ? growth + overrunPrice * (growth - room) : growth;
+        if (price >= bestPrice || (this.bestPlace !== UNPLACED && this.random() < BLINK)) continue;
         bestPrice = price;
-        bestPlace = before;
+        this.bestPlace = before;
       }
     }
-    tours.insertAfter(bestPlace, stop);
+    this.bestPrice[0] = bestPrice;
+    return tried;
   }
 
-  /** Returns how many stops it moved. */
-  apply(tours: Tours, allowances: Float64Array, squeeze: number): number {
-    const seed = Math.floor(this.random() * this.network.stopCount);
-    const near = this.network.neighbours[seed];
-    this.removedCount = 0;
-    this.removeString(tours, seed);
-    let strings = Math.floor(this.random() * MOST_STRINGS);
-    for (let i = 0; i < near.length && strings > 0; i++) {
-      if (tours.routeOf[near[i]] === UNPLACED || this.random() < 0.3) continue;
-      this.removeString(tours, near[i]);
+  /** `others` are tried too, if too few of the visit's neighbours have a place. */
+  insert(tours: Tours, visit: number, others?: Int16Array): void {
+    this.bestPrice[0] = Infinity;
+    this.bestPlace = UNPLACED;
+    const tried = this.tryBeside(tours, visit, this.network.neighbours[visit], TRIED_NEIGHBOURS);
+    if (others && tried < 2) this.tryBeside(tours, visit, others, others.length);
+    this.tryBeside(tours, visit, this.depots, this.depots.length);
+    tours.insertAfter(this.bestPlace, visit);
+  }
+
+  private removeStringThrough(tours: Tours, visit: number, count: number): number {
+    const draw = this.random();
+    const length = 1 + Math.floor(draw * draw * LONGEST_STRING);
+    let first = visit;
+    for (let back = Math.floor(this.random() * length); back > 0; back--)
+      if (tours.previous[first] < this.network.visitCount) first = tours.previous[first];
+    return tours.removeString(first, length, this.removed, count);
+  }
+
+  /** Returns how many visits it moved. */
+  apply(tours: Tours): number {
+    const { removed, random } = this;
+    const centre = Math.floor(random() * this.network.visitCount);
+    const near = this.network.neighbours[centre];
+    let count = this.removeStringThrough(tours, centre, 0);
+    for (let i = 0, strings = Math.floor(random() * MOST_STRINGS); i < near.length && strings > 0; i++) {
+      if (tours.routeOf[near[i]] === UNPLACED || random() < SPARED) continue;
+      count = this.removeStringThrough(tours, near[i], count);
       strings--;
     }
-    for (let i = 0; i < this.removedCount; i++)
-      this.insert(tours, this.removed[i], this.network.neighbours[this.removed[i]], allowances, squeeze);
-    return this.removedCount;
+    for (let left = count; left > 0; left--) {
+      const drawn = Math.floor(random() * left);
+      this.insert(tours, removed[drawn]);
+      removed[drawn] = removed[left - 1];
+    }
+    return count;
   }
 }

@@ -2,17 +2,22 @@ import type { Random } from '../../model/random.js';
 import type { Network } from './network.js';
 import type { Tours } from './tours.js';
 
+/** A move joins a visit to one of this many neighbours, or as often as to any one of them, to a depot. */
 const NEAR = 8;
 const LONGEST_SHIFT = 30;
+/** Of the moves that join two visits, those that shift a segment. The others exchange two links. */
+const SHIFT_SHARE = 0.5;
+/** Of the moves that join a visit to its own depot, those that turn the whole tour round. */
+const WHOLE_TURN_SHARE = 0.2;
 
 type Kind = 'reverse' | 'shift' | 'swapTails';
 
 /**
- * 2-opt, or-opt and 2-opt*, each joining a stop to one of its neighbours. Running sums along the tours price a move in
+ * 2-opt, or-opt and 2-opt*, each joining a visit to one of its neighbours. Running sums along the tours price a move in
  * constant time, whatever the segments' lengths and for one-way costs too; only a move that is made costs more.
  */
 export class SegmentMoves {
-  /** The routes' lengths if the proposed move were made. */
+  /** The routes' lengths if the proposed move were made, or less where a new link has not been measured yet. */
   readonly lengths: Float64Array;
   /** All tours end to end, each with its depot at both ends. Moves are stated as places in here. */
   private readonly order: Int16Array;
@@ -20,6 +25,7 @@ export class SegmentMoves {
   private readonly starts: Int32Array;
   private readonly forwards: Float64Array;
   private readonly backwards: Float64Array;
+  private readonly shifted = new Int16Array(LONGEST_SHIFT);
   private kind: Kind = 'reverse';
   private first = 0;
   private last = 0;
@@ -37,7 +43,7 @@ export class SegmentMoves {
     this.placeOf = new Int32Array(network.nodeCount);
     this.starts = new Int32Array(network.routeCount + 1);
     this.forwards = new Float64Array(places);
-    this.backwards = new Float64Array(places);
+    this.backwards = network.isSymmetric ? this.forwards : new Float64Array(places);
   }
 
   /** Must follow any change to the tours. */
@@ -45,23 +51,23 @@ export class SegmentMoves {
     const { network, order, forwards, backwards } = this;
     let place = 0;
     for (let route = 0; route < network.routeCount; route++) {
-      let node = network.stopCount + route;
+      let node = network.visitCount + route;
       this.starts[route] = this.placeOf[node] = place;
       forwards[place] = backwards[place] = 0;
       order[place++] = node;
       do {
         const after = this.tours.next[node];
-        forwards[place] = forwards[place - 1] + network.cost(node, after);
-        backwards[place] = backwards[place - 1] + network.cost(after, node);
-        if (after < network.stopCount) this.placeOf[after] = place;
+        forwards[place] = forwards[place - 1] + this.tours.onward[node];
+        if (!network.isSymmetric) backwards[place] = backwards[place - 1] + network.cost(after, node);
+        if (after < network.visitCount) this.placeOf[after] = place;
         order[place++] = node = after;
-      } while (node < network.stopCount);
+      } while (node < network.visitCount);
     }
     this.starts[network.routeCount] = place;
   }
 
   private link(from: number, to: number): number {
-    return this.network.cost(this.order[from], this.order[to]);
+    return Math.abs(this.network.guess(this.order[from], this.order[to]));
   }
 
   private inside(first: number, last: number, isFlipped: boolean): number {
@@ -96,7 +102,8 @@ export class SegmentMoves {
     this.isFlipped = isFlipped;
     const joins = this.link(target, isFlipped ? last : first) + this.link(isFlipped ? first : last, target + 1);
     this.lengths[this.routeAt(first)] += this.link(first - 1, last + 1) - this.inside(first - 1, last + 1, false);
-    this.lengths[this.routeAt(target)] += joins + this.inside(first, last, isFlipped) - this.link(target, target + 1);
+    this.lengths[this.routeAt(target)] +=
+      joins + this.inside(first, last, isFlipped) - this.inside(target, target + 1, false);
     return true;
   }
 
@@ -117,50 +124,69 @@ export class SegmentMoves {
     return true;
   }
 
+  private tosses(): boolean {
+    return this.random() < 0.5;
+  }
+
+  /** Makes a visit the first or last of its tour, or the last before what it takes over from another. */
+  private proposeJoinToDepot(place: number): boolean {
+    const route = this.routeAt(place);
+    const other = Math.floor(this.random() * this.network.routeCount);
+    if (other !== route)
+      return this.proposeSwapTails(place, this.tosses() ? this.starts[other] : this.endOf(other) - 1);
+    const head = this.starts[route] + 1;
+    const tail = this.endOf(route) - 1;
+    if (this.random() < WHOLE_TURN_SHARE) return this.proposeReverse(head, tail);
+    return this.tosses() ? this.proposeReverse(head, place) : this.proposeReverse(place, tail);
+  }
+
+  /** 2-opt within a tour, or 2-opt* between two. */
+  private proposeJoinByExchange(place: number, other: number): boolean {
+    if (this.routeAt(other) !== this.routeAt(place)) return this.proposeSwapTails(place, other - 1);
+    const low = Math.min(place, other);
+    const high = Math.max(place, other);
+    return this.tosses() ? this.proposeReverse(low + 1, high) : this.proposeReverse(low, high - 1);
+  }
+
+  /** Or-opt: a segment that starts or ends at `place`, mostly a short one, goes to either side of `other`. */
+  private proposeJoinByShift(place: number, other: number): boolean {
+    const route = this.routeAt(place);
+    const draw = this.random();
+    const reach = Math.floor(draw * draw * LONGEST_SHIFT);
+    const goesAfter = this.tosses();
+    const target = goesAfter ? other : other - 1;
+    return this.tosses()
+      ? this.proposeShift(place, Math.min(this.endOf(route) - 1, place + reach), target, !goesAfter)
+      : this.proposeShift(Math.max(this.starts[route] + 1, place - reach), place, target, goesAfter);
+  }
+
   /** Draws a move and sets `lengths`; false if the draw was no move. */
   propose(): boolean {
-    const { network, random, starts } = this;
+    const { network, random } = this;
     for (let route = 0; route < network.routeCount; route++) this.lengths[route] = this.tours.lengths[route];
-    const stop = Math.floor(random() * network.stopCount);
-    const near = network.neighbours[stop];
-    const place = this.placeOf[stop];
-    const route = this.routeAt(place);
-    const [head, tail] = [starts[route] + 1, this.endOf(route) - 1];
-    const rank = Math.floor(random() * (Math.min(NEAR, near.length) + 1));
-    const draw = random();
-    if (rank === Math.min(NEAR, near.length)) {
-      // One draw in a few joins the stop to a depot instead, or turns its whole tour round.
-      const depotRoute = Math.floor(random() * network.routeCount);
-      if (depotRoute === route) return this.proposeReverse(draw < 0.6 ? head : place, draw < 0.4 ? place : tail);
-      return this.proposeSwapTails(place, draw < 0.5 ? starts[depotRoute] : this.endOf(depotRoute) - 1);
-    }
+    const visit = Math.floor(random() * network.visitCount);
+    const near = network.neighbours[visit];
+    const choices = Math.min(NEAR, near.length);
+    const rank = Math.floor(random() * (choices + 1));
+    const place = this.placeOf[visit];
+    if (rank === choices) return this.proposeJoinToDepot(place);
     const other = this.placeOf[near[rank]];
-    if (draw < 0.5) {
-      if (this.routeAt(other) !== route) return this.proposeSwapTails(place, other - 1);
-      const [low, high] = place < other ? [place, other] : [other, place];
-      return draw < 0.25 ? this.proposeReverse(low + 1, high) : this.proposeReverse(low, high - 1);
-    }
-    const reach = Math.floor(random() ** 2 * LONGEST_SHIFT);
-    const goesAfter = random() < 0.5;
-    const target = goesAfter ? other : other - 1;
-    return draw < 0.75
-      ? this.proposeShift(place, Math.min(tail, place + reach), target, !goesAfter)
-      : this.proposeShift(Math.max(head, place - reach), place, target, goesAfter);
+    return random() < SHIFT_SHARE ? this.proposeJoinByShift(place, other) : this.proposeJoinByExchange(place, other);
   }
 
-  /** Appends the stops from one place to another, in either direction. */
-  private collect(stops: number[], from: number, to: number, step: 1 | -1): number[] {
-    for (let place = from; (to - place) * step >= 0; place += step) stops.push(this.order[place]);
-    return stops;
+  /** Appends the visits from one place to another, in either direction. */
+  private collect(visits: number[], from: number, to: number, step: 1 | -1): number[] {
+    for (let place = from; (to - place) * step >= 0; place += step) visits.push(this.order[place]);
+    return visits;
   }
 
-  private rewrite(into: Tours, route: number, stops: number[]): boolean {
-    for (const stop of stops) if (!this.network.allows(route, stop)) return false;
-    into.setRoute(route, stops);
+  private rewrite(into: Tours, route: number, visits: number[]): boolean {
+    for (const visit of visits) if (!this.network.allows(route, visit)) return false;
+    into.setRoute(route, visits);
     return true;
   }
 
-  /** Makes the proposed move on a copy of the tours; false, with the copy spoilt, if a stop would get a route that it may not. */
+  /** Makes the proposed move on a copy of the tours; false, with the copy spoilt, if a visit would get a route that it may not. */
   applyTo(copy: Tours): boolean {
     const { first, last, target } = this;
     const route = this.routeAt(first);
@@ -181,13 +207,13 @@ export class SegmentMoves {
         ) &&
         this.rewrite(copy, other, this.collect(this.collect([], this.starts[other] + 1, target, 1), first + 1, tail, 1))
       );
+    copy.removeString(this.order[first], last - first + 1, this.shifted, 0);
     let before = this.order[target];
     for (let i = 0; i <= last - first; i++) {
-      const stop = this.order[this.isFlipped ? last - i : first + i];
-      if (!this.network.allows(other, stop)) return false;
-      copy.remove(stop);
-      copy.insertAfter(before, stop);
-      before = stop;
+      const visit = this.shifted[this.isFlipped ? last - first - i : i];
+      if (!this.network.allows(other, visit)) return false;
+      copy.insertAfter(before, visit);
+      before = visit;
     }
     return true;
   }

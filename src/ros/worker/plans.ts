@@ -8,8 +8,8 @@ import { showSeconds } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { robotOf } from '../../parameters/robot.js';
 import { perceiveViews, type Perceived } from '../../perception/perceive.js';
-import { planInTime } from '../../runtime/planner.js';
-import { pathOf, timelineOf } from '../../safety/timeline.js';
+import { planInTime, planWithTimeline } from '../../runtime/planner.js';
+import { pathOf, timelineOf, type Timeline } from '../../safety/timeline.js';
 import {
   columnsIn,
   messageOfPlan,
@@ -42,9 +42,9 @@ export interface Planned {
 
 const UPRIGHT = { x: 0, y: 0, z: 0, w: 1 };
 
-function outlineOf(plan: Plan, parameters: Parameters, header: Header): Outline {
+function outlineOf(plan: Plan, parameters: Parameters, header: Header, read?: Timeline): Outline {
   const robot = robotOf(parameters);
-  return timelineOf(plan, robot).arms.map((timeline, index) => {
+  return (read ?? timelineOf(plan, robot)).arms.map((timeline, index) => {
     const poseAt = (point: Point): object => ({
       header,
       pose: { position: pointMessage(toMetres(point)), orientation: UPRIGHT },
@@ -90,11 +90,11 @@ export function planSightings({ sightings, parameters, label, abandoned }: PlanJ
   }
   outOfTime();
   const { field, evidence } = perceived(sightings, parameters);
-  const plan = planInTime(field, parameters, { outOfTime });
+  const { plan, timeline } = planWithTimeline(field, parameters, { outOfTime });
   return {
     id: label.id,
     bytes: encode(PLAN_TYPE, messageOfPlan(plan, label)),
-    outline: outlineOf(plan, parameters, label.header),
+    outline: outlineOf(plan, parameters, label.header, timeline),
     perception: encode('visualization_msgs/MarkerArray', perceptionMarkers(plan, evidence, parameters, stampOf(0))),
     summary: summaryOf(plan),
   };

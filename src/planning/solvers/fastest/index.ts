@@ -1,86 +1,98 @@
-import { clamp } from '../../../model/geometry.js';
 import { seededRandom } from '../../../model/random.js';
-import type { Parameters } from '../../../parameters/index.js';
-import type { HopTimes } from '../../hop-times.js';
+import { seedOfTask, type Crew } from '../../crew.js';
+import { drive, type Driven } from '../../drive.js';
+import { crossingScale } from '../../hop-times.js';
 import { bestRule } from '../../interlock/right-of-way.js';
-import { anneal, greedyTours, type Annealing } from '../../routing/anneal.js';
-import { annealInHeats } from '../../routing/heats.js';
+import { exactTours, isSolvedExactly } from '../../routing/exact.js';
+import { annealFromStarts } from '../../routing/multi-start.js';
 import { Tours } from '../../routing/tours.js';
-import type { OutOfTime, Problem, Routes } from '../problem.js';
-import { stripsOf, stripTour, type Sweep } from './strips.js';
+import type { Workspace } from '../../workspace.js';
+import { solveWithColony } from '../paper/index.js';
+import type { OutOfTime, Routes } from '../problem.js';
+import { bandsOf, stripsOf, tourBand } from './strips.js';
 
-/** Two arms seldom get in each other's way, and need far less search than three or more. */
-const ITERATIONS_PER_FLOWER = { fewArms: 280, manyArms: 800 };
-const MOST_ITERATIONS = 140_000;
-const SWEEPS: readonly Sweep[] = [0, 1, -1];
-/** Temperatures, in mean hop times for each arm. Waits make the costs rougher, which needs more heat. */
-const FREE = { hot: 0.3, cold: 0.02 };
-const IN_TRAFFIC = { hot: 1.3, cold: 0.15 };
-const SEARCHES_ON_A_BUSY_RAIL = 4;
-/** Above this many flowers, playing out the traffic is too slow for a wide or hot search. */
+/** For each flower, at an effort of 1. Two arms seldom get in each other's way, and need far less search than more do. */
+const ITERATIONS = { band: 8, fewArms: 75, manyArms: 250 };
+/** A slow axis makes hops dear and their costs rough, so that more search pays. */
+const AXIS_LIMITS_FACTOR = 4;
+/** Temperatures, in mean crossing times for each arm. */
+const HOT = 1.7;
+const COLD = 0.2;
+/** Playing out the waits takes time for every flower. So past this many the search is cooler, and grows no longer. */
 const SMALL_FIELD = 80;
+const MOST_FLOWERS_COUNTED = 250;
+/** Past this many flowers the sweeps cannot be bettered in the time, and holding two plans takes much memory. */
+const LARGE_FIELD = 1200;
+/** Up to this many flowers, where luck counts for most, the paper's routes are driven too. */
+const TINY_FIELD = 30;
+const MOST_SEARCHES = 8;
+/** The search has already suited the tours to the plainest order of turns. */
+const TURNS_EFFORT = 0.1;
 
-type Search = Pick<Annealing, 'random' | 'outOfTime' | 'iterations'> & { readonly hopTime: number };
+/** Two at an effort of 1. More effort goes in equal parts into more searches and longer ones. */
+const searchCount = ({ parameters, problem }: Workspace): number =>
+  problem.flowers.length > LARGE_FIELD
+    ? 1
+    : Math.min(MOST_SEARCHES, 2 * Math.max(1, Math.round(Math.sqrt(parameters.effort))));
 
-const withoutWaits = (start: Tours, search: Search): Tours =>
-  anneal(start, { ...search, hot: FREE.hot * search.hopTime, cold: FREE.cold * search.hopTime }).tours;
-
-/** The winners of one or more separate searches, as the traffic model cannot rank close ones reliably. */
-function withWaits(starts: readonly Tours[], { traffic }: HopTimes, search: Search): Tours[] {
-  const { stopCount, routeCount } = starts[0].network;
-  const ease = Math.min(1, SMALL_FIELD / stopCount);
-  const searches = routeCount > 2 ? Math.max(1, Math.round(SEARCHES_ON_A_BUSY_RAIL * ease)) : 1;
-  const scale = search.hopTime * ease;
-  const annealing = {
-    ...search,
-    iterations: search.iterations / searches,
-    hot: IN_TRAFFIC.hot * scale,
-    cold: IN_TRAFFIC.cold * scale,
-    delays: traffic,
-  };
-  return Array.from({ length: searches }, () => annealInHeats(starts, annealing).tours);
+function iterationsOf(workspace: Workspace): number {
+  const { robot, flowers } = workspace.problem;
+  const perFlower =
+    ITERATIONS[robot.arms.length > 2 ? 'manyArms' : 'fewArms'] * (robot.axisSpeed ? AXIS_LIMITS_FACTOR : 1);
+  const inAll = 2 * workspace.parameters.effort * perFlower * Math.min(flowers.length, MOST_FLOWERS_COUNTED);
+  return inAll / searchCount(workspace);
 }
 
-/**
- * Minimises the time until the last arm is home: first within strips, then freely with the waits at the interlock.
- * `hint` is one more set of routes to start from. The caller drives the few results, and keeps the quickest.
- */
-export function solveFastest(
-  problem: Problem,
-  hopTimes: HopTimes,
-  hint: Routes,
-  parameters: Parameters,
+/** One whole search, with the waits at the interlock. It is driven, as the traffic model cannot rank close ones. */
+export function searchAndDrive(
+  workspace: Workspace,
+  { index, starts }: { index: number; starts: readonly Routes[] },
   outOfTime: OutOfTime,
-): Routes[] {
-  const { network } = hopTimes;
-  const { stopCount, routeCount } = network;
-  const random = seededRandom(parameters.seed);
-  const iterations =
-    parameters.effort *
-    Math.min(MOST_ITERATIONS, ITERATIONS_PER_FLOWER[routeCount > 2 ? 'manyArms' : 'fewArms'] * stopCount);
-  const greedy = greedyTours(network, random);
-  const travel = greedy.lengths.reduce((sum, length) => sum + length) - stopCount * problem.robot.pickTime;
-  const search = { random, outOfTime, iterations, hopTime: Math.max(0, travel) / network.nodeCount / routeCount };
-  if (routeCount === 1 || stopCount === 0) return [withoutWaits(greedy, search).routes()];
-
-  const strips = stripsOf(problem, network);
-  const freeShare = clamp(stopCount / (6 * SMALL_FIELD), 0.15, 0.7);
-  const starts = SWEEPS.map((sweep) => {
-    const routes = strips.map((strip, arm) => {
-      const share = (freeShare * strip.length) / stopCount / SWEEPS.length;
-      const alone = { ...search, iterations: iterations * share, hopTime: search.hopTime * routeCount };
-      return withoutWaits(stripTour(problem, network, arm, strip, sweep, random), alone)
-        .stopsOf(0)
-        .map((place) => strip[place]);
-    });
-    return new Tours(network, routes);
-  });
-  const searched = withWaits([...starts, new Tours(network, hint)], hopTimes, {
-    ...search,
-    iterations: iterations * (1 - freeShare),
-  });
+): Driven {
+  const { hopTimes, parameters } = workspace;
+  const { network, traffic, ends } = hopTimes;
+  const given = starts.map((routes) => new Tours(network, routes));
+  const scale = crossingScale(given[0], ends) * Math.min(1, SMALL_FIELD / network.visitCount);
+  const found = annealFromStarts(given, {
+    iterations: iterationsOf(workspace),
+    hot: HOT * scale,
+    cold: COLD * scale,
+    random: seededRandom(seedOfTask(parameters.seed, index)),
+    delays: network.routeCount > 1 ? traffic : undefined,
+    outOfTime,
+  }).tours;
   // On a crowded rail, a plain sweep with the arms in rank can beat anything that the search finds.
-  const ranked = [...searched, ...starts].map((tours) => ({ tours, energy: bestRule(tours, hopTimes.traffic).energy }));
-  ranked.sort((a, b) => a.energy - b.energy);
-  return ranked.slice(0, searched.length).map(({ tours }) => tours.routes());
+  const ranked = [found, ...given].map((tours) => ({ tours, energy: bestRule(tours, traffic).energy }));
+  const { tours } = ranked.reduce((best, next) => (next.energy < best.energy ? next : best));
+  return drive(tours.routes(), workspace, TURNS_EFFORT);
+}
+
+export const drivePaperRoutes = (workspace: Workspace, _: null, outOfTime: OutOfTime): Driven =>
+  drive(solveWithColony(workspace.problem, workspace.parameters, outOfTime), workspace);
+
+/** Each arm in a strip of its own: touring it freely, and sweeping it in either direction. */
+function startsOf({ problem, hopTimes, parameters }: Workspace, crew: Crew<Workspace>): Routes[] {
+  const strips = stripsOf(problem, hopTimes);
+  const sweeping = bandsOf(problem, strips, true);
+  const free = problem.flowers.length > LARGE_FIELD ? [] : bandsOf(problem, strips, false);
+  const bands = [...free, ...sweeping];
+  const iterationsPerFlower = parameters.effort * ITERATIONS.band;
+  const inputs = bands.map((band, i) => ({ band, seed: seedOfTask(parameters.seed, -1 - i), iterationsPerFlower }));
+  const orders = crew.start(tourBand, inputs)();
+  const routesOf = (cut: typeof bands): Routes =>
+    strips.map((_, arm) => cut.flatMap((band) => (band.arm === arm ? orders[bands.indexOf(band)] : [])));
+  const sweep = routesOf(sweeping);
+  return [...(free.length > 0 ? [routesOf(free)] : []), sweep, sweep.map((route) => route.toReversed())];
+}
+
+/** Minimises the time until the last arm is home. */
+export function solveFastest(workspace: Workspace, crew: Crew<Workspace>): Driven {
+  const { network } = workspace.hopTimes;
+  if (network.visitCount === 0) return drive(new Tours(network).routes(), workspace);
+  const paper = crew.start(drivePaperRoutes, network.visitCount <= TINY_FIELD ? [null] : []);
+  const starts = startsOf(workspace, crew);
+  if (isSolvedExactly(network)) starts.unshift(exactTours(network).routes());
+  const inputs = Array.from({ length: searchCount(workspace) }, (_, index) => ({ index, starts }));
+  const all = [...crew.start(searchAndDrive, inputs)(), ...paper()];
+  return all.reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
 }

@@ -1,4 +1,4 @@
-import { nearestStops } from '../../routing/network.js';
+import { neighboursBy } from '../../routing/network.js';
 import { gap, squaredGap, type Nodes } from './tour.js';
 
 /** Millimetres: keeps 1 / distance finite for points that coincide. */
@@ -26,10 +26,7 @@ export interface Edges {
 function nearestRows(nodes: Nodes, width: number): Int32Array {
   const count = nodes.length / 3;
   const rows = new Int32Array(count * width);
-  for (let from = 0; from < count; from++) {
-    const gapTo = (to: number): number => (to === from ? Infinity : squaredGap(nodes, from, to));
-    rows.set(nearestStops(count, width, gapTo), from * width);
-  }
+  neighboursBy(count, (a, b) => squaredGap(nodes, a, b), width).forEach((row, from) => rows.set(row, from * width));
   return rows;
 }
 

@@ -1,0 +1,29 @@
+/** Tasks that the threads take one by one. */
+export interface Batch {
+  readonly id: number;
+  readonly task: string;
+  readonly inputs: readonly unknown[];
+  /** Shared memory: how many tasks have been taken. */
+  readonly taken: Int32Array;
+}
+
+export interface Opening {
+  readonly trade: string;
+  readonly job: unknown;
+  /** Shared memory, with the places below. */
+  readonly signals: Int32Array;
+}
+
+/** Set once the tasks must end. */
+export const IS_OVER = 0;
+export const DELIVERIES = 1;
+
+/** Null closes the job. */
+export type Order = Opening | Batch | null;
+
+/** The output is missing where the task threw. */
+export interface Delivery {
+  readonly batch: number;
+  readonly index: number;
+  readonly output?: unknown;
+}

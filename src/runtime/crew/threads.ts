@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import type { Crew, Task, Trade } from '../../planning/crew.js';
+import type { OutOfTime } from '../../planning/solvers/problem.js';
+import { DELIVERIES, IS_OVER, type Delivery, type Order } from './orders.js';
+
+const SCRIPT = new URL('./worker.js', import.meta.url);
+/** A blocked thread cannot hear that another has died. So it waits as long again as the job has run, or this long. */
+const LEAST_PATIENCE_MS = 2000;
+const POLL_MS = 2;
+const YOUNG_HEAP_MB = 12;
+
+const ports: MessagePort[] = [];
+let batches = 0;
+
+const sharedCounters = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
+
+/** They start when first needed, stay for the next job, and keep no program alive. */
+function helperPorts(count: number): MessagePort[] {
+  // A bundler, or a run from the sources, has no script for them.
+  while (ports.length < count && existsSync(SCRIPT)) {
+    const { port1, port2 } = new MessageChannel();
+    const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
+    try {
+      new Worker(SCRIPT, { workerData: port2, transferList: [port2], execArgv: [], resourceLimits })
+        .on('error', () => ports.splice(ports.indexOf(port1), 1))
+        .unref();
+    } catch {
+      break; // Threads are forbidden here, and the job can do without.
+    }
+    ports.push(port1);
+  }
+  return ports.slice(0, count);
+}
+
+/** The calling thread and its helpers each take the next task that is left. So a helper that is late holds nothing up. */
+class ThreadedCrew<Workspace> implements Crew<Workspace> {
+  private readonly began = performance.now();
+  private readonly delivered = new Map<number, Map<number, unknown>>();
+
+  constructor(
+    private readonly helpers: readonly MessagePort[],
+    private readonly signals: Int32Array,
+    private readonly tasks: Trade<never, Workspace>['tasks'],
+    private readonly workspace: Workspace,
+    private readonly isLate: OutOfTime,
+  ) {}
+
+  private readonly outOfTime = (): boolean => this.isLate() && Atomics.store(this.signals, IS_OVER, 1) === 1;
+
+  start<Input, Output>(task: Task<Workspace, Input, Output>, inputs: readonly Input[]): () => Output[] {
+    const [id, taken, outputs] = [++batches, sharedCounters(1), new Map<number, unknown>()];
+    const name = Object.keys(this.tasks).find((each) => this.tasks[each] === task);
+    if (!name) throw new Error(`${task.name} is not among the tasks of its trade`);
+    this.delivered.set(id, outputs);
+    tell(this.helpers, { id, task: name, inputs, taken });
+    const perform = (index: number): Output => task(this.workspace, inputs[index], this.outOfTime);
+    return () => {
+      for (let index; (index = Atomics.add(taken, 0, 1)) < inputs.length;) outputs.set(index, perform(index));
+      this.waitUntil(() => outputs.size === inputs.length);
+      return inputs.map((_, index) => (outputs.get(index) as Output | undefined) ?? perform(index));
+    };
+  }
+
+  private waitUntil(isDone: () => boolean): void {
+    const now = performance.now();
+    for (const until = now + Math.max(LEAST_PATIENCE_MS, now - this.began); performance.now() < until;) {
+      const deliveries = Atomics.load(this.signals, DELIVERIES);
+      for (const port of this.helpers)
+        for (let received; (received = receiveMessageOnPort(port));) {
+          const { batch, index, output } = received.message as Delivery;
+          this.delivered.get(batch)?.set(index, output);
+        }
+      if (isDone()) return;
+      this.outOfTime();
+      Atomics.wait(this.signals, DELIVERIES, deliveries, POLL_MS);
+    }
+  }
+}
+
+function tell(helpers: readonly MessagePort[], order: Order): void {
+  for (const port of helpers) port.postMessage(order);
+}
+
+/** Does a job on up to so many threads, this one included, and no more than there are cores. It blocks. */
+export function withCrew<Job, Workspace, Result>(
+  trade: Trade<Job, Workspace>,
+  job: Job,
+  { threads, outOfTime }: { threads: number; outOfTime: OutOfTime },
+  work: (workspace: Workspace, crew: Crew<Workspace>) => Result,
+): Result {
+  const helpers = helperPorts(Math.min(threads, availableParallelism()) - 1);
+  const signals = sharedCounters(2);
+  try {
+    tell(helpers, { trade: trade.name, job, signals });
+    const workspace = trade.workspaceOf(job);
+    return work(workspace, new ThreadedCrew(helpers, signals, trade.tasks, workspace, outOfTime));
+  } finally {
+    Atomics.store(signals, IS_OVER, 1);
+    tell(helpers, null);
+  }
+}
