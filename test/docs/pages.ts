@@ -37,6 +37,6 @@ export function furnish(folder: string): void {
 }
 
 /** npx itself would take a second for each command, and leave the folder in its cache. */
-const NPX = 'npx() { [ "$1" = safflower ] && node dist/cli/main.js "${@:2}"; }';
+const NPX = 'npx() { [ "$1" = safflower ] && dist/cli/main.js "${@:2}"; }';
 
 export const shellCommand = ({ commands }: Step): string[] => ['bash', '-ec', `exec 2>&1\n${NPX}\n${commands}`];
