@@ -1,9 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
-import { afterEach, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { FAULT_NAMES, runTrial, withoutInterlock, withoutLifts } from './campaign.js';
-
-// Virtual time never lets the event loop turn, and vitest gives up on a worker that is silent for a minute.
-afterEach(() => setImmediate());
 
 describe('the quick part of the fault campaign', () => {
   it.each(FAULT_NAMES.map((name, index) => [name, index] as const))('survives: %s', async (name, index) => {
