@@ -124,7 +124,7 @@
     effort: 1.0
     # Ends the search early with its best plan so far; 0 is no limit. (0 to 3600 s)
     time_limit: 0.0
-    # The most threads that plan; 0 is one for each core. It changes no plan. (0 to 64)
+    # The most threads that plan; 0 is as many as have work and a core. It changes no plan. (0 to 64)
     threads: 0
     # A point this close to an earlier one is skipped as a duplicate. (0 to 1 m)
     merge_distance: 0.01

@@ -7,8 +7,9 @@ import { robotOf } from '../parameters/robot.js';
 import { obstacleUnitFault } from '../safety/rules/units.js';
 import { verified, type TimedPlan } from '../safety/verify.js';
 import { soloCrew, type Crew, type Trade } from './crew.js';
+import type { Driven } from './drive.js';
 import { lowerBound } from './lower-bound.js';
-import { drivePaperRoutes, searchAndDrive, solveFastest } from './solvers/fastest/index.js';
+import { drivePaperRoutes, searchAndDrive, searchCount, solveFastest } from './solvers/fastest/index.js';
 import { tourBand } from './solvers/fastest/strips.js';
 import type { OutOfTime } from './solvers/problem.js';
 import { workspaceOf, type Job, type Workspace } from './workspace.js';
@@ -50,6 +51,15 @@ export const FIELD_TRADE: Trade<Job, Workspace> = {
   tasks: { lowerBound, tourBand, searchAndDrive, drivePaperRoutes },
 };
 
+/** One for each search, and a second in any case for the strips and the bound. Each needs memory of its own. */
+export const usefulThreads = ({ field, parameters }: Job): number =>
+  Math.max(2, parameters.solver === 'fastest' ? searchCount(field.points.length, parameters.effort) : 0);
+
+function solve(workspace: Workspace, crew: Crew<Workspace>, outOfTime: OutOfTime): Driven {
+  if (workspace.parameters.solver === 'fastest') return solveFastest(workspace, crew);
+  return drivePaperRoutes(workspace, null, outOfTime);
+}
+
 /** Throws an InputError for a field that cannot be planned at all. */
 export function jobOf(given: Field, parameters: Parameters, { alreadyPicked = [] }: PlanOptions): Job {
   const field = checkedField(given);
@@ -65,8 +75,7 @@ export function planJob(
   crew: Crew<Workspace>,
   outOfTime: OutOfTime,
 ): TimedPlan {
-  const { cycleTime, arms } =
-    parameters.solver === 'fastest' ? solveFastest(workspace, crew) : drivePaperRoutes(workspace, null, outOfTime);
+  const { cycleTime, arms } = solve(workspace, crew, outOfTime);
   const bound = crew.start(lowerBound, [null]);
   const { plan, timeline } = verified(
     {

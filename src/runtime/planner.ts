@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Field, Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
-import { FIELD_TRADE, jobOf, planJob, type PlanOptions } from '../planning/planner.js';
+import { FIELD_TRADE, jobOf, planJob, usefulThreads, type PlanOptions } from '../planning/planner.js';
 import {
   checkProblem,
   MIN_MAX_TRADE,
@@ -27,7 +27,7 @@ export function planWithTimeline(field: Field, parameters: Parameters, options: 
   const isLate = deadlineIn(parameters.time_limit || Infinity);
   const outOfTime = (): boolean => isLate() || (options.outOfTime?.() ?? false);
   const job = jobOf(field, parameters, options);
-  const threads = parameters.threads || MOST_THREADS;
+  const threads = Math.min(parameters.threads || Infinity, usefulThreads(job));
   return withCrew(FIELD_TRADE, job, { threads, outOfTime }, (workspace, crew) =>
     planJob(job, workspace, crew, outOfTime),
   );

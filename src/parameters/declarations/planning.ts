@@ -14,7 +14,10 @@ export const PLANNING = {
     min: 0,
     max: 3600,
   }),
-  threads: integer(0, 'The most threads that plan; 0 is one for each core. It changes no plan.', { min: 0, max: 64 }),
+  threads: integer(0, 'The most threads that plan; 0 is as many as have work and a core. It changes no plan.', {
+    min: 0,
+    max: 64,
+  }),
   merge_distance: double(0.01, 'A point this close to an earlier one is skipped as a duplicate.', {
     unit: 'm',
     min: 0,

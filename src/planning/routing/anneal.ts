@@ -5,9 +5,11 @@ import { RuinAndRecreate } from './ruin-recreate.js';
 import { SegmentMoves } from './segment-moves.js';
 import { Tours } from './tours.js';
 
-/** The longest route alone gives the others no reason to improve, so their eighth-power mean has the rest of the weight. */
-const LONGEST_WEIGHT = 0.88;
-
+/**
+ * The longest route alone gives the others no reason to improve, so their eighth-power mean has a part in the energy.
+ * The more routes there are, the less that mean says of the longest.
+ */
+const meanWeightFor = (routeCount: number): number => Math.min(1, 2.8 / (routeCount * routeCount));
 /** Insertion aims up to this share below the longest route, or it would have no reason to shorten it. */
 const SQUEEZE = 0.02;
 /** A candidate is played out only if it would be accepted with this share of the present delays. */
@@ -56,13 +58,13 @@ export function energyOf(lengths: Float64Array): number {
     const fourth = square * square;
     sum += fourth * fourth;
   }
-  return longest * (LONGEST_WEIGHT + (1 - LONGEST_WEIGHT) * Math.sqrt(Math.sqrt(Math.sqrt(sum / lengths.length))));
+  const weight = meanWeightFor(lengths.length);
+  return longest * (1 - weight + weight * Math.sqrt(Math.sqrt(Math.sqrt(sum / lengths.length))));
 }
 
-/** Whether the energy is over a threshold. The longest route alone settles that for most. */
+/** Whether the energy is over a threshold. It is never over the longest route. */
 export function exceeds(lengths: Float64Array, threshold: number): boolean {
-  const longest = longestOf(lengths);
-  return longest > threshold && (longest * LONGEST_WEIGHT > threshold || energyOf(lengths) > threshold);
+  return longestOf(lengths) > threshold && energyOf(lengths) > threshold;
 }
 
 /** Inserts the visits in a random order, keeping the routes level. */

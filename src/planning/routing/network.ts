@@ -12,9 +12,8 @@ export interface NetworkSource {
 }
 
 export const NEIGHBOURS = 20;
-/** Above this many nodes only the costs that are asked for are stored, and only so many. */
-const MOST_NODES_IN_A_MATRIX = 1200;
-const MOST_STORED = 2 ** 20;
+/** With more links than this, they share slots, and one that has been pushed out is measured again. */
+const MOST_SLOTS = 2 ** 20;
 /** Keeps the sign of a floor of zero. */
 const LEAST_FLOOR = 1e-30;
 
@@ -76,9 +75,10 @@ export class Network {
   readonly isSymmetric: boolean;
   readonly neighbours: readonly Int16Array[];
   private readonly allowed: Uint8Array;
-  private readonly isMatrix: boolean;
-  private readonly matrix: Float32Array;
-  private readonly stored = new Map<number, number>();
+  private readonly guesses: Float32Array;
+  /** For each slot, the link that it holds, counted from 1. */
+  private readonly keys: Int32Array;
+  private readonly slotMask: number;
 
   constructor(private readonly source: NetworkSource) {
     const { visitCount, routeCount, isSymmetric } = source;
@@ -89,21 +89,23 @@ export class Network {
     this.isSymmetric = isSymmetric;
     this.neighbours = source.neighbours;
     this.allowed = source.allowed ?? new Uint8Array(visitCount).fill(0xff);
-    this.isMatrix = nodeCount <= MOST_NODES_IN_A_MATRIX;
-    this.matrix = new Float32Array(this.isMatrix ? nodeCount ** 2 : 0);
-    for (let from = 0; from < nodeCount && this.isMatrix; from++)
-      for (let to = isSymmetric ? from : 0; to < nodeCount; to++) this.store(from, to, this.firstGuess(from, to));
+    const slots = Math.min(MOST_SLOTS, 2 ** Math.ceil(Math.log2(nodeCount ** 2 + 1)));
+    this.guesses = new Float32Array(slots);
+    this.keys = new Int32Array(slots);
+    this.slotMask = slots - 1;
   }
 
   /** The cost if it is known, or else its floor with a minus sign. */
   guess(from: number, to: number): number {
-    const key = from * this.nodeCount + to;
-    return this.isMatrix ? this.matrix[key] : (this.stored.get(key) ?? this.firstGuess(from, to));
+    const key = from * this.nodeCount + to + 1;
+    const slot = key & this.slotMask;
+    if (this.keys[slot] !== key) this.meet(from, to);
+    return this.guesses[slot];
   }
 
   cost(from: number, to: number): number {
-    const guess = this.guess(from, to);
-    return guess >= 0 ? guess : this.learn(from, to, -guess);
+    if (this.guess(from, to) < 0) this.learn(from, to);
+    return this.guesses[(from * this.nodeCount + to + 1) & this.slotMask];
   }
 
   /** Never over the cost, and the same whatever has been measured. */
@@ -119,21 +121,28 @@ export class Network {
   private firstGuess(from: number, to: number): number {
     const { floor, measure } = this.source;
     if (from === to) return 0;
+    if (this.isSymmetric && from > to) return this.firstGuess(to, from);
     return Math.fround(floor ? -Math.max(LEAST_FLOOR, floor(from, to)) : measure(from, to));
   }
 
-  private learn(from: number, to: number, floor: number): number {
-    const { measure } = this.source;
-    const cost = Math.fround(Math.max(floor, this.isSymmetric && from > to ? measure(to, from) : measure(from, to)));
-    if (this.stored.size > MOST_STORED) this.stored.clear();
-    this.store(from, to, cost);
-    return cost;
+  private meet(from: number, to: number): void {
+    this.store(from, to, this.firstGuess(from, to));
   }
 
+  private learn(from: number, to: number): void {
+    const { measure } = this.source;
+    const measured = this.isSymmetric && from > to ? measure(to, from) : measure(from, to);
+    this.store(from, to, Math.max(-this.guess(from, to), measured));
+  }
+
+  /** The link that was asked for goes last, in case both ways share a slot. */
   private store(from: number, to: number, guess: number): void {
-    const there = from * this.nodeCount + to;
-    const back = this.isSymmetric ? to * this.nodeCount + from : there;
-    if (this.isMatrix) this.matrix[there] = this.matrix[back] = guess;
-    else this.stored.set(there, guess).set(back, guess);
+    if (this.isSymmetric) this.put(to * this.nodeCount + from + 1, guess);
+    this.put(from * this.nodeCount + to + 1, guess);
+  }
+
+  private put(key: number, guess: number): void {
+    this.keys[key & this.slotMask] = key;
+    this.guesses[key & this.slotMask] = guess;
   }
 }

@@ -8,10 +8,10 @@ const LONGEST_STRING = 14;
 const SPARED = 0.3;
 /** Placed neighbours beside which a visit is tried. */
 const TRIED_NEIGHBOURS = 6;
-/** The chance of overlooking the best place so far, which keeps greedy insertion from repeating itself. */
-const BLINK = 0.06;
-/** For each route, what a unit of length costs on top of itself where it takes a route over its allowance. */
-const OVERRUN_PRICE = 8;
+/** One in so many better places is overlooked, which keeps greedy insertion from repeating itself. */
+const BLINK_PERIOD = 17;
+/** What a unit of length costs on top of itself past a route's allowance, over the square of the number of routes. */
+const OVERRUN_PRICE = 1;
 
 /** Removes a few strings of visits that lie near each other, and puts each visit back where it costs least. */
 export class RuinAndRecreate {
@@ -23,6 +23,7 @@ export class RuinAndRecreate {
   /** A typed array keeps the price from being boxed. */
   private readonly bestPrice = new Float64Array(1);
   private bestPlace = UNPLACED;
+  private betterPlaces = 0;
 
   constructor(
     private readonly network: Network,
@@ -31,7 +32,7 @@ export class RuinAndRecreate {
     const { routeCount, visitCount } = network;
     this.allowances = new Float64Array(routeCount);
     this.depots = Int16Array.from(this.allowances, (_, route) => visitCount + route);
-    this.overrunPrice = OVERRUN_PRICE * routeCount;
+    this.overrunPrice = OVERRUN_PRICE * routeCount ** 2;
   }
 
   /** Tries a visit on both sides of each of the first `most` nodes of `near` that have a place. Says how many had. */
@@ -48,11 +49,16 @@ export class RuinAndRecreate {
       const room = Math.max(0, allowances[route] - lengths[route]);
       for (let side = 0, before = node; side < 2; side++, before = previous[node]) {
         const after = next[before];
-        let growth = Math.abs(network.guess(before, visit)) + Math.abs(network.guess(visit, after)) - onward[before];
-        if (growth >= bestPrice || growth + overrunPrice * (growth - room) >= bestPrice) continue;
-        growth = network.cost(before, visit) + network.cost(visit, after) - onward[before];
-        const price = growth > room ? growth + overrunPrice * (growth - room) : growth;
-        if (price >= bestPrice || (this.bestPlace !== UNPLACED && this.random() < BLINK)) continue;
+        const there = network.guess(before, visit);
+        const back = network.guess(visit, after);
+        let growth = Math.abs(there) + Math.abs(back) - onward[before];
+        if (growth >= bestPrice) continue;
+        let price = growth > room ? growth + overrunPrice * (growth - room) : growth;
+        if (price < bestPrice && (there < 0 || back < 0)) {
+          growth = network.cost(before, visit) + network.cost(visit, after) - onward[before];
+          price = growth > room ? growth + overrunPrice * (growth - room) : growth;
+        }
+        if (price >= bestPrice || (this.bestPlace !== UNPLACED && ++this.betterPlaces % BLINK_PERIOD === 0)) continue;
         bestPrice = price;
         this.bestPlace = before;
       }

@@ -3,7 +3,7 @@ import type { Network } from './network.js';
 /** Rounds times visits, so that the work grows no faster than a matrix of costs does. */
 const ROUND_BUDGET = 16_000;
 const MOST_ROUNDS = 100;
-const MOST_VISITS_FOR_ROUNDS = 1200;
+const MOST_VISITS_FOR_ROUNDS = 1000;
 /** Steps of the penalties, in mean link costs. */
 const FIRST_STEP = 0.4;
 const LAST_STEP = 0.015;
@@ -29,7 +29,10 @@ class Forest {
   private readonly weights: Float64Array;
   private readonly parents: Int32Array;
 
-  constructor(private readonly network: Network) {
+  constructor(
+    private readonly network: Network,
+    private readonly isWeighedOnce: boolean,
+  ) {
     this.penalties = new Float64Array(network.nodeCount);
     this.excess = new Int32Array(network.nodeCount);
     this.open = new Int32Array(network.visitCount);
@@ -69,7 +72,9 @@ class Forest {
     for (let left = open.length, joined = -1; left > 0; left--) {
       let lightest = 0;
       for (let i = 0; i < left; i++) {
-        const weight = joined < 0 ? Infinity : network.guess(joined, open[i]) + penalties[joined] + penalties[open[i]];
+        let weight = joined < 0 ? Infinity : penalties[joined] + penalties[open[i]];
+        // A link that is needed only once is not worth storing.
+        if (joined >= 0) weight += this.isWeighedOnce ? network.floor(joined, open[i]) : network.guess(joined, open[i]);
         if (weight < weights[i]) {
           weights[i] = weight;
           parents[i] = joined;
@@ -92,7 +97,7 @@ class Forest {
 export function leastTotals(network: Network): Totals {
   const { visitCount, nodeCount } = network;
   const rounds = visitCount > MOST_VISITS_FOR_ROUNDS ? 1 : Math.min(MOST_ROUNDS, ROUND_BUDGET / visitCount);
-  const forest = new Forest(network);
+  const forest = new Forest(network, rounds === 1);
   const drift = new Float64Array(nodeCount);
   let { allBusy, anyIdle } = forest.weigh();
   const meanLink = allBusy / nodeCount;

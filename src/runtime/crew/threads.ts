@@ -9,7 +9,8 @@ const SCRIPT = new URL('./worker.js', import.meta.url);
 /** A blocked thread cannot hear that another has died. So it waits as long again as the job has run, or this long. */
 const LEAST_PATIENCE_MS = 2000;
 const POLL_MS = 2;
-const YOUNG_HEAP_MB = 12;
+/** Under a low limit a heap is swept before it grows. A helper that outgrows it leaves its task to the caller. */
+const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 240 };
 
 const ports: MessagePort[] = [];
 let batches = 0;
@@ -21,9 +22,8 @@ function helperPorts(count: number): MessagePort[] {
   // A bundler, or a run from the sources, has no script for them.
   while (ports.length < count && existsSync(SCRIPT)) {
     const { port1, port2 } = new MessageChannel();
-    const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
     try {
-      new Worker(SCRIPT, { workerData: port2, transferList: [port2], execArgv: [], resourceLimits })
+      new Worker(SCRIPT, { workerData: port2, transferList: [port2], execArgv: [], resourceLimits: HEAP_LIMITS })
         .on('error', () => ports.splice(ports.indexOf(port1), 1))
         .unref();
     } catch {

@@ -12,17 +12,17 @@ import type { OutOfTime, Routes } from '../problem.js';
 import { bandsOf, stripsOf, tourBand } from './strips.js';
 
 /** For each flower, at an effort of 1. Two arms seldom get in each other's way, and need far less search than more do. */
-const ITERATIONS = { band: 8, fewArms: 75, manyArms: 250 };
+const ITERATIONS = { band: 5, fewArms: 90, manyArms: 250 };
 /** A slow axis makes hops dear and their costs rough, so that more search pays. */
 const AXIS_LIMITS_FACTOR = 4;
 /** Temperatures, in mean crossing times for each arm. */
 const HOT = 1.7;
-const COLD = 0.2;
-/** Playing out the waits takes time for every flower. So past this many the search is cooler, and grows no longer. */
+const COLD = 0.15;
+/** Playing out the waits takes time for every flower. So a search is cooler past this many, and no longer past that. */
 const SMALL_FIELD = 80;
-const MOST_FLOWERS_COUNTED = 250;
-/** Past this many flowers the sweeps cannot be bettered in the time, and holding two plans takes much memory. */
-const LARGE_FIELD = 1200;
+const MOST_FLOWERS_COUNTED = 200;
+/** Past this many flowers only the sweeps are good starts, and a second search gains less than its plan takes to draw. */
+const LARGE_FIELD = 400;
 /** Up to this many flowers, where luck counts for most, the paper's routes are driven too. */
 const TINY_FIELD = 30;
 const MOST_SEARCHES = 8;
@@ -30,17 +30,14 @@ const MOST_SEARCHES = 8;
 const TURNS_EFFORT = 0.1;
 
 /** Two at an effort of 1. More effort goes in equal parts into more searches and longer ones. */
-const searchCount = ({ parameters, problem }: Workspace): number =>
-  problem.flowers.length > LARGE_FIELD
-    ? 1
-    : Math.min(MOST_SEARCHES, 2 * Math.max(1, Math.round(Math.sqrt(parameters.effort))));
+export const searchCount = (flowerCount: number, effort: number): number =>
+  flowerCount > LARGE_FIELD ? 1 : Math.min(MOST_SEARCHES, 2 * Math.max(1, Math.round(Math.sqrt(effort))));
 
-function iterationsOf(workspace: Workspace): number {
-  const { robot, flowers } = workspace.problem;
+function iterationsOf({ problem: { robot, flowers }, parameters: { effort } }: Workspace): number {
   const perFlower =
     ITERATIONS[robot.arms.length > 2 ? 'manyArms' : 'fewArms'] * (robot.axisSpeed ? AXIS_LIMITS_FACTOR : 1);
-  const inAll = 2 * workspace.parameters.effort * perFlower * Math.min(flowers.length, MOST_FLOWERS_COUNTED);
-  return inAll / searchCount(workspace);
+  const atEffortOne = perFlower * Math.min(flowers.length, MOST_FLOWERS_COUNTED);
+  return (atEffortOne * effort) / Math.ceil(searchCount(flowers.length, effort) / 2);
 }
 
 /** One whole search, with the waits at the interlock. It is driven, as the traffic model cannot rank close ones. */
@@ -92,7 +89,8 @@ export function solveFastest(workspace: Workspace, crew: Crew<Workspace>): Drive
   const paper = crew.start(drivePaperRoutes, network.visitCount <= TINY_FIELD ? [null] : []);
   const starts = startsOf(workspace, crew);
   if (isSolvedExactly(network)) starts.unshift(exactTours(network).routes());
-  const inputs = Array.from({ length: searchCount(workspace) }, (_, index) => ({ index, starts }));
+  const length = searchCount(network.visitCount, workspace.parameters.effort);
+  const inputs = Array.from({ length }, (_, index) => ({ index, starts }));
   const all = [...crew.start(searchAndDrive, inputs)(), ...paper()];
   return all.reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
 }
