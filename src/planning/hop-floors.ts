@@ -2,18 +2,18 @@ import { flatDistance, type Point } from '../model/geometry.js';
 import { dynamicsAlong, pacedLength, straightTime, UPRIGHT } from '../model/motion.js';
 import type { Dynamics, Robot } from '../model/robot.js';
 import type { Canopy } from '../safety/canopy.js';
-import { TOLERANCE } from '../safety/tolerance.js';
+import { ROUNDING_MARGIN } from './site.js';
 import type { Problem } from './solvers/problem.js';
 
 /** The height that the tool must rise to over a flower, and how far it must then go sideways before it may sink. */
 function coverOf(flower: Point, canopy: Canopy): { top: number; rim: number } {
   const heads = canopy.headsAt(flower[0], flower[1]);
-  const rimOf = ({ at, radius }: (typeof heads)[number]): number => radius - flatDistance(flower, at) - 4 * TOLERANCE;
+  const rimOf = ({ at, radius }: (typeof heads)[number]): number => radius - flatDistance(flower, at) - 4 * ROUNDING_MARGIN;
   const cover = heads.find((head) => rimOf(head) > 0);
   // Between flowers in one column the tool need not come all the way up.
-  const inColumn = heads.filter(({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 4 * TOLERANCE);
-  return cover && inColumn.length <= 1 && cover.top - TOLERANCE > flower[2]
-    ? { top: cover.top - TOLERANCE, rim: rimOf(cover) }
+  const inColumn = heads.filter(({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 4 * ROUNDING_MARGIN);
+  return cover && inColumn.length <= 1 && cover.top - ROUNDING_MARGIN > flower[2]
+    ? { top: cover.top - ROUNDING_MARGIN, rim: rimOf(cover) }
     : { top: flower[2], rim: 0 };
 }
 
@@ -23,7 +23,7 @@ const rampLoss = (length: number, dynamics: Dynamics): number =>
 
 /**
  * Seconds that no safe hop can beat, whatever its shape, between the nodes of a problem: its flowers, then the homes.
- * Each length is shortened by the tolerance within which a plan counts as safe.
+ * Each length is shortened by what rounding to G-code could take off it.
  */
 export class HopFloors {
   /** For each node, one stroke at full speed. */
@@ -44,7 +44,7 @@ export class HopFloors {
     const upright = dynamicsAlong(UPRIGHT, robot);
     const nodes = [...flowers, ...robot.arms.map(({ home }) => home)];
     const covers = nodes.map((node, i) => (i < flowers.length ? coverOf(node, canopy) : { top: node[2], rim: 0 }));
-    const lifts = covers.map(({ top }, i) => Math.max(0, top - nodes[i][2] - TOLERANCE));
+    const lifts = covers.map(({ top }, i) => Math.max(0, top - nodes[i][2] - ROUNDING_MARGIN));
     this.strokes = Float64Array.from(lifts, (lift) => lift / upright.speed);
     this.ends = this.strokes.map((stroke, i) =>
       i < flowers.length ? stroke + rampLoss(lifts[i], upright) + robot.pickTime / 2 : 0,
@@ -70,7 +70,7 @@ export class HopFloors {
     let length = rim + Math.sqrt((flat - rim) * (flat - rim) + z * z);
     if (robot.axisSpeed)
       length = Math.max(length, pacedLength(x, y, z, robot), rim * this.quickestLevel + pacedLength(0, 0, z, robot));
-    length = Math.max(0, length - 2 * TOLERANCE * this.slowest);
+    length = Math.max(0, length - 2 * ROUNDING_MARGIN * this.slowest);
     return length / robot.speed + (Math.max(a, b) < this.flowerCount ? 0 : rampLoss(length, this.briskest));
   }
 

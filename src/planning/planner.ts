@@ -9,7 +9,7 @@ import { verified, type TimedPlan } from '../safety/verify.js';
 import { soloCrew, type Crew, type Trade } from './crew.js';
 import type { Driven } from './drive.js';
 import { lowerBound } from './lower-bound.js';
-import { drivePaperRoutes, searchAndDrive, searchCount, solveFastest } from './solvers/fastest/index.js';
+import { drivePaperRoutes, searchAndDrive, searchCount, startFastest } from './solvers/fastest/index.js';
 import { tourBand } from './solvers/fastest/strips.js';
 import type { OutOfTime } from './solvers/problem.js';
 import { workspaceOf, type Job, type Workspace } from './workspace.js';
@@ -55,9 +55,10 @@ export const FIELD_TRADE: Trade<Job, Workspace> = {
 export const usefulThreads = ({ field, parameters }: Job): number =>
   Math.max(2, parameters.solver === 'fastest' ? searchCount(field.points.length, parameters.effort) : 0);
 
-function solve(workspace: Workspace, crew: Crew<Workspace>, outOfTime: OutOfTime): Driven {
-  if (workspace.parameters.solver === 'fastest') return solveFastest(workspace, crew);
-  return drivePaperRoutes(workspace, null, outOfTime);
+/** What other threads can do begins at once. The function that it gives does the rest. */
+function startSolver(workspace: Workspace, crew: Crew<Workspace>, outOfTime: OutOfTime): () => Driven {
+  if (workspace.parameters.solver === 'fastest') return startFastest(workspace, crew);
+  return () => drivePaperRoutes(workspace, null, outOfTime);
 }
 
 /** Throws an InputError for a field that cannot be planned at all. */
@@ -75,8 +76,9 @@ export function planJob(
   crew: Crew<Workspace>,
   outOfTime: OutOfTime,
 ): TimedPlan {
-  const { cycleTime, arms } = solve(workspace, crew, outOfTime);
+  const solved = startSolver(workspace, crew, outOfTime);
   const bound = crew.start(lowerBound, [null]);
+  const { cycleTime, arms } = solved();
   const { plan, timeline } = verified(
     {
       format: PLAN_FORMAT,

@@ -7,7 +7,7 @@ import { Canopy } from '../safety/canopy.js';
 import { Hopper } from './hops/hopper.js';
 
 /** Millimetres added to each head's radius, so that rounding to G-code never moves a path into one. */
-const ROUNDING_MARGIN = 0.01;
+export const ROUNDING_MARGIN = 0.01;
 
 type Range = readonly [low: number, high: number];
 

@@ -83,14 +83,14 @@ function startsOf({ problem, hopTimes, parameters }: Workspace, crew: Crew<Works
 }
 
 /** Minimises the time until the last arm is home. */
-export function solveFastest(workspace: Workspace, crew: Crew<Workspace>): Driven {
+export function startFastest(workspace: Workspace, crew: Crew<Workspace>): () => Driven {
   const { network } = workspace.hopTimes;
-  if (network.visitCount === 0) return drive(new Tours(network).routes(), workspace);
+  if (network.visitCount === 0) return () => drive(new Tours(network).routes(), workspace);
   const paper = crew.start(drivePaperRoutes, network.visitCount <= TINY_FIELD ? [null] : []);
   const starts = startsOf(workspace, crew);
   if (isSolvedExactly(network)) starts.unshift(exactTours(network).routes());
   const length = searchCount(network.visitCount, workspace.parameters.effort);
   const inputs = Array.from({ length }, (_, index) => ({ index, starts }));
-  const all = [...crew.start(searchAndDrive, inputs)(), ...paper()];
-  return all.reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
+  const searched = crew.start(searchAndDrive, inputs);
+  return () => [...searched(), ...paper()].reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
 }
