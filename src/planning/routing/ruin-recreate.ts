@@ -3,7 +3,7 @@ import type { Network } from './network.js';
 import { UNPLACED, type Tours } from './tours.js';
 
 const MOST_STRINGS = 3;
-const LONGEST_STRING = 14;
+const LONGEST_STRING = 10;
 /** The chance that a neighbour of the first string is passed over as the start of another. */
 const SPARED = 0.3;
 /** Placed neighbours beside which a visit is tried. */

@@ -12,9 +12,9 @@ import type { OutOfTime, Routes } from '../problem.js';
 import { bandsOf, stripsOf, tourBand } from './strips.js';
 
 /** For each flower, at an effort of 1. Two arms seldom get in each other's way, and need far less search than more do. */
-const ITERATIONS = { band: 5, fewArms: 90, manyArms: 250 };
+const ITERATIONS = { band: 5, fewArms: 55, manyArms: 130 };
 /** A slow axis makes hops dear and their costs rough, so that more search pays. */
-const AXIS_LIMITS_FACTOR = 4;
+const AXIS_LIMITS_FACTOR = 6;
 /** Temperatures, in mean crossing times for each arm. */
 const HOT = 1.7;
 const COLD = 0.15;
