@@ -8,10 +8,13 @@ import type { Problem } from './solvers/problem.js';
 /** The height that the tool must rise to over a flower, and how far it must then go sideways before it may sink. */
 function coverOf(flower: Point, canopy: Canopy): { top: number; rim: number } {
   const heads = canopy.headsAt(flower[0], flower[1]);
-  const rimOf = ({ at, radius }: (typeof heads)[number]): number => radius - flatDistance(flower, at) - 4 * ROUNDING_MARGIN;
+  const rimOf = ({ at, radius }: (typeof heads)[number]): number =>
+    radius - flatDistance(flower, at) - 4 * ROUNDING_MARGIN;
   const cover = heads.find((head) => rimOf(head) > 0);
   // Between flowers in one column the tool need not come all the way up.
-  const inColumn = heads.filter(({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 4 * ROUNDING_MARGIN);
+  const inColumn = heads.filter(
+    ({ at, section }) => section.height === 0 && flatDistance(flower, at) <= 4 * ROUNDING_MARGIN,
+  );
   return cover && inColumn.length <= 1 && cover.top - ROUNDING_MARGIN > flower[2]
     ? { top: cover.top - ROUNDING_MARGIN, rim: rimOf(cover) }
     : { top: flower[2], rim: 0 };

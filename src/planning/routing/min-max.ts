@@ -28,15 +28,15 @@ const MAX_NODES = 10_000;
 const MAX_COST = 1e30;
 
 const UNTIMED_SEARCHES = 2;
-const UNTIMED_RUNS = 5;
+const UNTIMED_RUNS = 7;
 /** Runs double in length between these, in iterations a visit, so that a short time limit still sees one end. */
 const SHORTEST_RUN = 100;
-const LONGEST_RUN = 400;
+const LONGEST_RUN = 200;
 /** Iterations a visit for each fresh start. Above SMALL_PROBLEM visits there are fewer starts, with more each. */
 const ITERATIONS_PER_START = 15;
 const SMALL_PROBLEM = 150;
-/** Temperatures, in mean edge costs for each route. */
-const HOT = 0.3;
+/** Temperatures, in mean edge costs for each route. Few routes are long, and need more heat to change their shape. */
+const hotFor = (routeCount: number): number => Math.max(0.15, 1.2 / routeCount);
 const COLD = 0.02;
 
 const isCost = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= MAX_COST;
@@ -107,6 +107,7 @@ function searchRoutes(
     ) /
     nodeCount /
     routeCount;
+  const [hot, cold] = [step * hotFor(routeCount), step * COLD];
   let best: Result = { tours: first, longest: Math.max(...first.lengths) };
   let lastGain = 0;
   const goesOn = (run: number): boolean =>
@@ -117,7 +118,7 @@ function searchRoutes(
     const fresh = run % 2 ? 0 : Math.floor((perVisit / ITERATIONS_PER_START) * Math.min(1, SMALL_PROBLEM / visitCount));
     const starts = fresh > 0 ? Array.from({ length: fresh }, () => greedyTours(network, random)) : [best.tours];
     const iterations = (Math.min(1000, visitCount) * perVisit) / (starts.length > 1 ? 1 : 2);
-    const result = annealFromStarts(starts, { iterations, hot: step * HOT, cold: step * COLD, random, outOfTime });
+    const result = annealFromStarts(starts, { iterations, hot, cold, random, outOfTime });
     if (result.longest < best.longest * (1 - 1e-9)) [best, lastGain] = [result, run];
   }
   return { routes: best.tours.routes(), longest: best.longest };
