@@ -9,7 +9,7 @@ import { gantry } from './planner/gantry.js';
 import { materialIn } from './planner/folder.js';
 import { benchOn } from './planner/material.js';
 import { minMax } from './planner/min-max.js';
-import { besideOrTools } from './planner/or-tools.js';
+import { besideOrTools, orToolsVersion } from './planner/or-tools.js';
 import { ownMaterial } from './planner/own.js';
 import { onRos, speed } from './planner/speed.js';
 
@@ -25,7 +25,7 @@ program
   .usage(`[options] [FOLDER] [${Object.keys(SECTIONS).join(' ')}]`)
   .argument('[words...]', 'a FOLDER with referee.mjs, robots/, fields/ and minmax/, and the sections to run')
   .option('--seeds <count>', 'how many seeds each mean is over', seedCount, 10)
-  .option('--or-tools <dir>', 'also time OR-Tools, from a folder in which `npm install or-tools-wasm` was run')
+  .option('--or-tools <python>', 'also time OR-Tools, with a Python that can import it')
   .showHelpAfterError()
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse();
@@ -35,8 +35,7 @@ const [folder, surplus] = program.args.filter((word) => !chosen.includes(word));
 if (surplus) program.error(`${surplus} is not a section`);
 if (folder && !existsSync(join(folder, 'referee.mjs')))
   program.error(`${folder} is neither a section nor a folder that holds referee.mjs`);
-if (orTools && !existsSync(join(orTools, 'node_modules', 'or-tools-wasm')))
-  program.error(`or-tools-wasm is not installed in ${orTools}`);
+if (orTools && !orToolsVersion(orTools)) program.error(`${orTools} is not a Python that can import ortools`);
 
 console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}, means over seeds 1 to ${seeds}`);
 console.log(folder ? `Fields and referee from ${folder}` : "Made-up fields, judged by the package's own verifier");
@@ -46,4 +45,4 @@ for (const [name, section] of Object.entries(SECTIONS)) {
   console.log(`\n== ${name}`);
   section(bench);
 }
-if (orTools) await besideOrTools(bench, resolve(orTools));
+if (orTools) besideOrTools(bench, orTools);
