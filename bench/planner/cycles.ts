@@ -4,7 +4,7 @@ import { atLeast, atMost, geometricMean, mean, row } from './print.js';
 const ROBOTS: RobotName[] = ['one-arm', 'two-arms', 'four-arms'];
 const FOUR_ARM_GAIN = 1.7;
 
-export function cycles({ yardsticks, overSeeds }: Bench) {
+export function cycles({ yardsticks, overSeeds, isReference }: Bench) {
   row('field', 'fastest s', 'bound s', 'skipped', '/ ltsaco', '/ rebalanced', '/ yardstick');
   const results = [...yardsticks('two-arms')].map(([field, yardstick]) => {
     // The yardsticks pick every point, so none is merged here, and exact repeats are charged as if they were picked.
@@ -23,7 +23,7 @@ export function cycles({ yardsticks, overSeeds }: Bench) {
   });
   const [toPaper, toRebalanced, toYardstick] = results[0].ratios.map((_, i) => results.map(({ ratios }) => ratios[i]));
   if (toYardstick) atMost('against the yardsticks, geometric mean', geometricMean(toYardstick), 0.925);
-  atMost('against ltsaco without rebalancing, geometric mean', geometricMean(toPaper), toYardstick ? 0.85 : 1);
+  atMost('against ltsaco without rebalancing, geometric mean', geometricMean(toPaper), isReference ? 0.85 : 1);
   atMost('against ltsaco with rebalancing, geometric mean', geometricMean(toRebalanced), 1);
   atMost('the bound under the cycle, mean %', mean(results.map(({ gap }) => gap)), 5);
 }
@@ -47,7 +47,7 @@ export function armCounts({ fieldsOf, overSeeds }: Bench) {
     else atLeast(`four arms against two, ${field}`, ratios[1], FOUR_ARM_GAIN);
 }
 
-export function safety({ fields, drive }: Bench) {
+export function safety({ fields, drive, isReference }: Bench) {
   const runs = [...fields.keys()].flatMap((field, done) => {
     console.log(`${field} (${done + 1} of ${fields.size})`);
     return ROBOTS.flatMap((robot) =>
@@ -67,7 +67,8 @@ export function safety({ fields, drive }: Bench) {
   atMost(
     'fastest against ltsaco, worst ratio',
     Math.max(...runs.map(([ours, paper]) => ours.seconds / paper.seconds)),
-    1,
+    // For one arm, both solvers may find tours that differ by milliseconds.
+    isReference ? 1 : 1.001,
   );
   atMost(
     'lower bound against cycle, worst ratio',

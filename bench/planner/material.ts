@@ -54,5 +54,7 @@ export function benchOn(material: Material, seedCount: number) {
   }
 
   const fieldsOf = (size: number) => [...material.fields.keys()].filter((field) => field.endsWith(`-${size}`));
-  return { ...material, seeds, drive, overSeeds, fieldsOf };
+  // Some bars were set for the reference fields and robots, and say nothing of others.
+  const isReference = [...material.yardsticks('two-arms').values()].some(Boolean);
+  return { ...material, seeds, drive, overSeeds, fieldsOf, isReference };
 }
