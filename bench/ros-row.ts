@@ -1,4 +1,4 @@
-// Usage: npx tsx bench/ros-row.ts FOLDER [METRES]. A whole row of FOLDER/world.mjs on real ROS 2, driven by rclpy clients.
+// Usage: npx tsx bench/ros-row.ts FOLDER [METRES [SEED]]. A row of FOLDER/world.mjs on real ROS 2, driven by rclpy clients.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
@@ -10,7 +10,7 @@ import { LATCHED, Picker, type Rig } from '../test/ros/support/rig.js';
 import { atLeast, atMost } from './planner/print.js';
 import { runParts } from './ros-support.js';
 
-const [folder, metres = '20'] = process.argv.slice(2);
+const [folder, metres = '20', seed = '1'] = process.argv.slice(2);
 const world = await import(pathToFileURL(join(folder, 'world.mjs')).href);
 const [FRAMES, STOP_TIME, FAILING, DRIFT, ATTEMPTS] = [30, 10, 0.2, 0.01, 3];
 const COMMON = { 'fusion.frames': FRAMES, 'sim.speedup': 300, 'base.stop_time': STOP_TIME, reply_timeout: 20 };
@@ -24,8 +24,12 @@ const CLOSED_LOOP = {
 };
 
 async function traverse(rig: Rig, isClosed: boolean): Promise<void> {
-  const heads: Message[] = world.grow(1, Number(metres));
-  const [ripe, random, luck] = [heads.filter((head) => head.ripe), world.dice(2), world.dice(3)];
+  const heads: Message[] = world.grow(Number(seed), Number(metres));
+  const [ripe, random, luck] = [
+    heads.filter((head) => head.ripe),
+    world.dice(Number(seed) + 1),
+    world.dice(Number(seed) + 2),
+  ];
   const [picker] = await Promise.all([
     Picker.seenBy(rig.client()),
     rig.launch({ ...COMMON, ...(isClosed && CLOSED_LOOP) }),
@@ -86,6 +90,8 @@ async function traverse(rig: Rig, isClosed: boolean): Promise<void> {
     await sleep(600);
     const [goal, before] = [await picker.harvest(120), picker.status.last.cycles_finished];
     for (let pass = 0; pass < (isClosed ? ATTEMPTS : 1) && reports.all.length === stop; pass++) {
+      // An image is masked where the arms were within 0.3 s, which at this speedup is much of their cycle.
+      if (pass > 0) await sleep(600);
       await look();
       seconds += pass > 0 ? FRAMES / world.SENSOR.framesPerSecond : STOP_TIME;
       await until(
@@ -105,6 +111,9 @@ async function traverse(rig: Rig, isClosed: boolean): Promise<void> {
     `${isClosed ? 'closed' : 'open'} loop: ${harvested} of ${ripe.length} flowers, ${Math.round((3600 * harvested) / seconds)} an hour, ${struck} struck`,
   );
   if (!isClosed) return;
+  const left = ripe.filter((head) => head.ripe).map((head) => tries.get(head) ?? 0);
+  for (let count = 0; count <= ATTEMPTS; count++)
+    console.log(`  left standing after ${count} tries: ${left.filter((each) => each === count).length}`);
   atLeast('harvested, %', (100 * harvested) / ripe.length, 98);
   atMost('most tries at one flower', Math.max(...tries.values()), ATTEMPTS);
   atMost('heads struck', struck, 0);
