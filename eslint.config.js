@@ -5,7 +5,7 @@ import { layers } from './scripts/eslint-layers.js';
 
 /** Each imports only from those before it; docs/architecture.md says what they are for. */
 const order =
-  'model gcode parameters safety tf formats perception planning control harvest runtime demo report ros cli index.ts'.split(
+  'model gcode parameters safety tf formats perception planning control harvest runtime simulation report operator ros cli index.ts'.split(
     ' ',
   );
 const barred = { control: ['planning'], cli: ['ros'], 'index.ts': ['ros', 'cli'] };

@@ -1,4 +1,4 @@
-import { CAMERA } from '../../dist/demo/camera.js';
+import { CAMERA } from '../../dist/simulation/camera.js';
 import { perceive, resolveParameters, type Point } from '../../dist/index.js';
 import { cloudsOf, crop, flowersOf, framesOf, ripe } from '../../test/perception/stop.js';
 import { atMost } from '../planner/print.js';

@@ -1,5 +1,5 @@
 import { checkPlan, type Point } from '../../dist/index.js';
-import { plants } from '../../src/demo/crop.js';
+import { plants } from '../../src/simulation/crop.js';
 import { seededRandom } from '../../src/model/random.js';
 import { railOf, scatter } from '../../test/planning/worlds.js';
 import type { Material } from './material.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { CAMERA, cloudOf, detect, expose, render } from '../demo/camera.js';
-import { cropAround, plants, rodsOf } from '../demo/crop.js';
+import { CAMERA, cloudOf, detect, expose, render } from '../simulation/camera.js';
+import { cropAround, plants, rodsOf } from '../simulation/crop.js';
 import { writeWhole } from '../formats/output-file.js';
 import { seededRandom } from '../model/random.js';
 import { transformPoint } from '../model/rigid-transform.js';

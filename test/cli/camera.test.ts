@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CAMERA } from '../../src/demo/camera.js';
+import { CAMERA } from '../../src/simulation/camera.js';
 import { pairsText } from '../../src/formats/pairs-file.js';
 import { readParameterFile, resolveParameters } from '../../src/index.js';
 import { distance, scaled, type Point } from '../../src/model/geometry.js';

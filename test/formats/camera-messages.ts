@@ -1,4 +1,4 @@
-import { CAMERA } from '../../src/demo/camera.js';
+import { CAMERA } from '../../src/simulation/camera.js';
 import type { Point } from '../../src/model/geometry.js';
 
 // Messages as drivers fill them in, for a camera whose optical frame is "optical".

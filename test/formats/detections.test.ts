@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CAMERA, detect, expose, render } from '../../src/demo/camera.js';
-import { rodsOf } from '../../src/demo/crop.js';
+import { CAMERA, detect, expose, render } from '../../src/simulation/camera.js';
+import { rodsOf } from '../../src/simulation/crop.js';
 import { DepthImage } from '../../src/formats/depth-image.js';
 import { detectedIn2D, detectedIn3D, yAxisOf } from '../../src/formats/detections.js';
 import { readCloudFile, readFrameFile } from '../../src/formats/field-file.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CAMERA, cloudOf, render } from '../../src/demo/camera.js';
-import { ball, type Rod } from '../../src/demo/crop.js';
+import { CAMERA, cloudOf, render } from '../../src/simulation/camera.js';
+import { ball, type Rod } from '../../src/simulation/crop.js';
 import { pathOf, perceive, planField, resolveParameters, robotOf, timelineOf, type Field } from '../../src/index.js';
 import { between, distance, flatDistance, plus, toMetres, type Point } from '../../src/model/geometry.js';
 import { pointsIn } from '../../src/model/sensing.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { CAMERA } from '../../src/demo/camera.js';
+import { CAMERA } from '../../src/simulation/camera.js';
 import { InputError, perceive, planField, resolveParameters } from '../../src/index.js';
 import { distance, plus, type Point } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';

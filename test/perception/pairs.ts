@@ -1,4 +1,4 @@
-import { CAMERA } from '../../src/demo/camera.js';
+import { CAMERA } from '../../src/simulation/camera.js';
 import { distance, plus, type Point } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';
 import { invert, transformPoint, type Transform } from '../../src/model/rigid-transform.js';

@@ -1,5 +1,5 @@
-import { CAMERA, cloudOf, detect, expose, render, type Camera } from '../../src/demo/camera.js';
-import { cropAround, plants, rodsOf, type Head, type Rod } from '../../src/demo/crop.js';
+import { CAMERA, cloudOf, detect, expose, render, type Camera } from '../../src/simulation/camera.js';
+import { cropAround, plants, rodsOf, type Head, type Rod } from '../../src/simulation/crop.js';
 import { distance, flatDistance, type Box, type Point } from '../../src/model/geometry.js';
 import { picksOf, type Plan } from '../../src/model/plan.js';
 import { seededRandom } from '../../src/model/random.js';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CAMERA, detect, expose, render } from '../../demo/camera.js';
-import { rodsOf, type Head } from '../../demo/crop.js';
+import { CAMERA, detect, expose, render } from '../../simulation/camera.js';
+import { rodsOf, type Head } from '../../simulation/crop.js';
 import { CAMERA_INFO, IMAGE, infoTopicOf } from '../../formats/depth-image.js';
 import type { Point } from '../../model/geometry.js';
 import { seededRandom } from '../../model/random.js';

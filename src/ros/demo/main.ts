@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cropAround, type Head } from '../../demo/crop.js';
+import { cropAround, type Head } from '../../simulation/crop.js';
 import { readFieldFile } from '../../formats/field-file.js';
 import { InputError } from '../../model/errors.js';
 import { seededRandom } from '../../model/random.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cropAround, plants, type Head } from '../../demo/crop.js';
+import { cropAround, plants, type Head } from '../../simulation/crop.js';
 import { distance, flatDistance, minus, plus, type Point } from '../../model/geometry.js';
 import { seededRandom } from '../../model/random.js';
 import { IDENTITY } from '../../model/rigid-transform.js';
