@@ -6,7 +6,6 @@ import { picksOf, type Plan } from '../model/plan.js';
 import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { isSimulated } from '../parameters/values/port-address.js';
-import { checkPlan } from '../safety/verify.js';
 import { addParameterOptions, parametersFrom } from './options.js';
 import { commandLine, HOME_OPTION, logPathOf, registerRecovery, type MoveOptions } from './recover.js';
 import { inSession } from './session.js';
@@ -37,8 +36,7 @@ async function run(path: string, options: MoveOptions): Promise<void> {
   const parameters = canLogBeside(path) ? { ...given, harvest_log: logPathOf(given, path) } : given;
   await inSession(parameters, async (session) => {
     const { machine, display } = session;
-    await session.wait(machine.load(plan));
-    const { warnings, cycleTime = NaN } = checkPlan(plan, parameters);
+    const { warnings, cycleTime } = await session.wait(machine.load(plan));
     const planned = `${cycleTime.toFixed(1)} s`;
     warnings.forEach(warn);
     await session.connect(options.home);

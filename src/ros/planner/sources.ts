@@ -8,7 +8,7 @@ import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { secondsOf, type Header } from '../time.js';
 import { INPUT_TYPES, isEmptyMessage, isObstacleKind, type InputKind } from '../worker/points.js';
-import { JobRunner } from '../worker/runner.js';
+import { nodeThread } from '../worker/index.js';
 import { DepthCamera } from './depth-camera.js';
 import { Feed, type Arrival, type FeedLinks } from './feed.js';
 import { Frames } from './frames.js';
@@ -38,7 +38,7 @@ interface Source {
 export class Sources {
   received = 0;
   /** Two threads, so that a depth image never holds up the detector's frames. */
-  private readonly readers = { flowers: new JobRunner(), obstacles: new JobRunner() };
+  private readonly readers = { flowers: nodeThread(), obstacles: nodeThread() };
   private readonly frames: Frames;
   private readonly sources: Source[] = [];
 
