@@ -22,12 +22,15 @@ export interface BodySection extends ToolSection {
   readonly isHousing: boolean;
 }
 
+/** A tool with no width. */
+export const BARE_TIP: readonly BodySection[] = [{ height: 0, radius: 0, isHousing: false }];
+
 /** The robot in millimetres and seconds, the units of G-code and of everything inside the planner. */
 export interface Robot extends Dynamics {
   readonly arms: readonly Arm[];
   /** `min_separation`, or more where the carriages or the tools are wider. */
   readonly separation: number;
-  /** From the tip up, each wider than the last: a narrower one only goes where one below it has gone. */
+  /** From the tip up, each wider than the last, as a narrower one adds nothing. */
   readonly body: readonly BodySection[];
   /** Motor steps to the millimetre, or 0 for an axis on which that is not known. Missing where it is on none. */
   readonly stepsPerMm?: Point;
