@@ -1,7 +1,8 @@
 // Writes samples/ from fixed seeds: npx tsx scripts/make-samples.ts
 import { writeFileSync } from 'node:fs';
 import { CAMERA, detect } from '../src/simulation/camera.js';
-import { cropAround, plants, uniform } from '../src/simulation/crop.js';
+import { cropAround, plants } from '../src/simulation/crop.js';
+import { uniform } from '../src/simulation/dice.js';
 import { PAIRS_HEADER } from '../src/formats/pairs-file.js';
 import { flatDistance, perAxis, type Point } from '../src/model/geometry.js';
 import { seededRandom, type Random } from '../src/model/random.js';

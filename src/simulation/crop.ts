@@ -1,5 +1,7 @@
 import { distance, flatDistance, plus, withHeight, type Point } from '../model/geometry.js';
 import type { Random } from '../model/random.js';
+import { uniform } from './dice.js';
+import type { Rod } from './shapes.js';
 
 // Made-up safflower in the default robot's area, for the demos, tests and benchmarks. In metres.
 
@@ -9,20 +11,13 @@ export interface Head {
   readonly isRipe: boolean;
 }
 
-/** A straight rod with round ends: a stalk, a wire or a stake, or with no length a ball. */
-export interface Rod {
-  readonly from: Point;
-  readonly to: Point;
-  readonly radius: number;
-}
+export type { Rod };
 
 const AREA = { low: 0.02, high: 1.18 };
 const HEIGHTS = { low: 0.4, high: 0.95 };
 const HEAD_SPACING = 0.035;
 const PLANT_SPACING = 0.2;
 const [HEAD_RADIUS, TUFT_RADIUS, TUFT_HEIGHT, STALK_RADIUS] = [0.011, 0.009, 0.014, 0.002];
-
-export const uniform = (random: Random, low: number, high: number): number => low + (high - low) * random();
 
 const isInside = ([x, y, z]: Point): boolean =>
   [x, y].every((v) => v >= AREA.low && v <= AREA.high) && z >= HEIGHTS.low;
