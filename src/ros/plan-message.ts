@@ -1,7 +1,7 @@
 import { checkedPlan } from '../formats/plan-file.js';
 import { InputError } from '../model/errors.js';
 import type { Point } from '../model/geometry.js';
-import type { Column, Plan, Skipped, SkipReason, StepReference } from '../model/plan.js';
+import { picksOf, type Column, type Plan, type Skipped, type SkipReason, type StepReference } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
 import type { Header } from './time.js';
 
@@ -58,6 +58,12 @@ export function flatColumns(columns: readonly Column[]): Float64Array {
   return flat;
 }
 
+/** The message has no member for withheld flowers. One that is picked all the same is listed, so that the bridge refuses. */
+function skippedIn({ arms, skipped, field }: Plan): Skipped[] {
+  const picks = new Set(arms.flatMap(picksOf));
+  return [...skipped, ...(field?.withheld ?? []).filter(({ index }) => picks.has(index))];
+}
+
 export const messageOfPlan = (plan: Plan, { header, id }: PlanLabel): PlanMessage => ({
   header,
   id,
@@ -70,7 +76,7 @@ export const messageOfPlan = (plan: Plan, { header, id }: PlanLabel): PlanMessag
     steps: steps.map(({ pick, after, gcode }) => ({ pick: pick ?? NO_PICK, after, gcode })),
   })),
   points: plan.field?.points.map(pointMessage) ?? [],
-  skipped: plan.skipped,
+  skipped: skippedIn(plan),
   crowded: plan.crowded ?? [],
   obstacles: flatColumns(plan.field?.obstacles ?? []),
   robot: JSON.stringify(plan.robot ?? {}),

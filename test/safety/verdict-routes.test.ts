@@ -5,6 +5,7 @@ import { createMachine } from '../../dist/runtime/machine.js';
 import { ThreadedChecks } from '../../dist/runtime/checks/threaded.js';
 import { checkPlan, planField, resolveParameters } from '../../src/index.js';
 import { picksOf } from '../../src/model/plan.js';
+import { messageOfPlan, planOfMessage } from '../../src/ros/plan-message.js';
 import { workplace } from '../cli/workplace.js';
 import { scatter } from '../planning/worlds.js';
 
@@ -55,8 +56,9 @@ const editLists = fc.array(fc.tuple(fc.constantFrom(...Object.keys(EDITS)), fc.n
 const [thread, machine] = [new ThreadedChecks(), createMachine(parameters)];
 afterAll(() => Promise.all([thread.close(), machine.close()]));
 
-it("the library and the machine's thread agree on edited plans", async () => {
+it("the library, the machine's thread and the Plan message agree on edited plans", async () => {
   const verdicts = new Set();
+  const label = { header: { stamp: { sec: 1, nanosec: 0 }, frame_id: sound.frame_id }, id: 'a' };
   const agree = async (edits) => {
     const plan = edited(edits);
     const verdict = checkPlan(plan, parameters);
@@ -65,6 +67,8 @@ it("the library and the machine's thread agree on edited plans", async () => {
     expect(await thread.verify(plan, parameters)).toMatchObject(verdict);
     if (faults.length === 0) expect(await machine.load(plan)).toEqual(approval);
     else await expect(machine.load(plan)).rejects.toThrow(faults[0]);
+    const received = checkPlan(planOfMessage(messageOfPlan(plan, label)), parameters);
+    expect(received.faults.length === 0).toBe(faults.length === 0);
   };
   await fc.assert(fc.asyncProperty(editLists, agree), { seed: 1, numRuns: 60 });
   expect(verdicts.size).toBe(2);
