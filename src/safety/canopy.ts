@@ -1,6 +1,6 @@
 import { clamp, enclosingBox, MM_PER_METRE, toMillimetres, type Point } from '../model/geometry.js';
 import type { Field } from '../model/plan.js';
-import type { BodySection, Robot } from '../model/robot.js';
+import { BARE_TIP, type BodySection, type Robot } from '../model/robot.js';
 
 /** A flower or obstacle, and an upright cylinder round it that the tool's tip must stay out of. In millimetres. */
 export interface Head {
@@ -37,7 +37,7 @@ export class Canopy {
   /** `margin` widens every cylinder; below zero it is a tolerance. */
   constructor(field: Field, robot: Robot, margin: number) {
     const cylinders = (at: Point, size: number, isObstacle: boolean): Head[] =>
-      robot.body.map((section) => ({
+      (robot.body ?? BARE_TIP).map((section) => ({
         at,
         x: at[0],
         y: at[1],
