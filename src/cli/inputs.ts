@@ -1,3 +1,4 @@
+import { readCapture } from '../formats/capture/index.js';
 import { readCloudFile, readFrameFile, type PointFileOptions } from '../formats/field-file.js';
 import type { Columns } from '../formats/readers/column-choice.js';
 import type { Reading } from '../formats/readers/intake.js';
@@ -5,7 +6,7 @@ import { UNIT_NAMES, type Unit } from '../formats/readers/units.js';
 import { selectionOf } from '../formats/ripeness.js';
 import { InputError } from '../model/errors.js';
 import type { Transform } from '../model/rigid-transform.js';
-import type { Cloud } from '../model/sensing.js';
+import type { Cloud, Frame } from '../model/sensing.js';
 import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
 import type { DepthView } from '../perception/depth/view.js';
@@ -19,6 +20,10 @@ export interface InputOptions {
   readonly units?: Unit;
   readonly columns?: Columns;
   readonly cameraFrame?: boolean;
+  readonly depth?: string;
+  readonly cameraInfo?: string;
+  readonly depthUnit?: number;
+  readonly image?: string;
   readonly topic?: string;
   readonly message?: number;
   readonly obstacles?: readonly string[];
@@ -37,7 +42,11 @@ function poseIf(isWanted: boolean | undefined, parameters: Parameters): Transfor
   );
 }
 
-const finiteCount = ({ xyz }: Cloud): number => xyz.filter((value, at) => at % 3 === 0 && !Number.isNaN(value)).length;
+function finiteCount({ xyz }: Cloud): number {
+  let count = 0;
+  for (let at = 0; at < xyz.length; at += 3) if (!Number.isNaN(xyz[at])) count++;
+  return count;
+}
 
 function sayReading(file: string, { count, columns, units, frames, bounds }: Reading): void {
   const ranges = bounds?.min.map(
@@ -76,37 +85,77 @@ function reportFusion({ flowers, unripe, used, dropped }: Fusion): void {
     );
 }
 
-/** From the files that `plan` is given to a field. */
-export async function perceiveFiles(path: string, options: InputOptions, parameters: Parameters): Promise<Perceived> {
+/** A detector's frames, and the depth images that placed them. */
+interface Detections {
+  readonly frames: Frame[];
+  readonly images: Cloud[];
+}
+
+function refuseAny(options: InputOptions, names: readonly (keyof InputOptions)[], why: string): void {
+  const given = names.find((name) => options[name] !== undefined);
+  if (given) throw new InputError(`--${given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} ${why}`);
+}
+
+function readBoxes(boxes: string, depth: string, options: InputOptions, parameters: Parameters): Detections {
+  const { cameraInfo, depthUnit, image, obstacles } = options;
+  refuseAny(options, ['columns', 'topic', 'message'], 'does not go with --depth');
+  if (!obstacles) refuseAny(options, ['units'], "does not go with --depth; give the image's unit with --depth-unit");
+  if (!cameraInfo)
+    throw new InputError("--depth needs --camera-info, the camera's camera_info YAML or RealSense intrinsics JSON");
+  const camera = poseIf(true, parameters) as Transform;
+  const { frames, cloud } = readCapture(
+    { boxes, depth, cameraInfo },
+    { parameters, camera, depthUnit, image, note: warn, report: say },
+  );
+  return { frames, images: [cloud] };
+}
+
+const fileOptions = (file: string, parameters: Parameters): PointFileOptions => ({
+  parameters,
+  note: warn,
+  report: (reading) => sayReading(file, reading),
+});
+
+async function readPoints(
+  path: string,
+  options: InputOptions,
+  parameters: Parameters,
+  rest: HeightMap,
+): Promise<Detections> {
+  refuseAny(options, ['cameraInfo', 'depthUnit', 'image'], 'needs --depth, the depth image');
   const { units, columns, topic, message, cameraFrame } = options;
-  const { obstacleUnits = units, obstacleColumns, obstacleTopic, obstacleMessage, obstacleFrame } = options;
-  const map = new HeightMap(parameters);
-  const camera = poseIf(cameraFrame, parameters);
-  const common = (file: string): PointFileOptions => ({
-    parameters,
-    note: warn,
-    report: (reading) => sayReading(file, reading),
-  });
-  const select = selectionOf(parameters);
+  const images: Cloud[] = [];
   const frames = await readFrameFile(path, {
-    ...common(path),
+    ...fileOptions(path, parameters),
     units,
     columns,
-    camera,
+    camera: poseIf(cameraFrame, parameters),
     topic,
     message,
-    select,
-    rest: map,
+    select: selectionOf(parameters),
+    rest,
   });
+  return { frames, images };
+}
 
-  const views: DepthView[] = [];
+/** From the files that `plan` is given to a field. */
+export async function perceiveFiles(path: string, options: InputOptions, parameters: Parameters): Promise<Perceived> {
+  const { units, cameraFrame, depth } = options;
+  const { obstacleUnits = units, obstacleColumns, obstacleTopic, obstacleMessage, obstacleFrame } = options;
+  const map = new HeightMap(parameters);
+  const { frames, images } =
+    depth === undefined
+      ? await readPoints(path, options, parameters, map)
+      : readBoxes(path, depth, options, parameters);
+
+  const views = images.length > 0 ? takeObstacles(depth ?? path, images.splice(0), map, parameters) : [];
   const isFromFieldBag = (obstacleTopic ?? obstacleMessage) !== undefined;
   for (const file of options.obstacles ?? (isFromFieldBag ? [path] : [])) {
     const clouds = await readCloudFile(file, {
-      ...common(file),
+      ...fileOptions(file, parameters),
       units: obstacleUnits,
       columns: obstacleColumns,
-      camera: obstacleFrame ? poseIf(obstacleFrame === 'camera', parameters) : camera,
+      camera: poseIf(obstacleFrame ? obstacleFrame === 'camera' : cameraFrame, parameters),
       topic: obstacleTopic,
       message: obstacleMessage,
     });

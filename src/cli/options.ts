@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseAssignment, readParameterFile, type NodeName } from '../formats/parameter-file/read.js';
 import type { Columns } from '../formats/readers/column-choice.js';
+import { PER_METRE, unitNamed } from '../formats/readers/units.js';
 import { InputError } from '../model/errors.js';
 import { resolveParameters, type Overrides, type Parameters } from '../parameters/index.js';
 import { warn } from './terminal.js';
@@ -16,6 +17,15 @@ export const repeatable = (value: string, earlier: readonly string[] = []): stri
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, counted from 0.');
   return Number(text);
+}
+
+/** In metres. */
+export function lengthUnit(text: string): number {
+  const unit = unitNamed(text);
+  const metres = unit ? 1 / PER_METRE[unit] : Number(text);
+  if (!(metres > 0 && metres <= 1))
+    throw new InvalidArgumentError('It must be m, cm, mm, or metres up to 1, such as 0.0001.');
+  return metres;
 }
 
 export function columnList(text: string): Columns {

@@ -10,6 +10,7 @@ import { perceiveFiles, type InputOptions } from './inputs.js';
 import {
   addParameterOptions,
   columnList,
+  lengthUnit,
   parametersFrom,
   repeatable,
   wholeNumber,
@@ -43,8 +44,8 @@ async function planInto(folder: OutputFolder, path: string, options: PlanOptions
 }
 
 async function plan(path: string, options: PlanOptions): Promise<void> {
-  const { out, obstacles = [], config = [] } = options;
-  const folder = new OutputFolder(out, [path, ...obstacles, ...config]);
+  const { out, obstacles = [], config = [], depth = [], cameraInfo = [] } = options;
+  const folder = new OutputFolder(out, [path, obstacles, config, depth, cameraInfo].flat());
   const earlier = folder.setEarlierPlanAside();
   try {
     await planInto(folder, path, options);
@@ -59,12 +60,23 @@ export function registerPlan(program: Command): void {
   const command = program
     .command('plan')
     .description('plan a field of flowers, and write the plan, G-code and a report')
-    .argument('<field>', 'picking points, or frames of detections: CSV, TSV, JSON, YAML, PCD, PLY, OBJ or a ROS 2 bag')
+    .argument(
+      '<field>',
+      'picking points, or frames of detections: CSV, TSV, JSON, YAML, PCD, PLY, OBJ or a ROS 2 bag; with --depth, pixel boxes: a table, YOLO or COCO',
+    )
     .requiredOption('--out <dir>', 'the folder for plan.json, NAME.gcode and report.html');
   addParameterOptions(command)
     .addOption(unitOption('--units <unit>', 'the unit of files that do not state one (default: m)'))
     .option('--columns <x,y,z>', 'the columns of x, y and z, by name or by number from 1', columnList)
     .option('--camera-frame', 'points are as the camera of camera.position and camera.orientation saw them')
+    .option('--depth <image>', 'a 16-bit PNG or NPY depth image, which places the boxes and gives the obstacles')
+    .option('--camera-info <file>', "that image's camera_info YAML, or RealSense's intrinsics JSON")
+    .option(
+      '--depth-unit <unit>',
+      'its unit: m, cm, mm, or metres such as 0.0001 (default: mm, and m for floats)',
+      lengthUnit,
+    )
+    .option('--image <name>', "which picture's boxes, by file name or id, if the file has several")
     .option('--topic <name>', "the bag's topic of picking points, or several cameras' with commas between")
     .option('--message <number>', 'which message of that topic, from 0 (default: the last)', wholeNumber)
     .option('--obstacles <file>', 'points to stay clear of, in any format above; repeat it for more files', repeatable)

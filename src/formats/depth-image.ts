@@ -1,9 +1,12 @@
 import { InputError } from '../model/errors.js';
 import type { Point } from '../model/geometry.js';
 import { IDENTITY, matrixOf, type Transform } from '../model/rigid-transform.js';
+import type { Cloud } from '../model/sensing.js';
 import { median } from '../model/statistics.js';
 import { quoted } from '../model/text.js';
+import type { Parameters } from '../parameters/index.js';
 import { frameName } from '../tf/buffer.js';
+import { distorts, Optics, type Pinhole } from './capture/optics.js';
 import { viewOf } from './scalars.js';
 
 export const IMAGE = 'sensor_msgs/Image';
@@ -23,7 +26,10 @@ export interface ImageMessage extends Picture {
 }
 
 export interface CameraInfo extends Picture {
+  readonly distortion_model?: string;
+  readonly d?: ArrayLike<number>;
   readonly k: ArrayLike<number>;
+  readonly r?: ArrayLike<number>;
   readonly p: ArrayLike<number>;
   readonly binning_x: number;
   readonly binning_y: number;
@@ -42,17 +48,30 @@ const PIXEL_BYTES = new Map([
   ['32FC1', 4],
 ]);
 /** A camera that gives this value has run out of range. */
-const SATURATED = 65535;
+export const SATURATED = 65535;
 /** In metres. No crop is this far from its camera. */
 const IMPLAUSIBLE = 100;
 
 /** By image_transport's rule, it lies beside the image's topic. */
 export const infoTopicOf = (imageTopic: string): string => imageTopic.replace(/[^/]*$/, 'camera_info');
 
-/** One axis of a pinhole: the focal length and the centre, in the image's own pixels. */
-type Axis = readonly [focal: number, centre: number];
+export const isDepthEncoding = (encoding: string): boolean => PIXEL_BYTES.has(encoding);
 
-function axesOf(image: ImageMessage, info: CameraInfo): [Axis, Axis] {
+/** By `depth.rectified`, or the name of the image's topic or file. Undefined if nothing says. */
+export function isRectified({ r }: CameraInfo, parameters: Parameters, name: string): boolean | undefined {
+  if (parameters['depth.rectified'] !== 'auto') return parameters['depth.rectified'] === 'always';
+  const last = name.replace(/^.*\//, '');
+  // Only a stereo pair is turned for rectifying, and its depth is found after that.
+  const isStereo = Boolean(r && (r[1] || r[2] || r[5]));
+  if (isStereo || /(^|[^a-z])(rect(ified)?|undistorted)([^a-z]|$)/i.test(last)) return true;
+  return /(^|[^a-z])raw/i.test(last) ? false : undefined;
+}
+
+/** A driver that does not rectify copies K into P. */
+const hasOwnProjection = ({ k, p }: CameraInfo): boolean =>
+  p[0] !== 0 && [p[0] - k[0], p[2] - k[2], p[5] - k[4], p[6] - k[5]].some((pixels) => Math.abs(pixels) > 0.01);
+
+function pinholeOf(image: ImageMessage, info: CameraInfo, isDistorted: boolean): Pinhole {
   const [frame, infoFrame] = [image, info].map(({ header }) => frameName(header.frame_id));
   if (frame && infoFrame && frame !== infoFrame)
     throw new InputError(
@@ -68,14 +87,42 @@ function axesOf(image: ImageMessage, info: CameraInfo): [Axis, Axis] {
     throw new InputError(
       `the depth image is ${image.width} x ${image.height}, but its CameraInfo is for ${width} x ${height}`,
     );
-  // P is for the rectified image, which is what a depth image is.
-  const [fx, cx, fy, cy] = p[0] ? [p[0], p[2], p[5], p[6]] : [k[0], k[2], k[4], k[5]];
+  // P is for the rectified image, and K for the raw one.
+  const [fx, cx, fy, cy] = p[0] && !isDistorted ? [p[0], p[2], p[5], p[6]] : [k[0], k[2], k[4], k[5]];
   if (!(fx > 0 && fy > 0 && Number.isFinite(fx + fy + cx + cy)))
     throw new InputError("the depth image's CameraInfo has no focal length: the camera is not calibrated");
-  return [
-    [fx / binsX, (cx - roi.x_offset) / binsX],
-    [fy / binsY, (cy - roi.y_offset) / binsY],
-  ];
+  return {
+    width,
+    height,
+    fx: fx / binsX,
+    fy: fy / binsY,
+    cx: (cx - roi.x_offset) / binsX,
+    cy: (cy - roi.y_offset) / binsY,
+  };
+}
+
+/** The lenses of the latest images, as a stream of them has the same one. */
+const lenses = new Map<string, Optics>();
+const KEPT_LENSES = 4;
+
+function opticsOf(...description: ConstructorParameters<typeof Optics>): Optics {
+  const key = JSON.stringify(description);
+  const optics = lenses.get(key) ?? new Optics(...description);
+  if (lenses.set(key, optics).size > KEPT_LENSES) lenses.delete([...lenses.keys()][0]);
+  return optics;
+}
+
+/** About a thousand of an image's depths. A blind camera would show a field with nothing in the way, and is refused. */
+export function sampleDepths(count: number, depthOf: (pixel: number) => number): number[] {
+  for (const every of [Math.ceil(count / 1000) | 1, 1]) {
+    const depths: number[] = [];
+    for (let pixel = 0; pixel < count; pixel += every) {
+      const depth = depthOf(pixel);
+      if (depth > 0 && depth < Infinity) depths.push(depth);
+    }
+    if (depths.length > 0) return depths;
+  }
+  throw new InputError('no pixel of the depth image has a depth; is the camera covered?');
 }
 
 /** A sensor_msgs/Image of depths with its CameraInfo. Points are in metres in its optical frame. */
@@ -86,10 +133,11 @@ export class DepthImage {
   private readonly size: number;
   private readonly step: number;
   private readonly isLittleEndian: boolean;
-  private readonly axes: [Axis, Axis];
+  private readonly pinhole: Pinhole;
+  private readonly optics?: Optics;
 
   /** Throws an InputError if the two do not make a depth image together. */
-  constructor(image: ImageMessage, info: CameraInfo) {
+  constructor(image: ImageMessage, info: CameraInfo, rectified = hasOwnProjection(info)) {
     const { width, height, encoding, data } = image;
     const size = PIXEL_BYTES.get(encoding);
     if (!size)
@@ -105,8 +153,17 @@ export class DepthImage {
     [this.width, this.height, this.size, this.step] = [width, height, size, step];
     this.view = viewOf(data);
     this.isLittleEndian = !image.is_bigendian;
-    this.axes = axesOf(image, info);
-    this.checkDepths();
+    const [model, coefficients] = [info.distortion_model ?? '', Array.from(info.d ?? [])];
+    const isDistorted = !rectified && distorts(model, coefficients);
+    this.pinhole = pinholeOf(image, info, isDistorted);
+    this.optics = isDistorted ? opticsOf(this.pinhole, model, coefficients) : undefined;
+    const usual = median(sampleDepths(width * height, (pixel) => this.depthOf(pixel)));
+    if (usual > IMPLAUSIBLE)
+      throw new InputError(`the depth image's depths are about ${usual.toFixed(0)}, but 32FC1 must be in metres`);
+  }
+
+  get isDistorted(): boolean {
+    return this.optics !== undefined;
   }
 
   /** NaN where there is none. */
@@ -120,44 +177,32 @@ export class DepthImage {
     return depth > 0 && depth < Infinity ? depth : NaN;
   }
 
+  /** NaN where the lens gives the pixel no ray. */
   pointAt(column: number, row: number, depth: number): Point {
-    const [[fx, cx], [fy, cy]] = this.axes;
-    return [((column - cx) / fx) * depth, ((row - cy) / fy) * depth, depth];
+    const { fx, fy, cx, cy } = this.pinhole;
+    const [x, y] = this.optics?.rayAt(column, row) ?? [(column - cx) / fx, (row - cy) / fy];
+    return [x * depth, y * depth, Number.isNaN(x) ? NaN : depth];
   }
 
-  /** Three numbers for each pixel, row by row. */
-  points(transform: Transform = IDENTITY): Float32Array {
-    const [[fx, cx], [fy, cy]] = this.axes;
-    const m = matrixOf(transform);
-    const xyz = new Float32Array(3 * this.width * this.height);
-    for (let row = 0, at = 0; row < this.height; row++)
-      for (let column = 0; column < this.width; column++, at += 3) {
-        const z = this.depthAt(column, row);
+  /** The pixels of a pinhole's image, whatever the lens. `transform` is the camera's pose. */
+  cloud(transform?: Transform): Cloud & { xyz: Float32Array } {
+    const { pinhole = this.pinhole, sources } = this.optics?.rectification() ?? {};
+    const { width, height, fx, fy, cx, cy } = pinhole;
+    const m = matrixOf(transform ?? IDENTITY);
+    const xyz = new Float32Array(3 * width * height);
+    for (let row = 0, pixel = 0; row < height; row++)
+      for (let column = 0; column < width; column++, pixel++) {
+        const z = sources ? this.depthOf(sources[pixel]) : this.depthAt(column, row);
         const x = ((column - cx) / fx) * z;
         const y = ((row - cy) / fy) * z;
-        xyz[at] = m[0] * x + m[1] * y + m[2] * z + m[3];
-        xyz[at + 1] = m[4] * x + m[5] * y + m[6] * z + m[7];
-        xyz[at + 2] = m[8] * x + m[9] * y + m[10] * z + m[11];
+        xyz[3 * pixel] = m[0] * x + m[1] * y + m[2] * z + m[3];
+        xyz[3 * pixel + 1] = m[4] * x + m[5] * y + m[6] * z + m[7];
+        xyz[3 * pixel + 2] = m[8] * x + m[9] * y + m[10] * z + m[11];
       }
-    return xyz;
+    return { xyz, width, viewpoint: transform?.translation };
   }
 
-  /** A blind camera, or one in another unit, would show a field with nothing in the way. */
-  private checkDepths(): void {
-    const depths: number[] = [];
-    const count = this.width * this.height;
-    const gather = (every: number): void => {
-      for (let pixel = 0; pixel < count; pixel += every) {
-        const depth = this.depthAt(pixel % this.width, Math.floor(pixel / this.width));
-        if (depth > 0) depths.push(depth);
-      }
-    };
-    gather(Math.ceil(count / 1000) | 1);
-    if (depths.length === 0) gather(1);
-    if (depths.length === 0) throw new InputError('no pixel of the depth image has a depth; is the camera covered?');
-    if (median(depths) > IMPLAUSIBLE)
-      throw new InputError(
-        `the depth image's depths are about ${median(depths).toFixed(0)}, but 32FC1 must be in metres`,
-      );
+  private depthOf(pixel: number): number {
+    return this.depthAt(pixel % this.width, Math.floor(pixel / this.width));
   }
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../model/errors.js';
 import { distance, ORIGIN, scaled, type Point } from '../model/geometry.js';
-import { quantile } from '../model/statistics.js';
 import type { Parameters } from '../parameters/index.js';
+import { depthInBox } from './capture/box-depth.js';
 import type { DepthImage } from './depth-image.js';
 
 export const DETECTIONS_3D = 'vision_msgs/Detection3DArray';
@@ -13,8 +13,11 @@ interface Vector {
   readonly z: number;
 }
 
-interface Result {
+interface Scored {
   readonly hypothesis: { readonly class_id: string; readonly score: number };
+}
+
+interface Result extends Scored {
   readonly pose: { readonly pose: { readonly position: Vector } };
 }
 
@@ -24,7 +27,7 @@ export interface Detection3DArray {
 
 export interface Detection2DArray {
   readonly detections: readonly {
-    results: readonly Result[];
+    results: readonly Scored[];
     bbox: { center: { position: Omit<Vector, 'z'> }; size_x: number; size_y: number };
   }[];
 }
@@ -40,14 +43,11 @@ export type YAxis = 'up' | 'down';
 const NOWHERE: Point = [NaN, NaN, NaN];
 /** In pixels: what a focal length can be, and how far apart boxes must lie to show one. */
 const [LEAST_FOCAL, GREATEST_FOCAL, LEAST_SPAN] = [30, 30_000, 5];
-/** The share of a box, in its middle, that gives the depth. The rest is mostly background. */
-const CORE = 0.5;
-const CORE_SAMPLES = 15;
 
-const bestOf = (results: readonly Result[]): Result | undefined =>
+const bestOf = <T extends Scored>(results: readonly T[]): T | undefined =>
   results.toSorted((a, b) => b.hypothesis.score - a.hypothesis.score)[0];
 
-function isRipe(result: Result | undefined, parameters: Parameters): boolean {
+function isRipe(result: Scored | undefined, parameters: Parameters): boolean {
   const classes = parameters['detections.classes'];
   if (!result) return classes.includes('*');
   const { class_id: name, score } = result.hypothesis;
@@ -95,29 +95,14 @@ export function detectedIn3D({ detections }: Detection3DArray, parameters: Param
   });
 }
 
-/** The flower is the nearer part of its box, but the very nearest pixel may be a wild one. */
-function depthIn(image: DepthImage, column: number, row: number, width: number, height: number): number {
-  const across = (middle: number, size: number): number[] => {
-    const count = Math.min(CORE_SAMPLES, 2 * Math.floor(size / 2) + 1);
-    return Array.from({ length: count }, (_, k) =>
-      Math.round(middle + (k - (count - 1) / 2) * Math.max(1, size / count)),
-    );
-  };
-  const depths = across(row, Math.max(3, height * CORE)).flatMap((v) =>
-    across(column, Math.max(3, width * CORE)).map((u) => image.depthAt(u, v)),
-  );
-  return quantile(
-    depths.filter((depth) => depth > 0),
-    0.35,
-  );
-}
-
 /** Places each box by the depth image that is aligned with it. */
 export function detectedIn2D({ detections }: Detection2DArray, image: DepthImage, parameters: Parameters): Detected[] {
   const [scale, left, top] = parameters['detections.box_to_depth'];
   return detections.map(({ results, bbox: { center, size_x, size_y } }) => {
     const [column, row] = [center.position.x * scale + left, center.position.y * scale + top];
     const [width, height] = [size_x * scale, size_y * scale];
+    const ripe = isRipe(bestOf(results), parameters);
+    if (!Number.isFinite(column + row + width + height)) return { at: NOWHERE, isRipe: ripe };
     if (!(
       column + width / 2 >= 0 &&
       column - width / 2 <= image.width &&
@@ -128,7 +113,7 @@ export function detectedIn2D({ detections }: Detection2DArray, image: DepthImage
         `a box at (${column.toFixed(0)}, ${row.toFixed(0)}) lies outside the ${image.width} x ${image.height} depth image; ` +
           'align the depth with the detector, or set detections.box_to_depth',
       );
-    const at = image.pointAt(column, row, depthIn(image, column, row, width, height));
-    return { at: movedAlongRay(at, parameters), isRipe: isRipe(bestOf(results), parameters) };
+    const at = image.pointAt(column, row, depthInBox(image, column, row, width, height));
+    return { at: movedAlongRay(at, parameters), isRipe: ripe };
   });
 }

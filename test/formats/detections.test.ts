@@ -77,7 +77,7 @@ describe('a depth image', () => {
     const padded = { ...millimetres, step: 1300, data: Buffer.alloc(1300 * 480, Buffer.from([0x14, 0x05])) };
     const big = { ...millimetres, is_bigendian: 1, data: Buffer.from(millimetres.data).swap16() };
     for (const message of [millimetres, depthImage(level(1.3), '32FC1'), padded, big]) {
-      const last = new DepthImage(message, cameraInfo()).points().slice(-3);
+      const last = new DepthImage(message, cameraInfo()).cloud().xyz.slice(-3);
       expect([...last]).toEqual([319 / 300, 239 / 300, 1.3].map((value) => expect.closeTo(value, 5)));
     }
   });

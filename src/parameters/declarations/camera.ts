@@ -26,6 +26,11 @@ export const CAMERA = {
     "[scale, column, row]: a Detection2DArray's pixels are multiplied by the scale and then shifted, to give the depth image's.",
     { problem: ([scale]) => (scale > 0 ? undefined : 'must start with a scale above 0') },
   ),
+  'depth.rectified': choice(
+    ['auto', 'always', 'never'],
+    'auto',
+    "Whether depth images are free of their CameraInfo's distortion already. auto goes by the image's name and the CameraInfo.",
+  ),
   'camera.position': point(
     [0, 0, 0],
     "The camera's place in the robot frame, from `safflower calibrate`; zeros mean none.",

@@ -1,4 +1,4 @@
-import { DepthImage, IMAGE, type CameraInfo } from '../../formats/depth-image.js';
+import { DepthImage, IMAGE, isRectified, type CameraInfo } from '../../formats/depth-image.js';
 import {
   DETECTIONS_2D,
   DETECTIONS_3D,
@@ -94,19 +94,21 @@ export interface PointsJob {
   readonly parameters: Parameters;
   readonly info?: CameraInfo;
   readonly image?: Uint8Array;
+  /** The depth image's topic, whose name may say whether it is rectified. */
+  readonly imageTopic?: string;
   readonly tools?: ToolPositions;
   /** What this topic's earlier messages showed. */
   readonly yAxis?: YAxis;
 }
 
-const depthImageOf = (bytes: Uint8Array | undefined, info: CameraInfo | undefined): DepthImage =>
-  new DepthImage(decode(IMAGE, bytes as Uint8Array), info as CameraInfo);
+function depthImageOf({ kind, bytes, image, info, imageTopic = '', parameters }: PointsJob): DepthImage {
+  const [message, camera] = [(kind === 'depth' ? bytes : image) as Uint8Array, info as CameraInfo];
+  return new DepthImage(decode(IMAGE, message), camera, isRectified(camera, parameters, imageTopic));
+}
 
-function cloudIn({ kind, bytes, transform, info }: PointsJob): Cloud {
-  if (kind === 'depth') {
-    const image = depthImageOf(bytes, info);
-    return { xyz: image.points(transform), width: image.width };
-  }
+function cloudIn(job: PointsJob): Cloud {
+  const { kind, bytes, transform } = job;
+  if (kind === 'depth') return depthImageOf(job).cloud(transform);
   const message = decode<PointCloud2>(INPUT_TYPES.obstacles, bytes);
   pixels.count = 0;
   readCloud(message, pixels, { transform, keepsHoles: true });
@@ -121,15 +123,8 @@ function readObstacles(job: PointsJob): Points {
   return view ? { columns: new Float64Array(), view } : { columns: flatColumns(map.columns()) };
 }
 
-function readFlowers({
-  kind,
-  bytes,
-  transform,
-  parameters,
-  info,
-  image,
-  yAxis: shown,
-}: PointsJob): Points & { yAxis?: YAxis } {
+function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
+  const { kind, bytes, transform, parameters, yAxis: shown } = job;
   const select = selectionOf(parameters);
   const [ripe, unripe, map] = [new PointList(), new PointList(), emptyMap(parameters)];
   let count = 0;
@@ -152,7 +147,7 @@ function readFlowers({
   else {
     const detected =
       kind === 'boxes'
-        ? detectedIn2D(message as Detection2DArray, depthImageOf(image, info), parameters)
+        ? detectedIn2D(message as Detection2DArray, depthImageOf(job), parameters)
         : detectedIn3D(message as Detection3DArray, parameters, yAxis);
     for (const { at, isRipe } of detected) add(at, isRipe);
   }

@@ -96,7 +96,7 @@ function addPoints(message: PointMessage, intake: Intake, surroundings: Surround
     for (const { at, isRipe } of detectedIn3D(message, intake.options.parameters, yAxis))
       (isRipe ? intake : intake.rest).add(...at);
   else if ('encoding' in message) {
-    const xyz = new DepthImage(message, surroundings.cameraInfo()).points();
+    const xyz = new DepthImage(message, surroundings.cameraInfo(), true).cloud().xyz;
     for (let at = 0; at < xyz.length; at += 3) intake.add(xyz[at], xyz[at + 1], xyz[at + 2]);
   } else if ('poses' in message) for (const { position: p } of message.poses) intake.add(p.x, p.y, p.z);
   else if ('points' in message) addLegacyCloud(message, intake);

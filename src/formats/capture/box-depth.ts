@@ -1,0 +1,88 @@
+import { distance } from '../../model/geometry.js';
+import { quantile } from '../../model/statistics.js';
+import type { DepthImage } from '../depth-image.js';
+
+/** The share of a box's width and height, in its middle, that gives the depth. The rest is mostly background. */
+const CORE = 0.5;
+/** The flower is the nearer part of that, but the very nearest pixel may be speckle. */
+const NEARER = 0.35;
+const SAMPLES_ACROSS = 15;
+/** In the box's radii: a ring round it, which the flower does not reach. */
+const RING = [1.25, 1.5];
+const RING_SAMPLES = 48;
+/** In metres: the least depth of one layer, either way. */
+const LEAST_LAYER = 0.015;
+/** A flower shows in at least this share of its box. */
+const LEAST_SHARE = 0.15;
+
+/** Depths at the middle of a box, all over it, and round it. NaN is a hole. */
+interface Samples {
+  readonly core: number[];
+  readonly inside: number[];
+  readonly ring: number[];
+}
+
+function samplesOf(image: DepthImage, column: number, row: number, width: number, height: number): Samples {
+  const offsets = (size: number): number[] => {
+    const count = Math.min(SAMPLES_ACROSS, 2 * Math.floor(size / 2) + 1);
+    return Array.from({ length: count }, (_, k) => (k - (count - 1) / 2) * Math.max(1, size / count));
+  };
+  const depthAt = (right: number, down: number): number =>
+    image.depthAt(Math.round(column + right), Math.round(row + down));
+  const [core, inside, ring]: number[][] = [[], [], []];
+  const [a, b] = [Math.max(3, width) / 2, Math.max(3, height) / 2];
+  const [middle, all] = [offsets(Math.max(3, width * CORE)), offsets(2 * a)];
+  for (const down of offsets(Math.max(3, height * CORE))) for (const right of middle) core.push(depthAt(right, down));
+  for (const down of offsets(2 * b))
+    for (const right of all) if ((right / a) ** 2 + (down / b) ** 2 <= 1) inside.push(depthAt(right, down));
+  for (let k = 0; k < RING_SAMPLES; k++) {
+    const angle = (2 * Math.PI * k) / RING_SAMPLES;
+    for (const radius of RING) ring.push(depthAt(radius * a * Math.cos(angle), radius * b * Math.sin(angle)));
+  }
+  return { core, inside, ring };
+}
+
+/** The pixels round one depth, and their shares of the box and of the ring. */
+interface Layer {
+  holds(depth: number): boolean;
+  readonly inside: number;
+  readonly outside: number;
+}
+
+/** How much more of it is in the box than round it. */
+const contrastOf = ({ inside, outside }: Layer): number => inside - outside;
+
+/**
+ * The depth of the thing that a box was drawn round, or NaN if that shows none. It is the nearer part of the box's middle,
+ * unless that carries on beyond the box, as a leaf in front or the ground behind does, and something else ends with it.
+ */
+export function depthInBox(image: DepthImage, column: number, row: number, width: number, height: number): number {
+  const { core, inside, ring } = samplesOf(image, column, row, width, height);
+  // A round thing is as deep as it is wide.
+  const radiusAtUnitDepth = distance(image.pointAt(column, row, 1), image.pointAt(column + width / 2, row, 1)) || 0;
+  const layerAt = (middle: number): Layer => {
+    const reach = Math.max(LEAST_LAYER, radiusAtUnitDepth * middle);
+    const holds = (depth: number): boolean => Math.abs(depth - middle) <= reach;
+    const shareOf = (depths: number[]): number => depths.filter(holds).length / depths.length;
+    return { holds, inside: shareOf(inside), outside: shareOf(ring) };
+  };
+  const known = (depths: number[]): number[] => depths.filter((depth) => depth > 0);
+
+  const usual = quantile(known(core), NEARER);
+  const first = layerAt(usual);
+  if (first.inside >= LEAST_SHARE && first.outside <= 0.2 * first.inside) return usual;
+  const sorted = known(inside).sort((a, b) => a - b);
+  const others = [0.1, 0.3, 0.5, 0.7, 0.9]
+    .map((share) => sorted[Math.floor(share * sorted.length)])
+    .filter((depth) => !first.holds(depth))
+    .map(layerAt)
+    .filter((layer) => layer.inside >= LEAST_SHARE && layer.outside <= 0.5 * layer.inside);
+  const [best] = [first, ...others].sort((a, b) => contrastOf(b) - contrastOf(a));
+  if (best !== first) {
+    const own = core.filter(best.holds);
+    return quantile(own.length >= LEAST_SHARE * core.length ? own : inside.filter(best.holds), NEARER);
+  }
+  // The flower is a hole, and these few pixels are what lies behind it.
+  const isBackground = known(core).length < 0.5 * core.length && first.outside > 2 * first.inside;
+  return isBackground ? NaN : usual;
+}
