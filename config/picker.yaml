@@ -102,6 +102,9 @@
     # [scale, column, row]: a Detection2DArray's pixels are multiplied by the scale and then shifted, to give the depth
     # image's.
     detections.box_to_depth: [1.0, 0.0, 0.0]
+    # Whether depth images are free of their CameraInfo's distortion already. auto goes by the image's name and the
+    # CameraInfo. (auto, always, never)
+    depth.rectified: 'auto'
     # The camera's place in the robot frame, from `safflower calibrate`; zeros mean none. (-100 to 100 m)
     camera.position: [0.0, 0.0, 0.0]
     # The camera's rotation in the robot frame.
