@@ -2,17 +2,17 @@ import { describe, expect, test } from 'vitest';
 import { resolveParameters } from '../../src/parameters/index.js';
 import { Feed, type Arrival } from '../../src/ros/planner/feed.js';
 import { Scene, type Snapshot } from '../../src/ros/planner/scene.js';
-import { Scheduler } from '../../src/ros/planner/scheduler.js';
+import { PlanScheduler } from '../../src/harvest/scheduler.js';
 import { secondsOf, stampOf } from '../../src/ros/time.js';
 import { TransformBuffer } from '../../src/tf/buffer.js';
 
 const settled = () => new Promise(setImmediate);
 
-describe('Scheduler', () => {
+describe('PlanScheduler', () => {
   function rig() {
     const state = { newest: 0, published: [] as number[], failures: [] as unknown[], abandoned: [] as number[] };
     let end: (error?: Error) => void;
-    const scheduler = new Scheduler<number>({
+    const scheduler = new PlanScheduler<number>({
       begin() {
         const input = state.newest;
         const result = new Promise<number>((resolve, reject) => (end = (e) => (e ? reject(e) : resolve(input))));

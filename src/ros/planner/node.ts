@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { PlanScheduler, type Planning } from '../../harvest/scheduler.js';
 import { messageOf } from '../../model/errors.js';
 import type { Parameters } from '../../parameters/index.js';
 import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
@@ -8,10 +9,9 @@ import type { Publish, RosNode } from '../rcl/node.js';
 import { serveParameters } from '../rcl/parameter-services.js';
 import { isInCycle, PLANNER_STATUS_TYPE, STATUS_TYPE, type StatusMessage } from '../status-message.js';
 import type { Planned } from '../worker/plans.js';
-import { JobRunner } from '../worker/runner.js';
+import { nodeThread } from '../worker/index.js';
 import { Inputs } from './inputs.js';
 import { Outputs } from './outputs.js';
-import { Scheduler, type Attempt } from './scheduler.js';
 
 const OBSTACLE_PARAMETERS = /^(obstacle_cell|clearance_|stroke_radius|min_separation|tool_body|carriage_width|depth\.)/;
 /** Input that has been lacking for this many seconds beyond merge_window is worth a warning. */
@@ -20,11 +20,11 @@ const PATIENCE = 1;
 /** Points in; plans, paths, G-code and markers out. */
 export class PlannerNode {
   private readonly parameters: LiveParameters;
-  private readonly worker = new JobRunner();
+  private readonly worker = nodeThread();
   private readonly inputs: Inputs;
   private readonly outputs: Outputs;
   private readonly publishStatus: Publish;
-  private readonly scheduler = new Scheduler<Planned>({
+  private readonly scheduler = new PlanScheduler<Planned>({
     begin: () => this.begin(),
     finish: (planned) => this.finish(planned),
     fail: (error) => this.complain(`no plan: ${messageOf(error)}`),
@@ -80,7 +80,7 @@ export class PlannerNode {
     return new Set(topics).size > this.underWay.topics.size;
   }
 
-  private begin(): Attempt<Planned> | undefined {
+  private begin(): Planning<Planned> | undefined {
     const [parameters, time] = [this.parameters.current, this.node.steady()];
     const snapshot = this.inputs.snapshot();
     if (snapshot && 'lack' in snapshot) {

@@ -1,13 +1,13 @@
-export interface Attempt<Result> {
+export interface Planning<Result> {
   readonly result: Promise<Result>;
   /** Asks for an early end. What comes of it is ignored. */
   abandon(): void;
   isAbandoned?: boolean;
 }
 
-export interface SchedulerLinks<Result> {
+export interface PlanningCallbacks<Result> {
   /** Starts on the newest input, unless that is not yet enough to plan with. */
-  begin(): Attempt<Result> | undefined;
+  begin(): Planning<Result> | undefined;
   finish(result: Result): void;
   fail(error: unknown): void;
 }
@@ -16,12 +16,12 @@ export interface SchedulerLinks<Result> {
  * The newest input wins: it abandons the plan under way. Input that keeps coming faster than plans are made would
  * abandon them all, so a plan that was begun with input already waiting runs to its end.
  */
-export class Scheduler<Result> {
-  private running?: Attempt<Result>;
+export class PlanScheduler<Result> {
+  private running?: Planning<Result>;
   private isWanted = false;
   private isBehind = false;
 
-  constructor(private readonly links: SchedulerLinks<Result>) {}
+  constructor(private readonly callbacks: PlanningCallbacks<Result>) {}
 
   get isRunning(): boolean {
     return this.running !== undefined;
@@ -40,12 +40,12 @@ export class Scheduler<Result> {
   /** Call it when what `begin` lacked may have come. */
   retry(): void {
     if (this.running || !this.isWanted) return;
-    const attempt = this.links.begin();
-    if (!attempt) return void (this.isBehind = false);
-    [this.running, this.isWanted] = [attempt, false];
-    void attempt.result
-      .then((result) => attempt.isAbandoned || this.links.finish(result))
-      .catch((error: unknown) => attempt.isAbandoned || this.links.fail(error))
+    const planning = this.callbacks.begin();
+    if (!planning) return void (this.isBehind = false);
+    [this.running, this.isWanted] = [planning, false];
+    void planning.result
+      .then((result) => planning.isAbandoned || this.callbacks.finish(result))
+      .catch((error: unknown) => planning.isAbandoned || this.callbacks.fail(error))
       .finally(() => {
         [this.running, this.isBehind] = [undefined, this.isWanted];
         this.retry();
