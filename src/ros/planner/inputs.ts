@@ -1,20 +1,17 @@
 import type { BaseWatch } from '../../harvest/base-watch.js';
 import { messageOf } from '../../model/errors.js';
-import { pointsIn } from '../../model/sensing.js';
-import { jitterBetween } from '../../perception/fusion/noise.js';
 import { TransformError } from '../../tf/buffer.js';
 import type { LiveParameters } from '../live-parameters.js';
 import { watchBase } from '../odometry.js';
 import type { RosNode } from '../rcl/node.js';
 import { isObstacleKind, type InputKind } from '../worker/points.js';
-import { ClockError, NotYet } from './feed.js';
-import { Scene, type Lack, type Sighting, type Snapshot } from './scene.js';
+import { ClockError, NotYet } from '../../harvest/scene/feed.js';
+import { JitterWatch } from '../../harvest/scene/jitter.js';
+import { Scene, type Lack, type Sighting, type Snapshot } from '../../harvest/scene/scene.js';
 import { Sources } from './sources.js';
 
 /** How long a damaged obstacle cloud holds planning if no good one follows, in seconds. */
 const DAMAGE_HOLD = 2;
-/** A stream jitters if this many frames in a row do. */
-const JITTERY_FRAMES = 3;
 
 export interface InputListener {
   /** The scene has something new. */
@@ -28,7 +25,7 @@ export class Inputs {
   readonly sources: Sources;
   private base?: BaseWatch;
   private readonly tally = { read: 0, refused: 0, obstacle_fold_ms: 0 };
-  private readonly jitters = new Map<string, { last: Sighting; count: number }>();
+  private readonly jitter = new JitterWatch();
 
   constructor(
     private readonly node: RosNode,
@@ -83,7 +80,8 @@ export class Inputs {
       this.tally.obstacle_fold_ms = +milliseconds.toFixed(1);
       if (!this.scene.putObstacles(sighting, this.node.steady(), current)) return;
     } else {
-      if (current['fusion.frames'] === 1) this.watchForJitter(sighting);
+      const warning = current['fusion.frames'] === 1 && this.jitter.warningFor(sighting);
+      if (warning) this.node.log('warn', warning);
       this.scene.putPoints(sighting, current);
     }
     this.listener.changed();
@@ -96,20 +94,5 @@ export class Inputs {
       this.scene.refuseObstacles(topic, isUnplaced ? Infinity : this.node.steady() + DAMAGE_HOLD);
     else this.scene.refusePoints();
     this.listener.refused(`${topic}: ${messageOf(error)}`);
-  }
-
-  /** Says so once for each topic. */
-  private watchForJitter(sighting: Sighting): void {
-    const { topic, points = [] } = sighting;
-    const before = this.jitters.get(topic);
-    if (before?.count === JITTERY_FRAMES) return;
-    const jitter = before && jitterBetween(pointsIn(before.last.points ?? []), pointsIn(points));
-    const count = before && jitter ? before.count + 1 : 0;
-    this.jitters.set(topic, { last: sighting, count });
-    if (jitter && count === JITTERY_FRAMES)
-      this.node.log(
-        'warn',
-        `${topic}: its points jitter by about ${(1000 * jitter).toFixed(0)} mm from frame to frame, but each frame is planned as exact; set fusion.frames, such as to 30`,
-      );
   }
 }

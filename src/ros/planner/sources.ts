@@ -7,20 +7,20 @@ import { toolsAt } from '../../tf/robot-frames.js';
 import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { secondsOf, type Header } from '../time.js';
-import { INPUT_TYPES, isEmptyMessage, isObstacleKind, type InputKind } from '../worker/points.js';
+import { INPUT_TYPES, isEmptyMessage, isObstacleKind, type InputKind, type Points } from '../worker/points.js';
 import { nodeThread } from '../worker/index.js';
-import { DepthCamera } from './depth-camera.js';
-import { Feed, type Arrival, type FeedLinks } from './feed.js';
+import { DepthCamera } from '../../harvest/scene/depth-camera.js';
+import { Feed, type InputMessage, type FeedDependencies } from '../../harvest/scene/feed.js';
 import { Frames } from './frames.js';
-import { LEGACY_TOPIC, POSES_TOPIC, type Sighting } from './scene.js';
+import { LEGACY_TOPIC, POSES_TOPIC, type Sighting } from '../../harvest/scene/scene.js';
 
 /** In metres: obstacles are read again if a point this far from the base has moved by more than that. */
 const [ROBOT_SIZE, SAME_PLACE] = [3, 0.0002];
 
-export interface SourceLinks {
+export interface SourceCallbacks {
   parameters(): Parameters;
   /** `milliseconds` is what reading it took. */
-  saw(sighting: Sighting, kind: InputKind, milliseconds: number): void;
+  saw(sighting: Sighting & Points, kind: InputKind, milliseconds: number): void;
   refused(topic: string, kind: InputKind, error: unknown): void;
   /** Leaves points in the frame that they came in, and reads no obstacles: for a camera that is not yet calibrated. */
   readonly isUncalibrated?: boolean;
@@ -30,7 +30,7 @@ interface Source {
   readonly topic: string;
   readonly feed: Feed;
   readonly kind: InputKind;
-  latest?: Arrival;
+  latest?: InputMessage;
   yAxis?: YAxis;
 }
 
@@ -44,9 +44,9 @@ export class Sources {
 
   constructor(
     private readonly node: RosNode,
-    private readonly links: SourceLinks,
+    private readonly callbacks: SourceCallbacks,
   ) {
-    this.frames = new Frames(node, links.parameters());
+    this.frames = new Frames(node, callbacks.parameters());
   }
 
   /** Starts the threads that read messages. */
@@ -55,14 +55,14 @@ export class Sources {
     const job = {
       kind: 'obstacles' as const,
       bytes: encode(INPUT_TYPES.obstacles, {}),
-      parameters: this.links.parameters(),
+      parameters: this.callbacks.parameters(),
     };
     await Promise.all(Object.values(this.readers).map((reader) => reader.run('readPoints', job)));
   }
 
   subscribe(): void {
-    const { node, links } = this;
-    const parameters = links.parameters();
+    const { node, callbacks } = this;
+    const parameters = callbacks.parameters();
     this.frames.subscribe(() => this.retry());
     node.every(0.05, () => this.retry());
     node.onJumpBack(() => {
@@ -70,7 +70,7 @@ export class Sources {
       for (const { feed } of this.sources) feed.dropWaiting();
     });
     const cameras = parameters.depth_topics.map((topic) => this.followDepth(topic));
-    if (!links.isUncalibrated) {
+    if (!callbacks.isUncalibrated) {
       this.frames.publishCamera();
       for (const topic of parameters.obstacle_topics) this.follow(topic, 'obstacles');
     }
@@ -90,10 +90,10 @@ export class Sources {
   }
 
   /** Obstacles in a world frame, as they lie round the base at that time. Throws a TransformError if that is not known. */
-  placedAt(sighting: Sighting, stamp: Stamp): Sighting {
+  placedAt(sighting: Sighting & Points, stamp: Stamp): Sighting & Points {
     const { again, frame = '' } = sighting;
     if (!again?.transform) return sighting;
-    const parameters = this.links.parameters();
+    const parameters = this.callbacks.parameters();
     const transform = this.frames.buffer.lookup(parameters.frame_id, frame, stamp);
     const hasMoved = greatestShift(invert(transform), invert(again.transform), ROBOT_SIZE) > SAME_PLACE;
     return { ...sighting, again: hasMoved ? { ...again, transform, parameters } : undefined };
@@ -115,7 +115,7 @@ export class Sources {
   }
 
   private followDetectors(cameras: readonly DepthCamera[]): void {
-    const { detection_topics: solid, detection_2d_topics: flat } = this.links.parameters();
+    const { detection_topics: solid, detection_2d_topics: flat } = this.callbacks.parameters();
     const without = (cause: string): void =>
       this.node.log('info', `${cause}, so nothing is heard on ${[...solid, ...flat].join(' and ')}`);
     if (!isInstalled(INPUT_TYPES.detections)) return without('vision_msgs is not installed');
@@ -124,42 +124,42 @@ export class Sources {
     for (const topic of solid) this.follow(topic, 'detections');
     flat.forEach((topic, index) =>
       this.follow(topic, 'boxes', (arrival) =>
-        cameras[index].withImage(arrival, this.links.parameters()['detections.max_lag']),
+        cameras[index].withImage(arrival, this.callbacks.parameters()['detections.max_lag']),
       ),
     );
   }
 
-  private follow(topic: string, kind: InputKind, complete?: FeedLinks['complete'], camera?: DepthCamera): void {
-    const { node, links } = this;
-    const capacity = (): number => (isObstacleKind(kind) ? 1 : links.parameters()['fusion.frames']);
+  private follow(topic: string, kind: InputKind, complete?: FeedDependencies['complete'], camera?: DepthCamera): void {
+    const { node, callbacks } = this;
+    const capacity = (): number => (isObstacleKind(kind) ? 1 : callbacks.parameters()['fusion.frames']);
     const feed = new Feed({
       clock: node,
-      transforms: links.isUncalibrated ? undefined : this.frames.buffer,
-      parameters: links.parameters,
+      transforms: callbacks.isUncalibrated ? undefined : this.frames.buffer,
+      parameters: callbacks.parameters,
       capacity,
       complete,
       isEmpty: (bytes) => isEmptyMessage(kind, bytes),
       isLasting: kind === 'obstacles',
       read: (arrival) => this.read(source, arrival),
-      refuse: (error) => links.refused(topic, kind, error),
+      refuse: (error) => callbacks.refused(topic, kind, error),
     });
     const source: Source = { topic, kind, feed };
     const receive = (bytes: Uint8Array): void => {
       const header = decode<Header>('std_msgs/Header', bytes);
       this.received++;
       camera?.putImage(header, bytes);
-      if (!(camera && links.isUncalibrated)) feed.receive(header, bytes);
+      if (!(camera && callbacks.isUncalibrated)) feed.receive(header, bytes);
     };
     // Latched points are old ones, and are never taken. A latched obstacle map is still true.
     node.subscribeToSensor(INPUT_TYPES[kind], topic, receive, { andLatched: isObstacleKind(kind), depth: capacity() });
     this.sources.push(source);
   }
 
-  private async read(source: Source, arrival: Arrival): Promise<void> {
-    const { node, links } = this;
+  private async read(source: Source, arrival: InputMessage): Promise<void> {
+    const { node, callbacks } = this;
     const { topic, kind } = source;
     const { header, transform, seen, arrived, lag, world, info, image } = arrival;
-    const [parameters, began, isObstacles] = [links.parameters(), node.steady(), isObstacleKind(kind)];
+    const [parameters, began, isObstacles] = [callbacks.parameters(), node.steady(), isObstacleKind(kind)];
     const tools = isObstacles ? toolsAt(this.frames.buffer, parameters, node.namespace.slice(1), seen) : undefined;
     const job = { kind, bytes: arrival.bytes, transform, parameters, info, image, tools, yAxis: source.yAxis };
     // A depth image stays here too, for the boxes that are found in it.
@@ -169,7 +169,7 @@ export class Sources {
       job,
       moved,
     );
-    if (parameters !== links.parameters()) return this.read(source, { ...arrival, bytes });
+    if (parameters !== callbacks.parameters()) return this.read(source, { ...arrival, bytes });
     if (isObstacles) source.latest = { ...arrival, bytes };
     if (yAxis === 'up' && source.yAxis !== 'up')
       node.logThrottled('info', `${topic}: its pixel boxes show that y points up, as an OAK's does`);
@@ -177,7 +177,7 @@ export class Sources {
     const again = world && { ...job, bytes: bytes.slice() };
     // A cloud with no stamp is a drawing of what is always there, such as a fitting on the robot.
     const isLasting = world === 'moving' || (kind === 'obstacles' && !points.view && secondsOf(header.stamp) === 0);
-    links.saw(
+    callbacks.saw(
       { ...points, topic, frame: header.frame_id, seen, arrived, lag, again, isLasting },
       kind,
       (node.steady() - began) * 1000,

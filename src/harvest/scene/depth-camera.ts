@@ -3,8 +3,8 @@ import { InputError } from '../../model/errors.js';
 import { quoted } from '../../model/text.js';
 import { showSeconds, type Clocks } from '../../model/time.js';
 import { frameName } from '../../tf/buffer.js';
-import { secondsOf, type Header } from '../time.js';
-import { NotYet, type Arrival } from './feed.js';
+import { secondsOf, type Header } from './stamp.js';
+import { NotYet, type InputMessage } from './feed.js';
 
 /** Boxes come later than the image that they were found in. */
 const KEPT_IMAGES = 20;
@@ -14,7 +14,7 @@ const GRACE = 0.1;
 /** One depth camera's latest images and CameraInfo, which complete the messages that need them. */
 export class DepthCamera {
   private info?: CameraInfo & { header: Header };
-  private readonly images: Pick<Arrival, 'header' | 'bytes'>[] = [];
+  private readonly images: Pick<InputMessage, 'header' | 'bytes'>[] = [];
 
   constructor(
     readonly topic: string,
@@ -31,14 +31,14 @@ export class DepthCamera {
   }
 
   /** Gives nothing while a better CameraInfo may be on its way. */
-  withInfo(arrival: Arrival): Arrival | undefined {
+  withInfo(arrival: InputMessage): InputMessage | undefined {
     const { info } = this;
     if (!info) throw new NotYet(`no CameraInfo has come on ${this.infoTopic}`);
     return this.mayBeEarly(arrival, info.header) ? undefined : { ...arrival, info };
   }
 
   /** Boxes are in the frame of their image. Isaac ROS's YOLOv8 decoder leaves their own frame_id empty. */
-  withImage(boxes: Arrival, maxLag: number): Arrival | undefined {
+  withImage(boxes: InputMessage, maxLag: number): InputMessage | undefined {
     const time = secondsOf(boxes.header.stamp);
     const lagOf = ({ header }: { header: Header }): number =>
       time && secondsOf(header.stamp) ? Math.abs(secondsOf(header.stamp) - time) : 0;
@@ -57,7 +57,7 @@ export class DepthCamera {
     return this.withInfo({ ...boxes, header: { ...boxes.header, frame_id: frame }, image: image.bytes });
   }
 
-  private mayBeEarly({ header, arrived }: Arrival, partner: Header): boolean {
+  private mayBeEarly({ header, arrived }: InputMessage, partner: Header): boolean {
     return secondsOf(partner.stamp) < secondsOf(header.stamp) && this.clock.steady() - arrived < GRACE;
   }
 }

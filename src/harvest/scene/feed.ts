@@ -5,14 +5,14 @@ import { CLOCK_SLACK, showSeconds, type Clocks } from '../../model/time.js';
 import type { Parameters } from '../../parameters/index.js';
 import { frameName, TransformError, type Stamp, type TransformBuffer } from '../../tf/buffer.js';
 import { LATEST } from '../../tf/robot-frames.js';
-import { secondsOf, stampOf, type Header } from '../time.js';
+import { secondsOf, stampOf, type Header } from './stamp.js';
 
 /** In seconds. A message that is older than this when it comes may be from a clock that is wrong. */
 const USUAL_LAG = 1;
 /** A stamp that is no further ahead than this is kept as it is: our own clock counts whole milliseconds. */
 const IN_STEP = 0.1;
 
-export interface Arrival {
+export interface InputMessage {
   readonly header: Header;
   readonly bytes: Uint8Array;
   /** The message's stamp, or the time of arrival where that is zero or slightly ahead. */
@@ -37,7 +37,7 @@ export class NotYet extends InputError {}
 /** A message is from a time that has not come yet. */
 export class ClockError extends InputError {}
 
-export interface FeedLinks {
+export interface FeedDependencies {
   readonly clock: Clocks;
   /** Without it, messages stay in their own frame. */
   readonly transforms?: TransformBuffer;
@@ -45,44 +45,44 @@ export interface FeedLinks {
   /** How many of the newest messages are all wanted. The default is one. */
   capacity?(): number;
   /** Adds what the message needs from other topics. It gives nothing, or throws NotYet, to have it wait. */
-  complete?(arrival: Arrival): Arrival | undefined;
+  complete?(arrival: InputMessage): InputMessage | undefined;
   /** Whether a message holds nothing, and so needs no frame. */
   isEmpty?(bytes: Uint8Array): boolean;
   /** Whether what it says stays true as time passes. */
   readonly isLasting?: boolean;
   /** Called for one message at a time. */
-  read(arrival: Arrival): Promise<void>;
+  read(arrival: InputMessage): Promise<void>;
   refuse(error: unknown): void;
 }
 
-type Outcome = Arrival | 'waiting' | InputError;
+type Outcome = InputMessage | 'waiting' | InputError;
 
 /** One topic's messages on their way through tf to a reader. Newer ones push older ones out, so nothing piles up. */
 export class Feed {
   /** Waiting for their transforms. The oldest is kept too, or a stream that is ahead of /tf would never get through. */
-  private waiting: Arrival[] = [];
-  private ready: Arrival[] = [];
+  private waiting: InputMessage[] = [];
+  private ready: InputMessage[] = [];
   private isReading = false;
 
-  constructor(private readonly links: FeedLinks) {}
+  constructor(private readonly dependencies: FeedDependencies) {}
 
   get isBusy(): boolean {
     return this.isReading || this.waiting.length > 0;
   }
 
   private get capacity(): number {
-    return this.links.capacity?.() ?? 1;
+    return this.dependencies.capacity?.() ?? 1;
   }
 
   receive(header: Header, bytes: Uint8Array): void {
-    const { clock } = this.links;
+    const { clock } = this.dependencies;
     const [stamped, now] = [secondsOf(header.stamp), clock.now()];
     if (stamped > now + CLOCK_SLACK) {
       const cause =
         now === 0
           ? 'use_sim_time is set, and nothing has been heard on /clock'
           : `it is stamped ${showSeconds(stamped - now)} ahead of this clock; synchronise the clocks, and set use_sim_time alike`;
-      return this.links.refuse(new ClockError(cause));
+      return this.dependencies.refuse(new ClockError(cause));
     }
     const seen = stamped !== 0 && stamped <= now + IN_STEP ? header.stamp : stampOf(now);
     if (
@@ -96,12 +96,13 @@ export class Feed {
   /** Call it when transforms arrive, and as time passes. */
   retry(): void {
     const outcomes = this.waiting.map((arrival) => this.settle(arrival));
-    const isPlaced = (outcome: Outcome): outcome is Arrival => outcome !== 'waiting' && !(outcome instanceof Error);
+    const isPlaced = (outcome: Outcome): outcome is InputMessage =>
+      outcome !== 'waiting' && !(outcome instanceof Error);
     // What is older than a placed message must not come after it.
     const lastPlaced = outcomes.findLastIndex(isPlaced);
     this.waiting = this.waiting.filter((_, index) => index > lastPlaced && outcomes[index] === 'waiting');
     if (lastPlaced >= 0) void this.pass(outcomes.filter(isPlaced));
-    for (const outcome of outcomes.slice(lastPlaced + 1)) if (outcome !== 'waiting') this.links.refuse(outcome);
+    for (const outcome of outcomes.slice(lastPlaced + 1)) if (outcome !== 'waiting') this.dependencies.refuse(outcome);
   }
 
   dropWaiting(): void {
@@ -109,12 +110,12 @@ export class Feed {
   }
 
   /** Reads a message once more, unless a newer one is about to be read. */
-  repeat(arrival: Arrival): void {
+  repeat(arrival: InputMessage): void {
     if (!this.isReading) void this.pass([arrival]);
   }
 
-  private settle(given: Arrival): Outcome {
-    const { transforms, complete, clock, parameters } = this.links;
+  private settle(given: InputMessage): Outcome {
+    const { transforms, complete, clock, parameters } = this.dependencies;
     const { frame_id: frame, transform_timeout: timeout } = parameters();
     try {
       const arrival = complete ? complete(given) : given;
@@ -122,11 +123,11 @@ export class Feed {
       const { frame_id: own, stamp } = arrival.header;
       if (frameName(own) === frame || !transforms) return arrival;
       // Those are placed anew for each field, so their own stamp does not matter, however old it is.
-      const world = this.links.isLasting ? transforms.worldOf(frame, own) : undefined;
+      const world = this.dependencies.isLasting ? transforms.worldOf(frame, own) : undefined;
       return { ...arrival, world, transform: transforms.lookup(frame, own, world ? LATEST : stamp) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (this.links.isEmpty?.(given.bytes)) return given;
+      if (this.dependencies.isEmpty?.(given.bytes)) return given;
       const mayCome = error instanceof NotYet || (error instanceof TransformError && error.notYet);
       if (mayCome && clock.steady() - given.arrived < timeout) return 'waiting';
       if (given.lag > USUAL_LAG) error.message += `; it is stamped ${showSeconds(given.lag)} behind this clock`;
@@ -134,11 +135,11 @@ export class Feed {
     }
   }
 
-  private async pass(arrivals: readonly Arrival[]): Promise<void> {
+  private async pass(arrivals: readonly InputMessage[]): Promise<void> {
     this.ready = [...this.ready, ...arrivals].slice(-this.capacity);
     if (this.isReading) return;
     this.isReading = true;
-    for (let next; (next = this.ready.shift());) await this.links.read(next).catch(this.links.refuse);
+    for (let next; (next = this.ready.shift());) await this.dependencies.read(next).catch(this.dependencies.refuse);
     this.isReading = false;
   }
 }
