@@ -30,8 +30,8 @@ export interface Robot extends Dynamics {
   readonly arms: readonly Arm[];
   /** `min_separation`, or more where the carriages or the tools are wider. */
   readonly separation: number;
-  /** From the tip up, each wider than the last, as a narrower one adds nothing. */
-  readonly body: readonly BodySection[];
+  /** From the tip up, each wider than the last, as a narrower one adds nothing. The default is BARE_TIP. */
+  readonly body?: readonly BodySection[];
   /** Motor steps to the millimetre, or 0 for an axis on which that is not known. Missing where it is on none. */
   readonly stepsPerMm?: Point;
   readonly pickTime: number;

@@ -29,7 +29,7 @@ export const wholeReachOf = ({ arms, arm }: Parameters): Box =>
  * const robot = robotOf(resolveParameters({ speed: 0.08 }));
  * [robot.speed, robot.arms[0].home]; // => [80, [0, 600, 1000]]
  */
-export function robotOf(parameters: Parameters): Robot {
+export function robotOf(parameters: Parameters): Robot & Required<Pick<Robot, 'body'>> {
   return {
     arms: parameters.arms.map((name) => {
       const arm = parameters.arm[name];
