@@ -1,105 +1,38 @@
 import type { PickEnd } from '../control/api.js';
-import { BREAK, isHarvested, type Yield } from '../harvest/yield.js';
-import type { Point } from '../model/geometry.js';
-import { groupBy } from '../model/statistics.js';
+import { BREAK, localTime, MAX_LISTED_CYCLES, type Yield } from '../harvest/yield.js';
+import { MM_PER_METRE } from '../model/geometry.js';
 import { html, type Html } from './html.js';
-import { isDrawable } from './scene/flowers.js';
-import { COLOURS, type Colour } from './scene/palette.js';
+import { COLOURS } from './scene/palette.js';
+import { chart, columnLines, rounded, rowLines, ticksUpTo, WIDTH } from './sections/chart.js';
 import { table } from './sections/parts.js';
 import { figure } from './sections/summary.js';
+import { yieldMapSection } from './sections/yield-map.js';
 import { COLOUR_VARIABLES, headOf } from './shell.js';
 import { seconds } from './wording.js';
 
-const ENDS: Record<PickEnd, Colour> = {
-  failed: COLOURS.skipped,
-  interrupted: COLOURS.crowded,
-  unconfirmed: COLOURS.veil,
-  picked: COLOURS.fused,
-};
 const USES: Record<keyof Yield['time'], string> = {
   picking: 'Tools picking',
   moving: 'Arms moving or waiting',
   looking: 'Looking again and planning',
   driving: 'Driving on, looking and planning',
 };
-/** In metres: the yield is summed over stretches of row this long, or longer ones if they would be too many. */
-const [STRETCH, MAX_STRETCHES] = [0.5, 200];
+const HOUR = 3600;
 
 const count = (value: number): string => Math.round(value).toLocaleString('en-US');
-const total = ({ time }: Yield): number => Object.values(time).reduce((sum, part) => sum + part, 0);
+const hours = (value: number): string =>
+  `${(value / HOUR).toLocaleString('en-US', { minimumFractionDigits: 2, maximumFractionDigits: 2 })} h`;
+/** Work of a few minutes reads better in seconds. */
+const isBrief = (result: Yield): boolean => result.seconds < HOUR / 4;
+const duration = (value: number, result: Yield): string => (isBrief(result) ? seconds : hours)(value);
 
 export const flowersPerHour = (result: Yield): number | undefined =>
-  total(result) > 0 ? (3600 * result.harvested) / total(result) : undefined;
-
-/** The row runs from left to right, as the base drove from its first station to its last, or else along y. */
-function mapSection({ cycles }: Yield): Html {
-  const bases = cycles.flatMap(({ base }) => (base ? [base] : []));
-  const [dx, dy] = [0, 1].map((axis) => (bases.at(-1)?.[axis] ?? 0) - (bases[0]?.[axis] ?? 0));
-  const heading = Math.hypot(dx, dy) > STRETCH ? Math.atan2(dy, dx) : Math.PI / 2;
-  const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
-  const marks = cycles
-    .flatMap(({ attempts }) => attempts.filter(({ at }) => at && isDrawable(at)))
-    .map((attempt) => {
-      const [x, y] = attempt.at as Point;
-      return { ...attempt, along: x * cos + y * sin, across: x * sin - y * cos };
-    });
-  if (marks.length === 0)
-    return html`<section>
-      <h2>Yield map</h2>
-      <p>The log holds no pick.</p>
-    </section>`;
-
-  const span = (side: 'along' | 'across'): number[] => [
-    marks.reduce((low, mark) => Math.min(low, mark[side]), Infinity),
-    marks.reduce((high, mark) => Math.max(high, mark[side]), -Infinity),
-  ];
-  const [[left, right], [top, bottom]] = [span('along'), span('across')];
-  const stretch = STRETCH * Math.ceil((right - left) / STRETCH / MAX_STRETCHES || 1);
-  const bars = [...groupBy(marks.filter(isHarvested), ({ along }) => Math.floor((along - left) / stretch))];
-  const tallest = Math.max(1, ...bars.map(([, own]) => own.length));
-  const [width, n] = [
-    stretch * (Math.floor((right - left) / stretch) + 1),
-    (value: number): number => +value.toFixed(3),
-  ];
-  const [height, margin] = [width / 10, width / 100];
-  const dots = Object.entries(ENDS).map(([end, colour]) => {
-    const path = marks
-      .filter((mark) => mark.end === end)
-      .map(({ along, across }) => `M${n(along - left)} ${n(across - top)}h0`);
-    return html`<path
-      class="${end}"
-      stroke="${colour}"
-      stroke-width="${end === 'failed' ? 8 : 4}"
-      stroke-linecap="round"
-      vector-effect="non-scaling-stroke"
-      d="${path}"
-    />`;
-  });
-  // prettier-ignore
-  const bar = ([place, own]: (typeof bars)[number]): Html => html`<rect fill="${COLOURS.stem}" x="${n(place * stretch)}" y="${n(-margin - (height * own.length) / tallest)}" width="${n(0.94 * stretch)}" height="${n((height * own.length) / tallest)}"><title>${n(place * stretch)} m on: ${own.length}</title></rect>`;
-  return html`<section id="yield" style="grid-column: 1 / -1">
-    <h2>Yield map</h2>
-    <svg
-      role="img"
-      aria-label="Each pick along the row, and the yield of each stretch"
-      style="width: 100%; max-height: 70vh"
-      viewBox="${[-margin, -height - 2 * margin, width + 2 * margin, height + bottom - top + 3 * margin].map(n).join(' ')}"
-    >
-      ${bars.map(bar)}${dots}
-    </svg>
-    <p>
-      ${n(right - left)} m of row from above. A bar is the flowers of ${stretch} m, and the tallest is ${tallest}.
-      ${Object.entries(ENDS).map(([end, colour]) => html`<b style="color: ${colour}">●</b> ${end} `)}
-      ${bases.length === 0 && 'The log has no odometry, so all stops lie on top of each other.'}
-    </p>
-  </section>`;
-}
+  result.seconds > 0 ? (HOUR * (result.harvested - result.untimed)) / result.seconds : undefined;
 
 function timeSection(result: Yield): Html {
   const rows = Object.entries(result.time).map(([use, spent]) => [
     USES[use as keyof typeof USES],
-    seconds(spent),
-    `${count((100 * spent) / (total(result) || 1))}%`,
+    duration(spent, result),
+    `${count((100 * spent) / (result.seconds || 1))}%`,
   ]);
   return html`<section id="time-spent">
     <h2>Where the time went</h2>
@@ -107,48 +40,90 @@ function timeSection(result: Yield): Html {
     <p>
       Gaps of over ${BREAK / 60} minutes are breaks, and do not count. In a log of format 1, a cycle lasts from its
       first pick to its last, and all of that counts as moving.
+      ${result.untimed > 0 && `${count(result.untimed)} flowers have no time: in format 1, simulated arms do not say how much faster than the clock they ran.`}
     </p>
   </section>`;
 }
 
-function cyclesSection({ cycles }: Yield): Html {
-  const rows = cycles.map(({ began, seconds: length, base, attempts }) => [
-    Number.isFinite(began) ? new Date(1000 * began).toISOString().slice(0, 19).replace('T', ' ') : '–',
-    base ? `${base[0].toFixed(2)}, ${base[1].toFixed(2)}` : '–',
-    attempts.length,
-    attempts.filter(isHarvested).length,
-    seconds(length),
-  ]);
-  return html`<section id="cycles">
-    <h2>Cycles</h2>
-    ${table('Cycles', ['Began (UTC)', 'Base (m)', 'Tried', 'Harvested', 'Lasted'], rows)}
+function driftSection(result: Yield): Html | undefined {
+  if (result.drift.length === 0) return undefined;
+  const millimetres = result.drift.map(({ metres }) => metres * MM_PER_METRE);
+  const [unit, unitSeconds] = isBrief(result) ? ['s', 1] : ['h', HOUR];
+  const [most, span, height] = [Math.max(1, ...millimetres), result.seconds / unitSeconds || 1, 120];
+  const [xOf, yOf] = [(time: number) => (WIDTH * time) / span, (drift: number) => height * (1 - drift / most)];
+  const line = result.drift.map((at, k) => `${rounded(xOf(at.seconds / unitSeconds))} ${rounded(yOf(millimetres[k]))}`);
+  const drawing = html`${columnLines(ticksUpTo(span, 12), xOf, height, unit)} ${rowLines(ticksUpTo(most, 4), yOf, 'mm')}
+    <path fill="none" stroke="${COLOURS.wild}" stroke-width="2" stroke-linecap="round" d="M${line.join(' ')}h0" />`;
+  return html`<section id="drift" style="grid-column: 1 / -1">
+    <h2>Camera drift</h2>
+    ${chart("The camera's drift over the working time", height, drawing)}
+    <p>
+      How far the camera was off its calibration, over the working time: ${rounded(Math.max(...millimetres))} mm at
+      most, and ${rounded(millimetres[millimetres.length - 1])} mm at the end.
+    </p>
   </section>`;
 }
 
-/** A day's work, as one page that needs no other file, no script and no network. */
-export function harvestHtml(result: Yield, title: string, isSimulated: boolean): string {
-  const attempts = result.cycles.flatMap((cycle) => cycle.attempts);
-  const ended = (wanted: PickEnd): string => `${count(attempts.filter(({ end }) => end === wanted).length)} ${wanted}`;
+function daysSection({ days }: Yield): Html | undefined {
+  if (days.size < 2) return undefined;
+  const rows = [...days].map(([date, { attempts, harvested, seconds: worked }]) => [
+    date,
+    count(attempts),
+    count(harvested),
+    hours(worked),
+    worked > 0 ? count((HOUR * harvested) / worked) : '–',
+  ]);
+  return html`<section id="days">
+    <h2>Days</h2>
+    ${table('Days', ['Day', 'Attempts', 'Harvested', 'Worked', 'An hour'], rows)}
+    <p>For one of them alone, use <code>safflower report --day</code>.</p>
+  </section>`;
+}
+
+function cyclesSection({ cycles, cycleCount }: Yield): Html | undefined {
+  if (cycleCount > MAX_LISTED_CYCLES) return undefined;
+  const rows = cycles.map(({ began, seconds: length, base, attempts, harvested }) => [
+    localTime(began),
+    base ? `${base[0].toFixed(2)}, ${base[1].toFixed(2)}` : '–',
+    attempts,
+    harvested,
+    length > 0 ? seconds(length) : '–',
+  ]);
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  return html`<section id="cycles">
+    <h2>Cycles</h2>
+    ${table('Cycles', [`Began (${timeZone})`, 'Base (m)', 'Attempts', 'Harvested', 'Lasted'], rows)}
+  </section>`;
+}
+
+/** A day's work or a season's, as one page that needs no other file, no script and no network. */
+export function harvestHtml(result: Yield, title: string, isSimulated = result.isSimulated): string {
+  const ended = (end: PickEnd): string => `${count(result.ends[end])} ${end}`;
+  const attempts = Object.values(result.ends).reduce((sum, part) => sum + part);
+  const retried = result.retries > 0 ? `, ${count(result.retries)} were retries on the spot` : '';
   const rate = flowersPerHour(result);
+  const dates = [...result.days.keys()].filter((date) => /\d/.test(date)).sort();
   return html`<!doctype html>
     <html lang="en" style="${COLOUR_VARIABLES}">
       ${headOf(`${title} – harvest`)}
       <body>
         <header>
           <div>
-            <p>Harvest${isSimulated && ', on simulated arms'}</p>
+            <p>
+              Harvest${dates.length > 0 && `, ${dates[0]}`}${dates.length > 1 && ` to ${dates.at(-1)}`}${isSimulated && ', on simulated arms'}
+            </p>
             <h1><bdi>${title}</bdi></h1>
           </div>
           <dl class="figures">
             ${figure('Flowers', count(result.harvested), `${ended('picked')}, ${ended('unconfirmed')}`)}
-            ${figure('An hour', rate === undefined ? '–' : count(rate), `over ${seconds(total(result))}`)}
-            ${figure('Attempts', count(attempts.length), `${ended('failed')}, ${ended('interrupted')}`)}
+            ${figure('An hour', rate === undefined ? '–' : count(rate), rate !== undefined && `over ${duration(result.seconds, result)}`)}
+            ${figure('Attempts', count(attempts), `${ended('failed')}, ${ended('interrupted')}${retried}`)}
           </dl>
         </header>
         <main>
-          ${mapSection(result)}
+          ${yieldMapSection(result.map)} ${driftSection(result)}
           <div class="column">${timeSection(result)}</div>
-          <div class="column">${cyclesSection(result)}</div>
+          <div class="column">${daysSection(result)} ${cyclesSection(result)}</div>
         </main>
       </body>
     </html>`.source;

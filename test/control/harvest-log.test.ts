@@ -2,7 +2,7 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { readProgress } from '../../src/control/log/reader.js';
+import { readCycles, readProgress, readTail } from '../../src/control/log/reader.js';
 import { openHarvestLog } from '../../src/control/log/writer.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'harvest-'));
@@ -60,4 +60,62 @@ it('refuses a newer format, and what is no log', () => {
   expect(() => read(linesOf(record('7')))).toThrow(/its "index" is missing or wrong/);
   expect(() => read(linesOf(record(7)).replace('}', ',}'))).toThrow(/one JSON object/);
   expect(() => openHarvestLog(folder)).toThrow(/harvest log/);
+});
+
+it('loses only the torn line, whatever a power cut leaves of it, and nothing more to the next record', async () => {
+  const torn = JSON.stringify(record(9));
+  const [zeros, flash] = ['\0'.repeat(200_000), '\xff'.repeat(512)];
+  const remains = [
+    ...[`${zeros}${torn.slice(90)}\n`, `${torn.slice(0, 40)}\0${torn.slice(41)}\n`, `${torn.slice(90)}\n`],
+    ...[torn.slice(0, 40) + zeros, torn.slice(0, 40) + flash, torn.slice(0, -1), 'stale bytes\n'],
+  ];
+  for (const [number, left] of remains.entries())
+    for (const before of ['', linesOf(record(0))]) {
+      const path = join(folder, `cut-${number}-${before.length}.jsonl`);
+      writeFileSync(path, before + left, 'latin1');
+      const log = openHarvestLog(path);
+      log.append(record(1));
+      await log.close();
+      // Another writer may not begin a new line.
+      appendFileSync(path, left + linesOf(record(2)), 'latin1');
+      const warnings = [];
+      const { picked } = readProgress(path, 'p', false, (text) => warnings.push(text));
+      expect(picked, `remains ${number}`).toEqual(before ? [0, 1, 2] : [1, 2]);
+      expect(warnings[0]).toMatch(/line.* is torn/);
+    }
+});
+
+it('pairs each attempt of a retried pick with its own end', () => {
+  const attempts = (index, ...events) => events.map((event) => record(index, { format: 2, event }));
+  const text = linesOf(
+    ...attempts(0, 'started', 'failed', 'started', 'picked'),
+    ...attempts(1, 'started', 'failed', 'started', 'failed'),
+    ...attempts(2, 'started', 'failed', 'started'),
+  );
+  expect(read(text)).toEqual({ picked: [0], interrupted: [2] });
+});
+
+it('finds a plan, a period and the tail in a long log, without parsing the rest', () => {
+  const hour = (hours) => new Date(3600_000 * hours).toISOString();
+  const cycle = (hours, changes = {}) =>
+    linesOf(
+      ...[...Array(50).keys()].map((index) => record(index, { time: hour(hours), cycle: `c${hours}`, ...changes })),
+    );
+  const cycles = (from, to) => Array.from({ length: to - from }, (_, k) => cycle(from + k)).join('');
+  const path = join(folder, 'season.jsonl');
+  const wanted = (index, hours) => linesOf(record(index, { plan: 'wanted', time: hour(hours) }));
+  const wrong = linesOf(record('wrong', { time: hour(200) }));
+  // The computer then boots with a wrong clock.
+  const tail = cycles(300, 1500) + wanted(8, 1500) + cycles(1501, 1503) + cycles(0, 20) + cycle(1503);
+  writeFileSync(path, cycles(100, 150) + wanted(7, 150) + cycles(151, 200) + wrong + cycles(201, 300) + tail);
+  const warn = (text) => expect.fail(text);
+  expect(readProgress(path, 'wanted', false, warn).picked).toEqual([7, 8]);
+  const period = [...readCycles(path, warn, { from: 400 * 3600, to: 402 * 3600 })];
+  expect(period.map((own) => [own[0].cycle, own.length])).toEqual([
+    ['c400', 50],
+    ['c401', 50],
+  ]);
+  const recent = [...readTail(path, 1501.5 * 3600, warn)];
+  expect([recent.length, recent[0].cycle, recent[99].cycle]).toEqual([100, 'c1502', 'c1503']);
+  expect(() => [...readCycles(path, warn)]).toThrow(/line 4952 is not a record/);
 });

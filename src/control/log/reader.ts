@@ -1,11 +1,15 @@
 import { z } from 'zod';
-import { decodeText } from '../../formats/decode-text.js';
-import { inFile, MEGABYTE, readInput } from '../../formats/input-file.js';
 import { InputError } from '../../model/errors.js';
 import type { Progress } from '../api.js';
+import { piecesFrom, seekBack, type Piece } from './pieces.js';
 import { LOG_EVENTS, LOG_FORMATS } from './writer.js';
 
-const MAX_LOG_BYTES = 400 * MEGABYTE;
+const OPENING = '{"format":';
+const MAX_WARNINGS = 20;
+/** A computer with no clock battery can date a whole day's work wrongly, and that is about this many bytes. */
+const MISDATED_BYTES = 2 ** 23;
+/** Programs that share a log mix the lines of their cycles. */
+const MAX_OPEN_CYCLES = 8;
 
 const point = z.tuple([z.number(), z.number(), z.number()]);
 
@@ -22,6 +26,7 @@ const record = z
     arm: z.string().optional().catch(undefined),
     position: point.optional().catch(undefined),
     elapsed: z.number().optional().catch(undefined),
+    drift: z.number().nonnegative().optional().catch(undefined),
     base: z
       .object({ translation: point, rotation: z.tuple([z.number(), z.number(), z.number(), z.number()]) })
       .optional()
@@ -39,70 +44,151 @@ function parsed(line: string): unknown {
   }
 }
 
-function isTorn(line: string): boolean {
-  const isUnclosed = !line.endsWith('}') || line.split('{').length > line.split('}').length;
-  return (
-    isUnclosed &&
-    LOG_FORMATS.map((format) => `{"format":${format},`).some(
-      (opening) => line.startsWith(opening) || opening.startsWith(line),
-    )
-  );
+type Warn = (text: string) => void;
+
+/** In seconds since 1970, or NaN. */
+export const timeOf = ({ time }: Pick<LoggedRecord, 'time'>): number => Date.parse(time ?? '') / 1000;
+
+const timesIn = (bytes: Buffer): number[] =>
+  Array.from(bytes.toString('latin1').matchAll(/"time"\s*:\s*"([^"]*)"/g), ([, time]) => timeOf({ time }));
+
+const isObject = (value: unknown): value is { format?: unknown } => typeof value === 'object' && value !== null;
+
+/** A power cut leaves the start of a line, its end, or zeros and stale bytes in its place. A whole record may adjoin those. */
+const salvaged = (line: string): { format?: unknown }[] =>
+  line
+    .split(/[\0\ufffd]+|(?=\{"format":)/)
+    .map((part) => (part.startsWith(OPENING) ? parsed(part) : undefined))
+    .filter(isObject);
+
+const holdsRecord = (line: string): boolean =>
+  [parsed(line), ...salvaged(line)].some((value) => record.safeParse(value).success);
+
+/** Whether a line can be all that a power cut left of a log. */
+function beginsLikeLog(line: string): boolean {
+  const [start] = line.split('\0');
+  return OPENING.startsWith(start) || (start.startsWith(OPENING) && start.split('{').length > start.split('}').length);
 }
 
-function textOf(path: string): string {
-  // After a power cut, some file systems leave zeros where a line should be.
-  const bytes = readInput(path, MAX_LOG_BYTES)
-    .toString('latin1')
-    .replace(/\0{3,}/g, '\n');
-  try {
-    return decodeText(Buffer.from(bytes, 'latin1'));
-  } catch (error) {
-    throw inFile(path, error);
+function recordOf(value: { format?: unknown }, where: () => string): LoggedRecord {
+  if (typeof value.format === 'number' && value.format > Math.max(...LOG_FORMATS))
+    throw new InputError(`${where()} has format ${value.format}, from a newer version of this program`);
+  const { data, error } = record.safeParse(value);
+  if (data) return data;
+  const member = error.issues[0].path[0];
+  const cause = member ? `its "${String(member)}" is missing or wrong` : 'each line must be one JSON object';
+  throw new InputError(`${where()} is not a record of a harvest log: ${cause}`);
+}
+
+/** Parses the pieces that `isWanted`. The first shows that the file is a log, and the last is where it tears. */
+function* recordsIn(
+  path: string,
+  pieces: Iterable<Piece>,
+  isWanted: (bytes: Buffer) => boolean,
+  warn: Warn,
+): Generator<LoggedRecord> {
+  let [linesBefore, parsedUpTo, torn] = [0, 0, 0];
+  for (const { bytes, offset, isLast } of pieces) {
+    if (offset > 0 && !isLast && !isWanted(bytes)) continue;
+    if (offset > parsedUpTo) linesBefore = NaN;
+    const lines = bytes
+      .toString()
+      .split(/\r*\n|\r/)
+      .map((line) => line.trim());
+    for (const [index, line] of lines.entries()) {
+      if (line === '') continue;
+      const where = (): string =>
+        `${path}: ${Number.isNaN(linesBefore) ? `the line at byte ${offset + Math.max(0, bytes.indexOf(line))}` : `line ${linesBefore + index + 1}`}`;
+      const value = parsed(line);
+      if (isObject(value)) {
+        yield recordOf(value, where);
+        continue;
+      }
+      if (offset === 0 && torn === 0 && !beginsLikeLog(line) && !lines.some(holdsRecord))
+        throw new InputError(`${where()} is not a record of a harvest log: each line must be one JSON object`);
+      if (++torn <= MAX_WARNINGS) warn(`${where()} is torn, so the pick that it records counts as not made`);
+      for (const whole of salvaged(line)) yield recordOf(whole, where);
+    }
+    [linesBefore, parsedUpTo] = [linesBefore + lines.length - 1, offset + bytes.length];
   }
+  if (torn > MAX_WARNINGS) warn(`${path}: ${torn - MAX_WARNINGS} more lines are torn`);
 }
 
-/** A torn line is passed over with a warning; any other stranger is an InputError. */
-export function readRecords(path: string, warn: (text: string) => void): LoggedRecord[] {
-  const lines = textOf(path).split('\n');
-  return lines.flatMap((text, index) => {
-    const line = text.trim();
-    if (line === '') return [];
-    const where = `${path}: line ${index + 1}`;
-    const value = parsed(line);
-    if (value === undefined && isTorn(line)) {
-      warn(`${where} is torn, so the pick that it records counts as not made`);
-      return [];
-    }
-    const format = (value as { format?: unknown } | null | undefined)?.format;
-    if (typeof format === 'number' && format > Math.max(...LOG_FORMATS))
-      throw new InputError(`${where} has format ${format}, from a newer version of this program`);
-    const { data, error } = record.safeParse(value);
-    const member = error?.issues[0].path[0];
-    if (!data) {
-      const cause = member ? `its "${String(member)}" is missing or wrong` : 'each line must be one JSON object';
-      throw new InputError(`${where} is not a record of a harvest log: ${cause}`);
-    }
-    return [data];
+/** The records of each cycle in turn. */
+export function* cyclesOf(records: Iterable<LoggedRecord>): Generator<LoggedRecord[]> {
+  const open = new Map<string, LoggedRecord[]>();
+  for (const each of records) {
+    if (!open.get(each.cycle)?.push(each)) open.set(each.cycle, [each]);
+    if (open.size <= MAX_OPEN_CYCLES) continue;
+    const [[oldest, own]] = open;
+    open.delete(oldest);
+    yield own;
+  }
+  yield* open.values();
+}
+
+/** From `from` up to `to`, in seconds since 1970. */
+export interface Period {
+  readonly from: number;
+  readonly to: number;
+}
+
+/**
+ * The cycles of a log, or those that began in a period, in constant memory.
+ * A torn line is passed over with a warning. A file that is no log, or a record that is wrong, is an InputError.
+ */
+export function* readCycles(path: string, warn: Warn, period?: Period): Generator<LoggedRecord[]> {
+  const isWithin = (time: number, margin = 0): boolean =>
+    !period || (time >= period.from - margin && time < period.to + margin);
+  // A cycle that crosses an end of the period is read whole, to tell on which side it began.
+  const isWanted = (bytes: Buffer): boolean => !period || timesIn(bytes).some((time) => isWithin(time, 86400));
+  for (const cycle of cyclesOf(recordsIn(path, piecesFrom(path), isWanted, warn)))
+    if (isWithin(timeOf(cycle[0]))) yield cycle;
+}
+
+/** The records that are later than `since`, in seconds since 1970. It reads only the end of the file. */
+export function* readTail(path: string, since: number, warn: Warn): Generator<LoggedRecord> {
+  const isRecent = (time: number): boolean => time > since;
+  let older = 0;
+  const start = seekBack(path, (block) => {
+    const times = timesIn(block);
+    if (times.length > 0) older = times.some(isRecent) ? 0 : older + block.length;
+    return older > MISDATED_BYTES;
   });
+  for (const each of recordsIn(path, piecesFrom(path, start), (bytes) => timesIn(bytes).some(isRecent), warn))
+    if (isRecent(timeOf(each))) yield each;
 }
 
-/** The records that tell how each pick ended. One that began and has no end, as after a kill, was interrupted. */
-export function endsOf(records: readonly LoggedRecord[]): LoggedRecord[] {
-  const picks = records.filter(({ index }) => index !== undefined);
-  const keyOf = ({ cycle, index }: LoggedRecord): string => `${cycle} ${index}`;
-  const ended = new Set(picks.filter(({ event }) => event !== 'started').map(keyOf));
-  return picks.flatMap((each) =>
-    each.event !== 'started' ? [each] : ended.has(keyOf(each)) ? [] : [{ ...each, event: 'interrupted' as const }],
-  );
+export const readRecords = (path: string, warn: Warn): LoggedRecord[] => [...readCycles(path, warn)].flat();
+
+/** How one attempt ended, and the seconds that it took if the log tells. */
+export type LoggedAttempt = LoggedRecord & { readonly seconds: number };
+
+/** Each attempt of one cycle. One that began and has no end, as after a kill, was interrupted. */
+export function attemptsOf(cycle: readonly LoggedRecord[]): LoggedAttempt[] {
+  const attempts: LoggedAttempt[] = [];
+  const begun = new Map<number, number>();
+  for (const each of cycle) {
+    const { index, event, elapsed = NaN } = each;
+    if (index === undefined) continue;
+    const place = begun.get(index);
+    begun.delete(index);
+    if (event === 'started') begun.set(index, attempts.push({ ...each, event: 'interrupted', seconds: 0 }) - 1);
+    else if (place === undefined) attempts.push({ ...each, seconds: 0 });
+    else attempts[place] = { ...each, seconds: elapsed - (attempts[place].elapsed ?? NaN) || 0 };
+  }
+  return attempts;
 }
 
-/** What a log says of one plan. */
-export function readProgress(path: string, plan: string, simulated: boolean, warn: (text: string) => void): Progress {
-  const records = readRecords(path, warn).filter((each) => each.plan === plan && each.simulated === simulated);
-  // A real flower stays picked, but each simulated run starts on a fresh field.
-  const ends = endsOf(simulated ? records.filter(({ cycle }) => cycle === records.at(-1)?.cycle) : records);
-  const indices = (...wanted: string[]): number[] => [
-    ...new Set(ends.filter(({ event }) => wanted.includes(event)).flatMap(({ index }) => index ?? [])),
-  ];
-  return { picked: indices('picked', 'unconfirmed'), interrupted: indices('interrupted') };
+/** What a log says of one plan. It parses only the parts of the file that name that plan. */
+export function readProgress(path: string, plan: string, simulated: boolean, warn: Warn): Progress {
+  const [picked, interrupted, digest] = [new Set<number>(), new Set<number>(), Buffer.from(plan)];
+  for (const cycle of cyclesOf(recordsIn(path, piecesFrom(path), (bytes) => bytes.includes(digest), warn))) {
+    const own = cycle.filter((each) => each.plan === plan && each.simulated === simulated);
+    // A real flower stays picked, but each simulated run starts on a fresh field.
+    if (simulated && own.length > 0) for (const indices of [picked, interrupted]) indices.clear();
+    for (const { event, index } of attemptsOf(own))
+      if (event !== 'failed') (event === 'interrupted' ? interrupted : picked).add(index as number);
+  }
+  return { picked: [...picked], interrupted: [...interrupted] };
 }

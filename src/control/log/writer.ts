@@ -38,6 +38,8 @@ export interface HarvestRecord {
   /** From format 2: the seconds since the cycle began, and the robot frame's pose in the odometry frame, if known. */
   readonly elapsed?: number;
   readonly base?: Transform;
+  /** How far the camera has drifted, in metres, where that is followed. */
+  readonly drift?: number;
 }
 
 export interface HarvestLog {

@@ -1,0 +1,74 @@
+// A harvest log of one pick, a season's, and one ten times as long:
+// npm run build && npx tsx bench/season-log.ts [PICKS]
+// It needs 3.5 GB in the folder for temporary files.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createWriteStream, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { seasonRecords } from '../test/harvest/season.js';
+
+const PICKS = Number(process.argv[2] ?? 500_000);
+const USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
+const folder = mkdtempSync(join(tmpdir(), 'season-'));
+const [log, plan] = [join(folder, 'harvest.jsonl'), join(folder, 'plan.json')];
+
+/** The seconds until it first prints, its seconds of CPU, and its peak memory in MB. */
+async function node(...words: string[]) {
+  const began = performance.now();
+  const child = spawn(process.execPath, ['--import', USAGE, ...words]);
+  const first = once(child.stdout, 'data').then(() => (performance.now() - began) / 1000);
+  const [errors, [status]] = await Promise.all([text(child.stderr), once(child, 'close')]);
+  if (status !== 0) throw new Error(errors);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(errors.trim().split('\n').at(-1) as string);
+  return { seconds: await first, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+}
+const safflower = (...words: string[]) => node('dist/cli/main.js', ...words);
+
+async function measure(picks: number) {
+  let last = '';
+  function* lines() {
+    let batch = '';
+    for (const record of seasonRecords(picks)) {
+      last = record.time;
+      if ((batch += `${JSON.stringify(record)}\n`).length < 2 ** 20) continue;
+      yield batch;
+      batch = '';
+    }
+    yield batch;
+  }
+  await pipeline(lines, createWriteStream(log));
+  await safflower('run', plan, '-p', 'sim.speedup:=1000');
+  const tail = `import('./dist/control/log/reader.js').then(({ readTail }) =>
+    console.log([...readTail(process.argv[1], Date.parse(process.argv[2]) / 1000 - 86400, console.error)].length))`;
+  const results = {
+    report: await safflower('report', log),
+    'report --day': await safflower('report', log, '--day', '2026-06-02'),
+    'recover, until the arms may move': await safflower('recover', plan),
+    'the last 24 hours, as the bridge reads them': await node('-e', tail, log, last),
+  };
+  console.log(`${picks} picks, ${(statSync(log).size / 2 ** 20).toFixed(0)} MB`);
+  for (const [name, { seconds, cpu, megabytes }] of Object.entries(results))
+    console.log(`  ${name}: ${seconds.toFixed(2)} s, ${cpu.toFixed(2)} s of CPU in all, ${megabytes.toFixed(0)} MB`);
+  return results;
+}
+
+try {
+  await safflower('plan', 'samples/field-47.csv', '--out', folder);
+  await measure(1);
+  const [season, longer] = [await measure(PICKS), await measure(10 * PICKS)];
+  const recovery = (results: typeof season) => results['recover, until the arms may move'];
+  const bars = {
+    'report stays under 300 MB': season.report.megabytes < 300,
+    'recover starts in under a second': recovery(season).seconds < 1,
+    'ten times the log takes no more memory, to 10%':
+      longer.report.megabytes < 1.1 * season.report.megabytes &&
+      recovery(longer).megabytes < 1.1 * recovery(season).megabytes,
+  };
+  for (const [bar, isMet] of Object.entries(bars)) console.log(`${bar}: ${isMet ? 'met' : 'MISSED'}`);
+  if (Object.values(bars).includes(false)) process.exitCode = 1;
+} finally {
+  rmSync(folder, { recursive: true });
+}
