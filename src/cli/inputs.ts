@@ -13,7 +13,7 @@ import type { DepthView } from '../perception/depth/view.js';
 import type { Fusion } from '../perception/fusion/index.js';
 import { HeightMap } from '../perception/height-map.js';
 import { perceiveViews, takeClouds, type Perceived } from '../perception/perceive.js';
-import { cameraPose } from '../tf/robot-frames.js';
+import { requiredCameraPose } from '../tf/camera.js';
 import { say, warn } from './terminal.js';
 
 export interface InputOptions {
@@ -24,6 +24,7 @@ export interface InputOptions {
   readonly cameraInfo?: string;
   readonly depthUnit?: number;
   readonly image?: string;
+  readonly depthTopic?: string;
   readonly topic?: string;
   readonly message?: number;
   readonly obstacles?: readonly string[];
@@ -34,13 +35,8 @@ export interface InputOptions {
   readonly obstacleMessage?: number;
 }
 
-function poseIf(isWanted: boolean | undefined, parameters: Parameters): Transform | undefined {
-  const pose = cameraPose(parameters);
-  if (!isWanted || pose) return isWanted ? pose : undefined;
-  throw new InputError(
-    "points in the camera's frame need camera.position and camera.orientation; add --config with the file that `safflower calibrate` wrote",
-  );
-}
+const poseIf = (isWanted: boolean | undefined, parameters: Parameters): Transform | undefined =>
+  isWanted ? requiredCameraPose(parameters) : undefined;
 
 function finiteCount({ xyz }: Cloud): number {
   let count = 0;
@@ -98,14 +94,13 @@ function refuseAny(options: InputOptions, names: readonly (keyof InputOptions)[]
 
 function readBoxes(boxes: string, depth: string, options: InputOptions, parameters: Parameters): Detections {
   const { cameraInfo, depthUnit, image, obstacles } = options;
-  refuseAny(options, ['columns', 'topic', 'message'], 'does not go with --depth');
+  refuseAny(options, ['columns', 'topic', 'message', 'depthTopic'], 'does not go with --depth');
   if (!obstacles) refuseAny(options, ['units'], "does not go with --depth; give the image's unit with --depth-unit");
   if (!cameraInfo)
     throw new InputError("--depth needs --camera-info, the camera's camera_info YAML or RealSense intrinsics JSON");
-  const camera = poseIf(true, parameters) as Transform;
   const { frames, cloud } = readCapture(
     { boxes, depth, cameraInfo },
-    { parameters, camera, depthUnit, image, note: warn, report: say },
+    { parameters, depthUnit, image, note: warn, report: say },
   );
   return { frames, images: [cloud] };
 }
@@ -123,7 +118,7 @@ async function readPoints(
   rest: HeightMap,
 ): Promise<Detections> {
   refuseAny(options, ['cameraInfo', 'depthUnit', 'image'], 'needs --depth, the depth image');
-  const { units, columns, topic, message, cameraFrame } = options;
+  const { units, columns, topic, message, depthTopic, cameraFrame } = options;
   const images: Cloud[] = [];
   const frames = await readFrameFile(path, {
     ...fileOptions(path, parameters),
@@ -132,36 +127,51 @@ async function readPoints(
     camera: poseIf(cameraFrame, parameters),
     topic,
     message,
+    depthTopic,
+    takeImage: (image) => images.push(image),
     select: selectionOf(parameters),
     rest,
   });
   return { frames, images };
 }
 
+/** An image that is read twice would vouch for its own speckle. */
+const isSameImage = (a: Cloud, b: Cloud): boolean =>
+  a.width === b.width &&
+  a.xyz.length === b.xyz.length &&
+  a.xyz.every((value, at) => !(Math.abs(value - b.xyz[at]) > 1e-5));
+
 /** From the files that `plan` is given to a field. */
 export async function perceiveFiles(path: string, options: InputOptions, parameters: Parameters): Promise<Perceived> {
   const { units, cameraFrame, depth } = options;
   const { obstacleUnits = units, obstacleColumns, obstacleTopic, obstacleMessage, obstacleFrame } = options;
   const map = new HeightMap(parameters);
-  const { frames, images } =
+  const detections =
     depth === undefined
       ? await readPoints(path, options, parameters, map)
       : readBoxes(path, depth, options, parameters);
+  let { images } = detections;
 
-  const views = images.length > 0 ? takeObstacles(depth ?? path, images.splice(0), map, parameters) : [];
+  const views: DepthView[] = [];
   const isFromFieldBag = (obstacleTopic ?? obstacleMessage) !== undefined;
   for (const file of options.obstacles ?? (isFromFieldBag ? [path] : [])) {
-    const clouds = await readCloudFile(file, {
+    const large: Cloud[] = [];
+    const listed = await readCloudFile(file, {
       ...fileOptions(file, parameters),
+      report: (reading) => large.length > 0 || sayReading(file, reading),
       units: obstacleUnits,
       columns: obstacleColumns,
       camera: poseIf(obstacleFrame ? obstacleFrame === 'camera' : cameraFrame, parameters),
       topic: obstacleTopic,
       message: obstacleMessage,
+      takeImage: (image) => large.push(image),
     });
+    const clouds = [...listed, ...large];
+    if (file === path) images = images.filter((image) => !clouds.some((cloud) => isSameImage(cloud, image)));
     views.push(...takeObstacles(file, clouds, map, parameters));
   }
-  const perceived = perceiveViews(frames, views, parameters, map);
+  if (images.length > 0) views.push(...takeObstacles(depth ?? path, images, map, parameters));
+  const perceived = perceiveViews(detections.frames, views, parameters, map);
   if (perceived.evidence.fusion) reportFusion(perceived.evidence.fusion);
   return perceived;
 }

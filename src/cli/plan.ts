@@ -78,6 +78,7 @@ export function registerPlan(program: Command): void {
     )
     .option('--image <name>', "which picture's boxes, by file name or id, if the file has several")
     .option('--topic <name>', "the bag's topic of picking points, or several cameras' with commas between")
+    .option('--depth-topic <name>', "the bag's topic of depth images that place its boxes, if several could")
     .option('--message <number>', 'which message of that topic, from 0 (default: the last)', wholeNumber)
     .option('--obstacles <file>', 'points to stay clear of, in any format above; repeat it for more files', repeatable)
     .addOption(unitOption('--obstacle-units <unit>', 'as --units, for obstacles (default: the same)'))

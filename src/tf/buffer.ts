@@ -181,6 +181,11 @@ export class TransformBuffer {
     return areStatic(own.slice(0, meeting)) ? 'fixed' : 'moving';
   }
 
+  /** Whether `frame` is `root`, or lies below it in the tree. */
+  isWithin(frame: string, root: string): boolean {
+    return this.lineage(frameName(frame)).includes(frameName(root));
+  }
+
   /** Each frame above `start` with the transform into it, as far as they are known at `time`. */
   private ancestors(start: string, time: bigint): { reached: Map<string, Transform>; end: string; gap?: Gap } {
     const reached = new Map([[start, IDENTITY]]);

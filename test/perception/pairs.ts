@@ -1,5 +1,7 @@
+import { fromCamera } from '../../src/tf/camera.js';
+import type { Parameters } from '../../src/parameters/index.js';
 import { CAMERA } from '../../src/simulation/camera.js';
-import { distance, plus, type Point } from '../../src/model/geometry.js';
+import { distance, ORIGIN, plus, scaled, type Point } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';
 import { invert, transformPoint, type Transform } from '../../src/model/rigid-transform.js';
 
@@ -8,12 +10,25 @@ const grid = (xs: number[], ys: number[], zs: number[]) =>
 
 export const WILD_ROWS = [2, 13, 21];
 
+const exact = (at: Point) => at;
+
+/** Ways in which a camera may measure depths 2% and 10 mm too long. */
+export const DEPTH_ERRORS = {
+  'along the ray': (at: Point) => scaled(at, 1.02 + 0.01 / at[2]),
+  'in z alone': ([x, y, z]: Point): Point => [x, y, 1.02 * z + 0.01],
+  'in range': (at: Point) => scaled(at, 1.02 + 0.01 / distance(at, ORIGIN)),
+};
+
 /** 27 pairs over the default robot's reach, with `noise` as the RMS length of the error, and three wild rows. */
-export function pairsOf(seed: number, noise = 0.002, wild = WILD_ROWS) {
+export function pairsOf(seed: number, noise = 0.002, wild = WILD_ROWS, measured = exact) {
   const random = seededRandom(seed);
   const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   return grid([0, 0.6, 1.2], [0, 0.6, 1.2], [0.3, 0.65, 1]).map((robot, row) => {
-    const seen = plus(transformPoint(invert(CAMERA.pose), robot), [normal(), normal(), normal()], noise / Math.sqrt(3));
+    const seen = plus(
+      measured(transformPoint(invert(CAMERA.pose), robot)),
+      [normal(), normal(), normal()],
+      noise / Math.sqrt(3),
+    );
     return { camera: wild.includes(row) ? plus(seen, [normal(), normal(), 1], 0.05 + 0.2 * random()) : seen, robot };
   });
 }
@@ -23,5 +38,13 @@ export const worstError = (pose: Transform) =>
   Math.max(
     ...grid([0, 1.2], [0, 1.2], [0.3, 1]).map((at) =>
       distance(transformPoint(pose, transformPoint(invert(CAMERA.pose), at)), at),
+    ),
+  );
+
+/** The same for a calibration's parameters, whose worst may lie anywhere. */
+export const worstCorrectedError = (parameters: Parameters, measured = exact) =>
+  Math.max(
+    ...grid([0, 0.3, 0.6, 0.9, 1.2], [0, 0.3, 0.6, 0.9, 1.2], [0.3, 0.65, 1]).map((at) =>
+      distance(fromCamera(measured(transformPoint(invert(CAMERA.pose), at)), parameters), at),
     ),
   );

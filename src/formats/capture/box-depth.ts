@@ -14,6 +14,8 @@ const RING_SAMPLES = 48;
 const LEAST_LAYER = 0.015;
 /** A flower shows in at least this share of its box. */
 const LEAST_SHARE = 0.15;
+/** Another layer is taken only if it fills this much more of the box than of the ring. */
+const LEAST_CONTRAST = 0.2;
 
 /** Depths at the middle of a box, all over it, and round it. NaN is a hole. */
 interface Samples {
@@ -76,7 +78,7 @@ export function depthInBox(image: DepthImage, column: number, row: number, width
     .map((share) => sorted[Math.floor(share * sorted.length)])
     .filter((depth) => !first.holds(depth))
     .map(layerAt)
-    .filter((layer) => layer.inside >= LEAST_SHARE && layer.outside <= 0.5 * layer.inside);
+    .filter((layer) => contrastOf(layer) >= Math.max(LEAST_CONTRAST, layer.outside));
   const [best] = [first, ...others].sort((a, b) => contrastOf(b) - contrastOf(a));
   if (best !== first) {
     const own = core.filter(best.holds);

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { correctorOf } from '../../model/depth-correction.js';
 import { InputError } from '../../model/errors.js';
 import type { Point } from '../../model/geometry.js';
-import { transformPoint, type Transform } from '../../model/rigid-transform.js';
 import type { Cloud, Frame } from '../../model/sensing.js';
 import { counted, quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
 import { frameName } from '../../tf/buffer.js';
+import { correctionAt, fromCamera, requiredCameraPose } from '../../tf/camera.js';
 import { decodeText } from '../decode-text.js';
 import { DepthImage, isRectified } from '../depth-image.js';
 import { detectedIn2D, type Detection2DArray } from '../detections.js';
@@ -26,7 +27,6 @@ export interface CaptureFiles {
 
 export interface CaptureOptions {
   readonly parameters: Parameters;
-  readonly camera: Transform;
   /** The metres to a count of the depth image. The default is millimetres for integers, and else metres. */
   readonly depthUnit?: number;
   /** Which picture's boxes to take, from a file that has several. */
@@ -51,7 +51,8 @@ function about<T>(path: string, action: () => T): T {
 }
 
 function readDepth({ depth, cameraInfo }: CaptureFiles, options: CaptureOptions): DepthImage {
-  const { parameters, camera, depthUnit } = options;
+  const { parameters, depthUnit } = options;
+  const camera = requiredCameraPose(parameters);
   const raster = parsed(depth, 128, readRaster);
   const note = (message: string): void => options.note(`${cameraInfo}: ${message}`);
   const { info, unit: stated } = parsed(cameraInfo, 1, (bytes) => readIntrinsics(decodeText(bytes), raster, note));
@@ -104,7 +105,7 @@ function messageOfLabels(
 }
 
 function readFrames({ boxes, depth }: CaptureFiles, image: DepthImage, options: CaptureOptions): Frame[] {
-  const { parameters, camera } = options;
+  const { parameters } = options;
   const note = (message: string): void => options.note(`${boxes}: ${message}`);
   const file = parsed(boxes, 64, (bytes) => {
     const text = decodeText(bytes);
@@ -138,7 +139,7 @@ function readFrames({ boxes, depth }: CaptureFiles, image: DepthImage, options: 
           `(${parameters['detections.min_score']}); its classes are: ${classes || 'none'}`,
       );
     }
-    const inRobotFrame = (at: Point): Point | null => (Number.isNaN(at[2]) ? null : transformPoint(camera, at));
+    const inRobotFrame = (at: Point): Point | null => (Number.isNaN(at[2]) ? null : fromCamera(at, parameters));
     return placed.map((own) => ({
       points: own.filter(({ isRipe }) => isRipe).map(({ at }) => inRobotFrame(at)),
       unripe: own.flatMap(({ at, isRipe }) => (isRipe ? [] : [inRobotFrame(at)])).filter((at) => at !== null),
@@ -149,5 +150,9 @@ function readFrames({ boxes, depth }: CaptureFiles, image: DepthImage, options: 
 /** Places the boxes by the depth image, which is the cloud of obstacles too. Both come out in the robot frame. */
 export function readCapture(files: CaptureFiles, options: CaptureOptions): { frames: Frame[]; cloud: Cloud } {
   const image = readDepth(files, options);
-  return { frames: readFrames(files, image, options), cloud: image.cloud(options.camera) };
+  const frames = readFrames(files, image, options);
+  const pose = requiredCameraPose(options.parameters);
+  const cloud = image.cloud(pose);
+  correctorOf(correctionAt(pose, options.parameters))(cloud.xyz);
+  return { frames, cloud };
 }

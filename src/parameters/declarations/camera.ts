@@ -1,6 +1,8 @@
 import { choice, double, point, quaternion, text, texts } from '../declare.js';
 import { frameProblem } from './robot.js';
 
+const SCALE = { min: 0.5, max: 2, fixed: true };
+
 /** How to read a detector's output, and where its camera stands. */
 export const CAMERA = {
   'detections.classes': texts(['*'], 'The class_id values of ripe flowers; * is any. Other classes are obstacles.', {
@@ -42,6 +44,9 @@ export const CAMERA = {
     },
   ),
   'camera.orientation': quaternion([0, 0, 0, 1], "The camera's rotation in the robot frame.", { fixed: true }),
+  'camera.depth_scale': double(1, "From `safflower calibrate`: this camera's depths are multiplied by it.", SCALE),
+  'camera.depth_offset': double(0, 'And this is then added to them.', { unit: 'm', min: -0.5, max: 0.5, fixed: true }),
+  'camera.lateral_scale': double(1, 'And x and y are then multiplied by this, for a wrong focal length.', SCALE),
   'camera.frame': text('camera', 'The frame that this pose is of.', { fixed: true, problem: frameProblem }),
   'camera.mount_frame': text(
     '',

@@ -1,22 +1,37 @@
+import { NO_CORRECTION, type DepthCorrection } from '../../model/depth-correction.js';
 import { InputError } from '../../model/errors.js';
 import { distance, MM_PER_METRE, type Point } from '../../model/geometry.js';
 import type { Transform } from '../../model/rigid-transform.js';
 import { median, rootMeanSquare, sampleOf } from '../../model/statistics.js';
+import type { Parameters } from '../../parameters/index.js';
+import { fitDepth, withCorrection } from './depth-fit.js';
 import { errorOf, extentsOf, fitRigid, fitRobustly, type Fit, type Pair } from './rigid-fit.js';
 
 export type { Pair };
 
-/** Lengths are in metres. */
-export interface Calibration {
-  /** From the camera's frame to the robot's, which is the camera's pose. */
-  readonly pose: Transform;
+/** How well a calibration fits its pairs, in metres. */
+interface FitQuality {
   /** The RMS error of the pairs that were used. */
   readonly residual: number;
   /** The same, with each pair judged by a fit that did not see it. */
   readonly crossValidated: number;
   /** The pairs that were left out, counted from 0. */
   readonly outliers: readonly { readonly index: number; readonly error: number }[];
+}
+
+/** Its own members are those of a rigid fit, which takes the camera's depths as true. */
+export interface Calibration extends FitQuality {
+  /** From the camera's frame to the robot's, which is the camera's pose. */
+  readonly pose: Transform;
   readonly warnings: readonly string[];
+  /** The fit that corrects the camera's depth error too. It is the rigid one if the pairs show no such error. */
+  readonly corrected: FitQuality & {
+    /** What camera.yaml holds. Give them to `resolveParameters`, and that to `fromCamera`. */
+    readonly parameters: Pick<
+      Parameters,
+      `camera.${'position' | 'orientation' | 'depth_scale' | 'depth_offset' | 'lateral_scale'}`
+    >;
+  };
 }
 
 const LEAST_PAIRS = 4;
@@ -73,8 +88,30 @@ function crossValidated(pairs: readonly Pair[]): number {
   return rootMeanSquare(pairs.map((pair, index) => errorOf(poses[index % folds], pair)));
 }
 
+function outcomeOf(
+  pairs: readonly Pair[],
+  { pose, inliers, correction }: Omit<Fit, 'residual'> & { correction: DepthCorrection },
+  crossValidated: number,
+): Calibration['corrected'] {
+  const used = new Set(inliers);
+  const error = (pair: Pair): number => errorOf(pose, withCorrection(correction, pair));
+  return {
+    residual: rootMeanSquare(inliers.map(error)),
+    crossValidated,
+    outliers: pairs.flatMap((pair, index) => (used.has(pair) ? [] : [{ index, error: error(pair) }])),
+    parameters: {
+      'camera.position': pose.translation,
+      'camera.orientation': pose.rotation,
+      'camera.depth_scale': correction.scale,
+      'camera.depth_offset': correction.offset,
+      'camera.lateral_scale': correction.lateral,
+    },
+  };
+}
+
 /**
- * Hand-eye calibration for arms that cannot rotate: the rigid transform that takes the camera's points to the robot's.
+ * Hand-eye calibration for arms that cannot rotate: the rigid transform that takes the camera's points to the robot's,
+ * and a second fit that corrects the camera's depth error too. Give the points as the camera measured them.
  *
  * @throws {InputError} For malformed or too few pairs, points on one line, a mirrored axis, two units, or pairs that do
  * not agree.
@@ -118,12 +155,14 @@ export function calibrate(pairs: readonly Pair[]): Calibration {
       `the camera's distances are ${scale.toFixed(3)} times the robot's; check its depth scale and the arms' steps per mm`,
     ],
   ];
-  const used = new Set(inliers);
+  const rigid = outcomeOf(pairs, { ...fit, correction: NO_CORRECTION }, crossValidated(inliers));
+  const depth = fitDepth(pairs, inliers);
   return {
     pose,
     residual,
-    crossValidated: crossValidated(inliers),
-    outliers: pairs.flatMap((pair, index) => (used.has(pair) ? [] : [{ index, error: errorOf(pose, pair) }])),
+    crossValidated: rigid.crossValidated,
+    outliers: rigid.outliers,
+    corrected: depth ? outcomeOf(pairs, depth, rootMeanSquare(depth.heldOut)) : rigid,
     warnings: warnings.flatMap(([holds, text]) => (holds ? [text] : [])),
   };
 }

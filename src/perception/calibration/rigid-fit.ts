@@ -23,6 +23,8 @@ const OUTLIER = 3.5;
 /** In metres: no pair that fits this well is an outlier, however exact the others are. */
 const LEAST_OUTLIER = 0.001;
 
+export const outlierLimit = (residual: number): number => Math.max(LEAST_OUTLIER, OUTLIER * residual);
+
 const centred = (points: readonly Point[]): Matrix => {
   const centre = centroidOf(points);
   return new Matrix(points.map((point) => [...minus(point, centre)]));
@@ -71,7 +73,7 @@ export function fitRobustly(pairs: readonly Pair[]): Fit {
   }
   let inliers = pairs;
   for (let round = 0; round < 5; round++) {
-    inliers = pairs.filter((pair) => errorOf(pose, pair) <= Math.max(LEAST_OUTLIER, OUTLIER * residual));
+    inliers = pairs.filter((pair) => errorOf(pose, pair) <= outlierLimit(residual));
     pose = fitRigid(inliers);
     // The fit uses up six of the numbers, which is two pairs' worth.
     residual =

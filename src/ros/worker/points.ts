@@ -18,6 +18,7 @@ import {
   type PointSink,
 } from '../../formats/point-cloud.js';
 import { selectionOf } from '../../formats/ripeness.js';
+import { correctorOf, type PlacedCorrection } from '../../model/depth-correction.js';
 import type { Point } from '../../model/geometry.js';
 import { checkPointCount, MAX_POINTS } from '../../model/limits.js';
 import { transformPoint, type Transform } from '../../model/rigid-transform.js';
@@ -91,6 +92,8 @@ export interface PointsJob {
   readonly bytes: Uint8Array;
   /** Left out for a message in the robot frame. */
   readonly transform?: Transform;
+  /** For what the calibrated camera saw. */
+  readonly correction?: PlacedCorrection;
   readonly parameters: Parameters;
   readonly info?: CameraInfo;
   readonly image?: Uint8Array;
@@ -118,6 +121,7 @@ function cloudIn(job: PointsJob): Cloud {
 function readObstacles(job: PointsJob): Points {
   const { transform, tools, parameters } = job;
   const cloud = { ...cloudIn(job), viewpoint: transform?.translation, tools };
+  correctorOf(job.correction)(cloud.xyz);
   const map = emptyMap(parameters);
   const [view] = takeClouds([cloud], map, parameters);
   return view ? { columns: new Float64Array(), view } : { columns: flatColumns(map.columns()) };
@@ -127,11 +131,12 @@ function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
   const { kind, bytes, transform, parameters, yAxis: shown } = job;
   const select = selectionOf(parameters);
   const [ripe, unripe, map] = [new PointList(), new PointList(), emptyMap(parameters)];
+  const isFused = parameters['fusion.frames'] > 1;
   let count = 0;
   const limited = (list: PointList): PointSink => ({
     add: (x, y, z) => void (++count <= MAX_POINTS && list.add(x, y, z)),
   });
-  const [flowers, rest] = [limited(ripe), parameters['fusion.frames'] > 1 ? limited(unripe) : map];
+  const [flowers, rest] = [limited(ripe), isFused ? limited(unripe) : unripe];
   const add = (at: Point, isRipe = true): void =>
     (isRipe ? flowers : rest).add(...(transform ? transformPoint(transform, at) : at));
 
@@ -152,7 +157,14 @@ function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
     for (const { at, isRipe } of detected) add(at, isRipe);
   }
   checkPointCount(count);
-  return { points: ripe.xyz.slice(), unripe: unripe.xyz.slice(), columns: flatColumns(map.columns()), yAxis };
+  for (const { xyz } of [ripe, unripe]) correctorOf(job.correction)(xyz);
+  if (!isFused) map.addPoints(unripe.xyz);
+  return {
+    points: ripe.xyz.slice(),
+    unripe: isFused ? unripe.xyz.slice() : new Float64Array(),
+    columns: flatColumns(map.columns()),
+    yAxis,
+  };
 }
 
 /** Hands the bytes back, so that they can be read again when the parameters change. */

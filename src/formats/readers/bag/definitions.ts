@@ -25,6 +25,12 @@ const FIELDS: Readonly<Record<string, string>> = {
   'sensor_msgs/PointField': 'string name; uint32 offset; uint8 datatype; uint32 count',
   'sensor_msgs/RegionOfInterest': 'uint32 x_offset; uint32 y_offset; uint32 height; uint32 width; bool do_rectify',
 
+  'vision_msgs/BoundingBox2D': 'Pose2D center; float64 size_x; float64 size_y',
+  'vision_msgs/Detection2D':
+    'std_msgs/Header header; ObjectHypothesisWithPose[] results; BoundingBox2D bbox; string id',
+  'vision_msgs/Detection2DArray': 'std_msgs/Header header; Detection2D[] detections',
+  'vision_msgs/Point2D': 'float64 x; float64 y',
+  'vision_msgs/Pose2D': 'Point2D position; float64 theta',
   'vision_msgs/BoundingBox3D': 'geometry_msgs/Pose center; geometry_msgs/Vector3 size',
   'vision_msgs/Detection3D':
     'std_msgs/Header header; ObjectHypothesisWithPose[] results; BoundingBox3D bbox; string id',

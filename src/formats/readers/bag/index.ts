@@ -1,25 +1,35 @@
-import { InputError } from '../../../model/errors.js';
-import { counted, quoted } from '../../../model/text.js';
+import { correctorOf, type PlacedCorrection } from '../../../model/depth-correction.js';
+import type { Transform } from '../../../model/rigid-transform.js';
+import type { Cloud } from '../../../model/sensing.js';
 import { depthFramesOf } from '../../../parameters/declarations/perception.js';
 import { frameName, type TransformStamped } from '../../../tf/buffer.js';
-import { DepthImage, IMAGE, type ImageMessage } from '../../depth-image.js';
-import { DETECTIONS_3D, detectedIn3D, yAxisOf, type Detection3DArray, type YAxis } from '../../detections.js';
-import { MEGABYTE } from '../../input-file.js';
+import type { DepthImage, ImageMessage } from '../../depth-image.js';
+import {
+  DETECTIONS_2D,
+  detectedIn2D,
+  detectedIn3D,
+  yAxisOf,
+  type Detected,
+  type Detection2DArray,
+  type Detection3DArray,
+} from '../../detections.js';
 import { rowWidthOf, type LegacyCloud, type PointCloud2 } from '../../point-cloud.js';
 import { viewOf } from '../../scalars.js';
 import { addCloud, addLegacyCloud } from '../clouds.js';
 import type { Intake } from '../intake.js';
-import type { Role } from '../role.js';
+import { MAX_OBSTACLE_POINTS } from '../point-limits.js';
+import { chooseMessages, LIST_TYPES, type MessageChoice } from './choice.js';
+import { depthImagesFor } from './depth-images.js';
 import type { BagFile } from './files.js';
 import { Recording } from './recording.js';
 import { Surroundings, type Header } from './surroundings.js';
-import { absolute, bytesOf, type BagMessage, type Topic } from './topic.js';
+import { absolute, bytesOf, decoded, type BagMessage } from './topic.js';
 
-export interface BagOptions {
-  /** Needed only if the bag has several topics of points, and none has the usual name. Commas part several cameras'. */
-  readonly topic?: string;
-  /** The last message of the topic to read, counted from 0. The default is its very last. */
-  readonly message?: number;
+export interface BagOptions extends MessageChoice {
+  /** Of the images that place pixel boxes. Needed only if several are aligned with them. */
+  readonly depthTopic?: string;
+  /** Takes depth images whole, in the robot frame: those that placed boxes, and any with too many pixels to list. */
+  readonly takeImage?: (cloud: Cloud) => void;
 }
 
 type Vector = TransformStamped['transform']['translation'];
@@ -27,80 +37,10 @@ type PointMessage = { header: Header } & (
   PointCloud2 | Detection3DArray | ImageMessage | { poses: { position: Vector }[] } | LegacyCloud
 );
 
-interface Tally {
-  count: number;
-  readonly topic: Topic;
-  /** Oldest first. */
-  readonly chosen: BagMessage[];
-}
-
-const LIST_TYPES = ['geometry_msgs/PoseArray', 'sensor_msgs/PointCloud'];
-const POINT_TYPES = ['sensor_msgs/PointCloud2', ...LIST_TYPES];
-/** Of each topic, while it is not yet known which one is wanted. */
-const MAX_KEPT_BYTES = 256 * MEGABYTE;
-
-const typesFor = ({ takesFrames }: Intake['options']): string[] => [
-  ...POINT_TYPES,
-  takesFrames ? DETECTIONS_3D : IMAGE,
-];
-
-function keep(chosen: BagMessage[], message: BagMessage, most: number): void {
-  chosen.splice(chosen.findLastIndex(({ logTime }) => logTime <= message.logTime) + 1, 0, message);
-  chosen.splice(0, chosen.length - Math.max(1, Math.min(most, Math.floor(MAX_KEPT_BYTES / message.size))));
-}
-
-async function tallyTopics(
-  recording: Recording,
-  { topic, message }: BagOptions,
-  types: string[],
-  most: number,
-): Promise<Tally[]> {
-  const tallies = new Map<string, Tally>();
-  for await (const each of recording.messages()) {
-    const name = absolute(each.topic.name);
-    const tally = tallies.get(name) ?? { count: 0, topic: each.topic, chosen: [] };
-    tallies.set(name, tally);
-    const isCandidate = types.includes(each.topic.type) && (topic === undefined || name === absolute(topic));
-    const isInTurn = message === undefined || (tally.count <= message && tally.count > message - most);
-    if (isCandidate && isInTurn) keep(tally.chosen, each, most);
-    if (tally.count++ === message && isCandidate && topic !== undefined) break;
-  }
-  return [...tallies.values()];
-}
-
-function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, types: string[], role: Role): Tally {
-  const readable = tallies.filter(({ topic }) => types.includes(topic.type));
-  const choices = readable.map(({ topic }) => quoted(topic.name)).join(', ');
-  if (wanted !== undefined) {
-    const tally = tallies.find(({ topic }) => absolute(topic.name) === absolute(wanted));
-    if (tally && readable.includes(tally)) return tally;
-    const cause = tally ? `${quoted(wanted)} carries ${tally.topic.type}` : `it has no message on ${quoted(wanted)}`;
-    throw new InputError(`${cause}; its topics with points are: ${choices || 'none'}`);
-  }
-  if (readable.length === 0) {
-    const has = [...new Set(tallies.map(({ topic }) => topic.type))].slice(0, 8).map(quoted).join(', ');
-    throw new InputError(`it has no message of the types ${types.join(', ')}; it has ${has || 'none at all'}`);
-  }
-  // Ready-made points come before detections and images.
-  const plain = readable.filter(({ topic }) => POINT_TYPES.includes(topic.type));
-  for (const candidates of [plain, readable]) {
-    const usual = candidates.filter(({ topic }) => role.usualTopic.test(absolute(topic.name)));
-    if (usual.length === 1) return usual[0];
-    if (candidates.length === 1 && !role.otherTopic.test(absolute(candidates[0].topic.name))) return candidates[0];
-  }
-  throw new InputError(`it has points on ${choices}; choose one with ${role.flags.topic}`);
-}
-
-function addPoints(message: PointMessage, intake: Intake, surroundings: Surroundings, yAxis?: YAxis): void {
-  if ('detections' in message)
-    for (const { at, isRipe } of detectedIn3D(message, intake.options.parameters, yAxis))
-      (isRipe ? intake : intake.rest).add(...at);
-  else if ('encoding' in message) {
-    const xyz = new DepthImage(message, surroundings.cameraInfo(), true).cloud().xyz;
-    for (let at = 0; at < xyz.length; at += 3) intake.add(xyz[at], xyz[at + 1], xyz[at + 2]);
-  } else if ('poses' in message) for (const { position: p } of message.poses) intake.add(p.x, p.y, p.z);
-  else if ('points' in message) addLegacyCloud(message, intake);
-  else addCloud(message, intake);
+/** How a message's points get to the robot frame. */
+interface Placing {
+  readonly transform?: Transform;
+  readonly correction?: PlacedCorrection;
 }
 
 /** The length of the list that follows the header in CDR, which is known before its entries fill the memory. */
@@ -117,39 +57,91 @@ function pointMessageOf(message: BagMessage, intake: Intake): PointMessage {
   return message.topic.decode<PointMessage>(bytes);
 }
 
-async function readTopic(recording: Recording, intake: Intake, options: BagOptions): Promise<void> {
-  const { parameters, takesFrames, role } = intake.options;
-  const types = typesFor(intake.options);
-  const most = takesFrames ? parameters['fusion.frames'] : depthFramesOf(parameters);
-  const { topic, count, chosen } = chooseTopic(
-    await tallyTopics(recording, options, types, most),
-    options.topic,
-    types,
-    role,
-  );
-  const has = `${quoted(topic.name)} has ${counted(count, 'message')}`;
-  if (count <= (options.message ?? 0))
-    throw new InputError(`${has}, counted from 0, so none is number ${options.message}`);
-  if (options.message === undefined && (count > chosen.length || options.topic === undefined)) {
-    const read = chosen.length > 1 ? `the last ${chosen.length} are` : count > 1 ? 'the last one is' : 'that one is';
-    intake.note(
-      `${has}, and ${read} read${takesFrames && most === 1 && count > 1 ? '; set fusion.frames to fuse several' : ''}`,
-    );
-  }
+const isInRobotFrame = ({ frame_id }: Header, intake: Intake): boolean =>
+  frameName(frame_id) === frameName(intake.options.parameters.frame_id);
 
+/** Tells the intake too. */
+function place(header: Header, intake: Intake, surroundings: Surroundings): Placing {
+  const transform = isInRobotFrame(header, intake) ? undefined : surroundings.transformOf(header);
+  const correction = transform && surroundings.correctionOf(header);
+  intake.useTransform(header.frame_id, transform);
+  return { transform, correction };
+}
+
+function cloudOf(image: DepthImage, { transform, correction }: Placing, tools: Cloud['tools']): Cloud {
+  const cloud = image.cloud(transform);
+  correctorOf(correction)(cloud.xyz);
+  return { ...cloud, tools };
+}
+
+function addDetected(detected: readonly Detected[], intake: Intake): void {
+  for (const { at, isRipe } of detected) (isRipe ? intake : intake.rest).add(...at);
+}
+
+async function readPoints(
+  recording: Recording,
+  chosen: BagMessage[],
+  intake: Intake,
+  { takeImage }: BagOptions,
+): Promise<void> {
+  const { parameters, takesFrames } = intake.options;
   const messages = chosen.map((message) => pointMessageOf(message, intake));
-  const isOurs = ({ header }: PointMessage): boolean => frameName(header.frame_id) === frameName(parameters.frame_id);
   const surroundings = new Surroundings(recording, chosen, messages[messages.length - 1].header.stamp, intake.options);
-  if (!takesFrames || !messages.every(isOurs)) await surroundings.read();
+  if (!takesFrames || !messages.every(({ header }) => isInRobotFrame(header, intake))) await surroundings.read();
   const yAxis = messages.map((message) => ('detections' in message ? yAxisOf(message) : undefined)).findLast(Boolean);
   messages.forEach((message, order) => {
     surroundings.turnTo(chosen[order], message.header.stamp);
-    const transform = isOurs(message) ? undefined : surroundings.transformOf(message.header);
-    const width = 'fields' in message ? rowWidthOf(message) : 'encoding' in message ? message.width : undefined;
+    const placing = place(message.header, intake, surroundings);
     const tools = takesFrames ? undefined : surroundings.toolsAt(message.header.stamp);
-    intake.useTransform(message.header.frame_id, transform);
-    intake.begin({ order, camera: absolute(topic.name), width, viewpoint: transform?.translation, tools });
-    addPoints(message, intake, surroundings, yAxis);
+    const section = { order, camera: absolute(chosen[0].topic.name), viewpoint: placing.transform?.translation, tools };
+    if ('encoding' in message) {
+      const image = surroundings.depthImageOf(message);
+      // Rectifying may add pixels.
+      if (takeImage && image.width * image.height > MAX_OBSTACLE_POINTS / 2)
+        return takeImage(cloudOf(image, placing, tools));
+      const { xyz, width } = image.cloud();
+      intake.begin({ ...section, width });
+      for (let at = 0; at < xyz.length; at += 3) intake.add(xyz[at], xyz[at + 1], xyz[at + 2]);
+      return;
+    }
+    intake.begin({ ...section, width: 'fields' in message ? rowWidthOf(message) : undefined });
+    if ('detections' in message) addDetected(detectedIn3D(message, parameters, yAxis), intake);
+    else if ('poses' in message) for (const { position: p } of message.poses) intake.add(p.x, p.y, p.z);
+    else if ('points' in message) addLegacyCloud(message, intake);
+    else addCloud(message, intake);
+  });
+}
+
+/** Boxes are in the frame of their depth images, the last of which are obstacles too. */
+async function readBoxes(
+  recording: Recording,
+  chosen: BagMessage[],
+  intake: Intake,
+  options: BagOptions,
+): Promise<void> {
+  const { parameters } = intake.options;
+  const camera = absolute(chosen[0].topic.name);
+  const messages = chosen.map((message) => ({
+    ...decoded<Detection2DArray & { header: Header }>(message),
+    logTime: message.logTime,
+  }));
+  const images = await depthImagesFor(recording, messages, camera, parameters, options.depthTopic);
+  const surroundings = new Surroundings(recording, images, messages[messages.length - 1].header.stamp, intake.options);
+  await surroundings.read();
+  const obstacles = new Set([...new Set(images)].slice(-depthFramesOf(parameters)));
+  messages.forEach((message, order) => {
+    const picture = decoded<ImageMessage & { header: Header }>(images[order]);
+    const image = surroundings.depthImageOf(picture);
+    const { stamp } = picture.header;
+    surroundings.turnTo(images[order], stamp);
+    const placing = place(
+      { stamp, frame_id: picture.header.frame_id || message.header.frame_id },
+      intake,
+      surroundings,
+    );
+    intake.begin({ order, camera });
+    addDetected(detectedIn2D(message, image, parameters), intake);
+    if (obstacles.delete(images[order])) options.takeImage?.(cloudOf(image, placing, surroundings.toolsAt(stamp)));
   });
 }
 
@@ -158,8 +150,10 @@ export async function readBag(files: readonly BagFile[], intake: Intake, options
   intake.columns.requireNone('a bag');
   const recording = new Recording(files);
   try {
-    for (const topic of new Set(options.topic?.split(',') ?? [undefined]))
-      await readTopic(recording, intake, { ...options, topic });
+    for (const topic of new Set(options.topic?.split(',') ?? [undefined])) {
+      const chosen = await chooseMessages(recording, intake, { ...options, topic });
+      await (chosen[0].topic.type === DETECTIONS_2D ? readBoxes : readPoints)(recording, chosen, intake, options);
+    }
   } finally {
     recording.close();
   }

@@ -1,10 +1,19 @@
+import type { PlacedCorrection } from '../../../model/depth-correction.js';
 import { InputError } from '../../../model/errors.js';
-import type { Transform } from '../../../model/rigid-transform.js';
+import { compose, type Transform } from '../../../model/rigid-transform.js';
 import type { ToolPositions } from '../../../model/sensing.js';
 import { quoted } from '../../../model/text.js';
 import { nanosecondsOf, TransformBuffer, type Stamp, type TransformStamped } from '../../../tf/buffer.js';
-import { toolsAt, transformMessage } from '../../../tf/robot-frames.js';
-import { CAMERA_INFO, infoTopicOf, type CameraInfo } from '../../depth-image.js';
+import { correctionFor } from '../../../tf/camera.js';
+import { LATEST, toolsAt, transformMessage } from '../../../tf/robot-frames.js';
+import {
+  CAMERA_INFO,
+  DepthImage,
+  infoTopicOf,
+  isRectified,
+  type CameraInfo,
+  type ImageMessage,
+} from '../../depth-image.js';
 import type { IntakeOptions } from '../intake.js';
 import { isLaterPart } from './files.js';
 import type { Recording } from './recording.js';
@@ -62,7 +71,15 @@ export class Surroundings {
   turnTo({ logTime }: BagMessage, stamp: Stamp): void {
     for (const transform of this.statics.changedAt(logTime, stamp)) this.buffer.add(transform, true);
     const { camera, parameters } = this.options;
-    if (camera) this.buffer.add(transformMessage(parameters.frame_id, parameters['camera.frame'], camera), true);
+    if (!camera) return;
+    const { frame_id: base, 'camera.frame': frame, 'camera.mount_frame': mount } = parameters;
+    // As the node does, so that the driver's other frames come along.
+    const root = mount && this.buffer.isWithin(frame, mount) ? mount : frame;
+    this.buffer.add(transformMessage(base, root, compose(camera, this.buffer.lookup(frame, root, LATEST))), true);
+  }
+
+  correctionOf(header: Header): PlacedCorrection | undefined {
+    return correctionFor(header, this.buffer, this.options.parameters);
   }
 
   transformOf({ frame_id, stamp }: Header): Transform {
@@ -82,9 +99,13 @@ export class Surroundings {
       .findLast((tools) => tools.flat().length > 0);
   }
 
-  cameraInfo(): CameraInfo {
-    if (this.info) return decoded<CameraInfo>(this.info);
-    throw new InputError(`the images on ${quoted(this.topic)} need a CameraInfo on ${quoted(infoTopicOf(this.topic))}`);
+  depthImageOf(image: ImageMessage): DepthImage {
+    if (!this.info)
+      throw new InputError(
+        `the images on ${quoted(this.topic)} need a CameraInfo on ${quoted(infoTopicOf(this.topic))}`,
+      );
+    const info = decoded<CameraInfo>(this.info);
+    return new DepthImage(image, info, isRectified(info, this.options.parameters, this.topic));
   }
 
   private cureFor(failure: string): string {
