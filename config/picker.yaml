@@ -109,6 +109,12 @@
     camera.position: [0.0, 0.0, 0.0]
     # The camera's rotation in the robot frame.
     camera.orientation: [0.0, 0.0, 0.0, 1.0]
+    # From `safflower calibrate`: this camera's depths are multiplied by it. (0.5 to 2)
+    camera.depth_scale: 1.0
+    # And this is then added to them. (-0.5 to 0.5 m)
+    camera.depth_offset: 0.0
+    # And x and y are then multiplied by this, for a wrong focal length. (0.5 to 2)
+    camera.lateral_scale: 1.0
     # The frame that this pose is of.
     camera.frame: 'camera'
     # Where the camera's driver gives camera.frame a parent: the root of the driver's frames, which is then placed
