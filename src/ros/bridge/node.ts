@@ -16,7 +16,7 @@ import type { RosNode } from '../rcl/node.js';
 import { serveParameters } from '../rcl/parameter-services.js';
 import { PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
 import { secondsOf, type Header } from '../time.js';
-import { JobRunner } from '../worker/runner.js';
+import { nodeThread } from '../worker/index.js';
 import { BaseInterlock } from './base-interlock.js';
 import { Harvester, type HarvestGoal } from './harvest.js';
 import { PlannerWatch } from './planner-watch.js';
@@ -35,7 +35,7 @@ const describe = ({ plan }: Offer): string =>
 export class BridgeNode {
   private readonly parameters: LiveParameters;
   private readonly machine: Machine;
-  private readonly worker = new JobRunner();
+  private readonly worker = nodeThread();
   private readonly planner = new PlannerWatch();
   private readonly dispatcher: Dispatcher;
   private readonly reports: Reports;

@@ -3,7 +3,7 @@ import { PLAN_TYPE } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 import { isInCycle, type StatusMessage } from '../status-message.js';
 import type { Outline, Planned, Progress } from '../worker/plans.js';
-import type { JobRunner } from '../worker/runner.js';
+import type { NodeThread } from '../worker/index.js';
 
 const LATCHED = { latched: true };
 const REMEMBERED_IDS = 64;
@@ -26,7 +26,7 @@ export class Outputs {
   constructor(
     private readonly node: RosNode,
     private readonly parameters: LiveParameters,
-    private readonly worker: JobRunner,
+    private readonly worker: NodeThread,
   ) {
     this.publishPlan = node.publisher(PLAN_TYPE, 'plan', LATCHED);
     this.publishMarkers = node.publisher('visualization_msgs/MarkerArray', 'markers', LATCHED);
