@@ -6,3 +6,8 @@
     tool.service: 'pick'
     harvest.passes: 3
     harvest.max_attempts: 3
+    harvest.retry: true
+    harvest.stop_on_failures: true
+    camera.max_drift: 0.04
+    # Eight hours, so that each morning's flowers are new ones, and yesterday's failures are tried again.
+    harvest.regrow_after: 28800.0

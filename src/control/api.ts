@@ -2,6 +2,7 @@ import type { Point } from '../model/geometry.js';
 import type { Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
 import type { Verdict } from '../safety/verify.js';
+import type { HarvestRecord } from './log/writer.js';
 
 export type MachineState =
   'connecting' | 'idle' | 'running' | 'paused' | 'stopping' | 'stopped' | 'fault' | 'homing' | 'recovering';
@@ -50,9 +51,20 @@ export interface Progress {
 export interface MachineEvents {
   status: [MachineStatus];
   pick: [{ readonly arm: string; readonly index: number }];
-  attempt: [{ readonly event: PickEvent; readonly arm: string; readonly index: number }];
+  /** `position` is where the tool stands, in metres. */
+  attempt: [{ readonly event: PickEvent; readonly arm: string; readonly index: number; readonly position: Point }];
   log: [level: 'info' | 'warn' | 'error', text: string];
 }
+
+/** What the caller of a cycle knows about its flowers. `index` counts the plan's points. */
+export interface CycleOptions {
+  /** Is asked after each failed attempt. If it says so, the tool tries again where it stands. */
+  mayRetry?(index: number): boolean;
+  /** Further members for a record of the log: of a pick, or with no index of the cycle itself. */
+  annotate?(index?: number): Partial<HarvestRecord>;
+}
+
+export type MachineRequest = 'pause' | 'resume' | 'home' | 'recover';
 
 /** Plans the flowers that are left; `picked` includes those of earlier cycles. A node passes one that runs in a worker. */
 export type Replan = (plan: Plan, picked: readonly number[]) => Promise<Plan>;
@@ -69,7 +81,9 @@ export interface Machine {
   /** Verifies a plan without stalling the event loop, and keeps it for `start`. Moves nothing. */
   load(plan: Plan): Promise<Approval>;
   /** Starts the loaded plan, once only and only from home. Throws if refused; the promise itself never rejects. */
-  start(): Promise<CycleResult>;
+  start(options?: CycleOptions): Promise<CycleResult>;
+  /** Why the present state rules a request out, if it does. */
+  refusal(request: MachineRequest): string | undefined;
   pause(): Promise<void>;
   resume(): Promise<void>;
   /** Writes the hold to every port before it returns, and resolves when the arms stand and the tools are off. */

@@ -1,11 +1,21 @@
 import { EventEmitter } from 'node:events';
-import { InputError } from '../model/errors.js';
+import { InputError, messageOf } from '../model/errors.js';
 import { toMetres, type Point } from '../model/geometry.js';
 import type { Plan } from '../model/plan.js';
-import type { Transform } from '../model/rigid-transform.js';
 import type { Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
-import type { Approval, Checks, CycleResult, Machine, MachineEvents, MachineStatus, Progress, Replan } from './api.js';
+import type {
+  Approval,
+  Checks,
+  CycleOptions,
+  CycleResult,
+  Machine,
+  MachineEvents,
+  MachineRequest,
+  MachineStatus,
+  Progress,
+  Replan,
+} from './api.js';
 import { ArmLink, type LinkOwner } from './arm-link.js';
 import type { Clock } from './clock.js';
 import { Cycle, type VerifiedPlan } from './execution/cycle.js';
@@ -28,8 +38,8 @@ export interface Surroundings {
   openLog(parameters: Parameters): HarvestLog | undefined;
   /** Makes the picks where `tool.service` is set. */
   readonly toolServer?: ToolServer;
-  /** For the log: the robot frame's pose in the odometry frame. */
-  basePose?(): Transform | undefined;
+  /** For the log, in seconds since 1970. */
+  wallTime(): number;
 }
 
 export class PickingMachine extends EventEmitter<MachineEvents> implements Machine {
@@ -107,25 +117,44 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     this.cycle = new Cycle(verified, progress);
   }
 
-  start(): Promise<CycleResult> {
+  refusal(request: MachineRequest): string | undefined {
+    const { supervisor } = this;
+    if (request === 'home' || request === 'recover') {
+      try {
+        supervisor.requireFree();
+      } catch (error) {
+        return messageOf(error);
+      }
+      return request === 'recover' ? supervisor.unhomed : undefined;
+    }
+    const [needed, { state }] = [request === 'pause' ? 'running' : 'paused', supervisor.condition];
+    return state === needed && supervisor.activity?.execution
+      ? undefined
+      : `no cycle is ${needed}: the state is ${state}`;
+  }
+
+  start({ mayRetry, annotate }: CycleOptions = {}): Promise<CycleResult> {
     const { state, message } = this.supervisor.condition;
     if (state !== 'idle' || message) throw new Error(`cannot start: ${message || `the state is ${state}`}`);
     if (!this.loaded) throw new Error('cannot start: no plan is loaded, and each plan runs once only');
     const { parameters, world } = this;
-    const picker = pickerFor(parameters, world.clock, world.toolServer, (text) => this.emit('log', 'warn', text));
+    const picker = pickerFor(parameters, world.clock, world.toolServer, (level, text) => this.emit('log', level, text));
     const log = world.openLog(parameters);
     const cycle = (this.cycle = new Cycle(this.loaded));
     this.loaded = undefined;
     const { stopwatch } = world;
-    const [began, base] = [stopwatch.now(), world.basePose?.()];
-    const record = cycle.recorder(log, parameters, () => ({ elapsed: +(stopwatch.now() - began).toFixed(3), base }));
+    const began = stopwatch.now();
+    const record = cycle.recorder(log, parameters, world.wallTime, (index) => ({
+      elapsed: +(stopwatch.now() - began).toFixed(3),
+      ...annotate?.(index),
+    }));
     const activity: Activity = { state: 'running', latches: true };
     const notePick: ExecutionEvents['pick'] = (event, arm, index, position) => {
       if (cycle.note(event, index)) this.emit('pick', { arm, index });
-      this.emit('attempt', { event, arm, index });
+      this.emit('attempt', { event, arm, index, position: toMetres(position) });
       record(event, { arm, index, position });
     };
-    const execution = this.prepare(activity, cycle.plan, notePick, picker);
+    const execution = this.prepare(activity, cycle.plan, { pick: notePick, mayRetry }, picker);
     return this.supervisor
       .perform(activity, async () => {
         record('cycle_started');
@@ -141,7 +170,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   }
 
   pause(): Promise<void> {
-    return this.changePause('running', async (activity) => {
+    return this.changePause('pause', async (activity) => {
       activity.execution?.setPaused(true);
       activity.state = 'paused';
       this.changed();
@@ -150,7 +179,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   }
 
   resume(): Promise<void> {
-    return this.changePause('paused', async (activity) => {
+    return this.changePause('resume', async (activity) => {
       await Promise.all(this.links.map(({ controller }) => controller?.resume()));
       activity.state = 'running';
       activity.execution?.setPaused(false);
@@ -163,7 +192,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   }
 
   async home(): Promise<void> {
-    this.supervisor.requireFree();
+    this.require('home');
     const steps = homingSteps(this.parameters, this.links);
     await this.move({ state: 'homing', latches: true }, async (activity) => {
       for (const step of steps) {
@@ -183,8 +212,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   async recover(replan: Replan, { isFieldLost = false } = {}): Promise<Plan | null> {
     const { supervisor, parameters } = this;
     const [cycle, loaded] = isFieldLost ? [] : [this.cycle, this.loaded];
-    supervisor.requireFree();
-    if (supervisor.unhomed) throw new Error(supervisor.unhomed);
+    this.require('recover');
     const robot = robotOf(parameters);
     // The field of a finished cycle says nothing of where the robot stands now.
     const plan = cycle && !cycle.isFinished ? cycle.plan : loaded?.plan;
@@ -228,6 +256,11 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     return this.links.map(({ position }) => position as Point);
   }
 
+  private require(request: MachineRequest): void {
+    const refusal = this.refusal(request);
+    if (refusal) throw new Error(refusal);
+  }
+
   private changed(): void {
     if (this.listenerCount('status') > 0) this.emit('status', this.status());
   }
@@ -252,10 +285,10 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   private prepare(
     activity: Activity,
     plan: Pick<Plan, 'arms'>,
-    pick: ExecutionEvents['pick'] = () => {},
+    picks: Pick<ExecutionEvents, 'pick' | 'mayRetry'> = { pick: () => {} },
     picker?: Picker,
   ): Execution {
-    const events = { pick, changed: () => this.changed(), failed: (error: unknown) => this.supervisor.fail(error) };
+    const events = { ...picks, changed: () => this.changed(), failed: (error: unknown) => this.supervisor.fail(error) };
     return (this.execution = activity.execution =
       new Execution(plan, this.links, robotOf(this.parameters), events, picker));
   }
@@ -270,11 +303,10 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   }
 
   /** Pauses and resumes take turns, as a controller cannot resume before it stands. */
-  private changePause(from: 'running' | 'paused', change: (activity: Activity) => Promise<void>): Promise<void> {
+  private changePause(request: 'pause' | 'resume', change: (activity: Activity) => Promise<void>): Promise<void> {
     const result = this.pauses.then(async () => {
-      const { activity, condition } = this.supervisor;
-      if (condition.state !== from || !activity?.execution)
-        throw new Error(`no cycle is ${from}: the state is ${condition.state}`);
+      this.require(request);
+      const activity = this.supervisor.activity as Activity;
       await change(activity).catch((error: unknown) => this.supervisor.fail(error));
       if (activity.halt) throw new Error(activity.halt.message);
     });

@@ -1,5 +1,6 @@
-import { distance, ORIGIN, type Point } from '../model/geometry.js';
-import { greatestShift, type Transform } from '../model/rigid-transform.js';
+import { distance, ORIGIN, perAxis, plus, type Point } from '../model/geometry.js';
+import { greatestShift, interpolate, type Transform } from '../model/rigid-transform.js';
+import { robustDeviation } from '../model/statistics.js';
 import type { Clocks } from '../model/time.js';
 import type { Parameters } from '../parameters/index.js';
 
@@ -24,15 +25,41 @@ export interface Objection {
 const LEVER = 1;
 /** In metres. A base that has moved no further than this between two cycles has only looked again. */
 const SAME_STATION = 0.05;
+/** The poses of this many seconds are averaged, which delays a stop by half of it. */
+const SMOOTHING = 0.05;
+/** The twist's noise is measured on this many reports, and a speed within this many deviations of it is no motion. */
+const [NOISE_REPORTS, NOISE_DEVIATIONS] = [64, 3];
 
 export const isSameStation = (a: Point, b: Point): boolean => distance(a, b) <= SAME_STATION;
 
-/** Says from its odometry whether the base stands still, and since when. */
+/** Whether a step that nobody saw the base drive went most of the way back to zero, as when odometry starts again. */
+export const isBackAtZero = (from: Point, to: Point): boolean =>
+  !isSameStation(from, to) && distance(to, ORIGIN) < distance(from, ORIGIN) / 4;
+
+const meanOf = (poses: readonly Transform[]): Transform =>
+  poses.reduce((mean, pose, count) => interpolate(mean, pose, 1 / (count + 1)));
+
+const speedOf = ({ linear, angular }: Odometry): number => distance(linear, ORIGIN) + LEVER * distance(angular, ORIGIN);
+
+function shortened(vector: Point, by: number): Point {
+  const share = Math.max(0, 1 - by / distance(vector, ORIGIN)) || 0;
+  return perAxis((axis) => share * vector[axis]);
+}
+
+/**
+ * Says from its odometry whether the base stands, where, and since when. It judges by how far the base has moved,
+ * by its pose and by its twist, since either may lag.
+ */
 export class BaseWatch {
-  /** The latest report that could be believed. */
-  latest?: Odometry;
-  /** Where the base came to stand. A creep too slow for its speed to show adds up against this. */
-  private anchor?: Transform;
+  /** The mean pose while it settled. It holds for the whole station, however the odometry jitters. */
+  pose?: Transform;
+  /** How often the odometry has started again, after which its earlier places mean nothing. */
+  restarts = 0;
+  private posesInMean = 0;
+  /** The reports that could be believed, oldest first. */
+  private reports: (Odometry & { readonly arrived: number })[] = [];
+  /** The way and the turn that the twist adds up to, beyond its noise. */
+  private rolled: readonly Point[] = [ORIGIN, ORIGIN];
   private last?: { arrived: number; flaw?: string };
   private motion?: { time: number; steady: number; text: string };
 
@@ -41,24 +68,30 @@ export class BaseWatch {
     private readonly clocks: Clocks,
   ) {}
 
+  /** The frame that `pose` is of. */
+  get frame(): string | undefined {
+    return this.reports.at(-1)?.frame;
+  }
+
   /** What was seen before this time may be of another place. */
   get stillSince(): number {
     return this.motion ? this.motion.time + this.parameters()['base.settle_time'] : Infinity;
   }
 
+  /** The seconds after which `objection` changes if nothing more is heard. */
+  get holdsFor(): number {
+    const { 'base.odom_timeout': timeout, 'base.settle_time': settleTime } = this.parameters();
+    const ends = [(this.last?.arrived ?? -Infinity) + timeout, (this.motion?.steady ?? -Infinity) + settleTime];
+    return Math.min(...ends.map((end) => end - this.clocks.steady()).filter((left) => left >= 0));
+  }
+
   hear(odometry: Odometry): void {
-    const { stamp, pose, linear, angular } = odometry;
-    const {
-      'base.still_speed': stillSpeed,
-      'base.max_shift': maxShift,
-      'base.odom_timeout': timeout,
-    } = this.parameters();
-    const [now, steady, { last }] = [this.clocks.now(), this.clocks.steady(), this];
-    const speed = distance(linear, ORIGIN) + LEVER * distance(angular, ORIGIN);
-    const shift = greatestShift(this.anchor ?? pose, pose, LEVER);
-    const lag = stamp === 0 ? 0 : now - stamp;
+    const { stamp, pose } = odometry;
+    const timeout = this.parameters()['base.odom_timeout'];
+    const [steady, { last }] = [this.clocks.steady(), this];
+    const lag = stamp === 0 ? 0 : this.clocks.now() - stamp;
     const flaws: [boolean, string][] = [
-      [!Number.isFinite(speed + shift), 'holds NaN or infinity'],
+      [!Number.isFinite(speedOf(odometry) + greatestShift(pose, pose, LEVER)), 'holds NaN or infinity'],
       [
         Math.abs(lag) > timeout,
         `is stamped ${Math.abs(lag).toFixed(2)} s ${lag > 0 ? 'behind' : 'ahead of'} this clock`,
@@ -67,32 +100,74 @@ export class BaseWatch {
     const flaw = flaws.find(([holds]) => holds)?.[1];
     this.last = { arrived: steady - Math.max(0, flaw ? 0 : lag), flaw };
     if (flaw) return;
-    this.latest = odometry;
+
+    const before = this.reports.at(-1);
+    const seconds = steady - (before?.arrived ?? steady);
+    this.reports = [...this.reports.slice(1 - NOISE_REPORTS), { ...odometry, arrived: steady }];
+    if (before && this.hasRestarted(before, odometry, seconds)) this.restarts++;
     // Nobody knows what the base did while it went unheard.
     const isBack = !last || last.flaw !== undefined || steady - last.arrived > timeout;
-    if (speed > stillSpeed) this.moved(pose, `the base moves at ${speed.toFixed(3)} m/s`);
-    else if (shift > maxShift) this.moved(pose, `the base has moved by ${(1000 * shift).toFixed(0)} mm`);
-    else if (isBack) this.moved(pose, 'the base has only just been heard');
+    const motion =
+      this.motionByTwist(odometry, seconds) ?? this.motionByPose() ?? (isBack && 'the base has only just been heard');
+    if (motion) {
+      [this.pose, this.posesInMean, this.rolled] = [pose, 1, [ORIGIN, ORIGIN]];
+      this.reports = this.reports.map((report) => ({ ...report, pose }));
+      this.motion = { time: this.clocks.now(), steady, text: motion };
+    } else if (this.isSettling) this.pose = interpolate(this.pose ?? pose, pose, 1 / ++this.posesInMean);
   }
 
   /** Why the arms may not work now, if they may not. */
   objection(): Objection | undefined {
-    const { odom_topic: topic, 'base.odom_timeout': timeout, 'base.settle_time': settleTime } = this.parameters();
-    const [steady, { last, motion }] = [this.clocks.steady(), this];
+    const { odom_topic: topic, 'base.odom_timeout': timeout } = this.parameters();
+    const { last, motion } = this;
     if (!last) return { kind: 'unknown', text: `no odometry has come on ${topic}` };
-    if (steady - last.arrived > timeout)
+    if (this.clocks.steady() - last.arrived > timeout)
       return { kind: 'unknown', text: `the odometry on ${topic} has been silent for over ${timeout} s` };
     if (last.flaw) return { kind: 'unknown', text: `the odometry on ${topic} ${last.flaw}` };
-    return motion && steady - motion.steady < settleTime ? { kind: 'moving', text: motion.text } : undefined;
+    return motion && this.isSettling ? { kind: 'moving', text: motion.text } : undefined;
   }
 
   /** For when the clock has jumped back. */
   forget(): void {
-    this.anchor = this.last = this.motion = undefined;
+    this.last = this.motion = undefined;
   }
 
-  private moved(pose: Transform, text: string): void {
-    this.anchor = pose;
-    this.motion = { time: this.clocks.now(), steady: this.clocks.steady(), text };
+  private get isSettling(): boolean {
+    return this.clocks.steady() - (this.motion?.steady ?? -Infinity) < this.parameters()['base.settle_time'];
+  }
+
+  private hasRestarted(before: Odometry, now: Odometry, seconds: number): boolean {
+    const [from, to] = [before.pose.translation, now.pose.translation];
+    const drivable = 2 * seconds * Math.max(speedOf(before), speedOf(now));
+    return distance(from, to) > drivable + SAME_STATION && isBackAtZero(from, to);
+  }
+
+  private motionByPose(): string | undefined {
+    const latest = this.reports.filter(({ arrived }) => this.clocks.steady() - arrived < SMOOTHING);
+    if (!this.pose || latest.length === 0) return undefined;
+    const shift = greatestShift(this.pose, meanOf(latest.map(({ pose }) => pose)), LEVER);
+    return shift > this.parameters()['base.max_shift']
+      ? `the base has moved by ${(1000 * shift).toFixed(0)} mm`
+      : undefined;
+  }
+
+  private motionByTwist(odometry: Odometry, seconds: number): string | undefined {
+    const { 'base.still_speed': stillSpeed, 'base.max_shift': maxShift } = this.parameters();
+    const speed = speedOf(odometry);
+    const noise = speed > stillSpeed ? this.twistNoise() : 0;
+    const allowance = stillSpeed + NOISE_DEVIATIONS * noise;
+    this.rolled = [odometry.linear, odometry.angular].map((rate, kind) =>
+      shortened(plus(this.rolled[kind], rate, seconds * (kind ? LEVER : 1)), allowance * seconds),
+    );
+    const way = this.rolled.reduce((sum, vector) => sum + distance(vector, ORIGIN), 0);
+    // A base that has not come to stand yet loses nothing by waiting.
+    const isMoving = way > maxShift || (speed > allowance && this.isSettling);
+    return isMoving ? `the base moves at ${speed.toFixed(3)} m/s` : undefined;
+  }
+
+  private twistNoise(): number {
+    const deviations = (kind: 'linear' | 'angular'): number[] =>
+      [0, 1, 2].map((axis) => robustDeviation(this.reports.map((report) => report[kind][axis])));
+    return Math.hypot(...deviations('linear')) + LEVER * Math.hypot(...deviations('angular'));
   }
 }

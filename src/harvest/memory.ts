@@ -1,15 +1,17 @@
-import { distance, flatDistance, ORIGIN, type Point } from '../model/geometry.js';
-import type { SkipReason } from '../model/plan.js';
-import { transformPoint, type Transform } from '../model/rigid-transform.js';
-import { flatPoints } from '../model/sensing.js';
+import type { LoggedRecord } from '../control/log/reader.js';
+import { distance, ORIGIN, type Point } from '../model/geometry.js';
+import type { Field, SkipReason } from '../model/plan.js';
+import { invert, transformPoint, type Transform } from '../model/rigid-transform.js';
+import { groupBy } from '../model/statistics.js';
 import type { Parameters } from '../parameters/index.js';
-import { PointGrid } from '../perception/point-grid.js';
-import { isSameStation } from './base-watch.js';
+import { isBackAtZero, isSameStation } from './base-watch.js';
+import { matchFlowers, MOST_DRIFT, SAME_FLOWER, type KnownFlower } from './briefing.js';
 
-/** One flower, as it was last seen. Places are in the odometry frame, and times in seconds. */
-export interface Remembered {
+/** One flower from its first sighting to the log. Places are in the odometry frame, and times in seconds since 1970. */
+export interface Flower {
+  id: string;
+  /** Where it was last seen, where the base stood then, and when. */
   at: Point;
-  /** Where the base stood then. */
   base: Point;
   seen: number;
   attempts: number;
@@ -18,69 +20,84 @@ export interface Remembered {
   isPicked: boolean;
 }
 
-/** In metres: how far two looks from one place may put a flower apart, and the most that drift may add. */
-const [SAME_FLOWER, MOST_DRIFT] = [0.015, 0.085];
 /** A flower that was only seen is of use just for telling it from its neighbours at the next station. */
 const UNTRIED_SECONDS = 3600;
 
-/** Which flowers have been tried, and how often. */
+/** Which flowers have been tried, and how often. A `pose` takes the robot frame to the odometry frame. */
 export class FlowerMemory {
-  private flowers: Remembered[] = [];
+  private flowers: Flower[] = [];
+  private count = 0;
+  /** Where the log last has the base, until the odometry has been heard. */
+  private loggedBase?: Point;
 
   constructor(private readonly parameters: () => Parameters) {}
 
-  /** For each point in the robot frame, the flower that it is, if that is known. No flower is two points. */
-  recognise(points: readonly (Point | null)[], pose: Transform, time: number): (Remembered | undefined)[] {
+  /** The flowers within `radius` metres of the robot frame's origin, as they lie from there. */
+  around(pose: Transform, radius: number, time: number): (KnownFlower & { readonly flower: Flower })[] {
     const { 'harvest.regrow_after': regrowAfter, 'base.drift': drift } = this.parameters();
     this.flowers = this.flowers.filter(({ tried, seen }) =>
       tried ? time - tried.time < regrowAfter : time - seen < UNTRIED_SECONDS,
     );
-    const places = points.map((point) => point && transformPoint(pose, point));
-    const reach = Math.max(0, ...points.map((point) => (point ? distance(point, ORIGIN) : 0))) + 1;
-    const near = this.flowers.filter(({ at }) => distance(at, pose.translation) < reach);
-    const grid = new PointGrid(flatPoints(near.map(({ at }) => at)), SAME_FLOWER + MOST_DRIFT);
-    const offers = places.flatMap((place, index) =>
-      (place ? grid.within(place[0], place[1], SAME_FLOWER + MOST_DRIFT) : []).flatMap((known) => {
-        const flower = near[known];
-        const room = SAME_FLOWER + Math.min(MOST_DRIFT, drift * distance(flower.base, pose.translation));
-        // Wheels drift along the ground, so height stays a good way to tell neighbours apart.
-        const misfit = Math.hypot(
-          flatDistance(flower.at, place as Point) / room,
-          (flower.at[2] - (place as Point)[2]) / (2 * SAME_FLOWER),
-        );
-        return misfit < 1 ? [{ index, flower, misfit }] : [];
-      }),
-    );
-    const found: (Remembered | undefined)[] = points.map(() => undefined);
-    const taken = new Set<Remembered>();
-    for (const { index, flower } of offers.sort((a, b) => a.misfit - b.misfit))
-      if (!found[index] && !taken.has(flower)) taken.add((found[index] = flower));
-    return found;
+    const toRobot = invert(pose);
+    return this.flowers
+      .filter(({ at }) => distance(at, pose.translation) < radius)
+      .map((flower) => ({
+        flower,
+        at: transformPoint(toRobot, flower.at),
+        room: SAME_FLOWER + Math.min(MOST_DRIFT, drift * distance(flower.base, pose.translation)),
+        reason: this.reasonToLeave(flower, pose),
+      }));
   }
 
-  /** As `recognise`, and then takes the points as the flowers' places, which undoes the drift so far. */
-  see(points: readonly (Point | null)[], pose: Transform, time: number): (Remembered | undefined)[] {
-    return this.recognise(points, pose, time).map((known, index) => {
+  /** The flower that each point in the robot frame is. The points become their places, which undoes the drift so far. */
+  see(points: Field['points'], pose: Transform, time: number): (Flower | undefined)[] {
+    const radius = Math.max(0, ...points.map((point) => (point ? distance(point, ORIGIN) : 0))) + 1;
+    const known = this.around(pose, radius, time);
+    return matchFlowers(points, known).map((match, index) => {
       const point = points[index];
       if (!point) return undefined;
       const sighting = { at: transformPoint(pose, point), base: pose.translation, seen: time };
-      if (known) return Object.assign(known, sighting);
-      return this.flowers[this.flowers.push({ ...sighting, attempts: 0, isPicked: false }) - 1];
+      if (match !== undefined) return Object.assign(known[match].flower, sighting);
+      const id = `${Math.floor(time).toString(36)}-${++this.count}`;
+      return this.flowers[this.flowers.push({ id, ...sighting, attempts: 0, isPicked: false }) - 1];
     });
   }
 
-  noteAttempt(flower: Remembered, time: number): void {
+  noteAttempt(flower: Flower, time: number): void {
     flower.attempts++;
     flower.tried = { time, base: flower.base };
   }
 
   /** Why a flower is not to be tried from here, if it is not. */
-  reasonToLeave({ isPicked, attempts, tried }: Remembered, pose: Transform): SkipReason | undefined {
-    const { 'harvest.max_attempts': most, 'harvest.passes': passes } = this.parameters();
+  reasonToLeave({ isPicked, attempts, tried }: Flower, pose: Transform): SkipReason | undefined {
+    const { 'harvest.max_attempts': most, 'harvest.passes': passes, 'harvest.retry': retries } = this.parameters();
     if (isPicked) return 'already_picked';
-    // A flower that only one station can reach gets one try for each pass. One in an overlap gets no more.
+    // A flower in an overlap gets no more tries than one that only one station can reach.
     const isOtherStation = tried && !isSameStation(tried.base, pose.translation);
-    return attempts >= (isOtherStation ? Math.min(most, passes) : most) ? 'attempts_used' : undefined;
+    return attempts >= (isOtherStation && !retries ? Math.min(most, passes) : most) ? 'attempts_used' : undefined;
+  }
+
+  /** Takes in one cycle of the harvest log, which is the memory that outlives the program. */
+  recall(records: readonly LoggedRecord[]): void {
+    const secondsOf = ({ time = '' }: LoggedRecord): number => Date.parse(time) / 1000;
+    const { base } = records[0];
+    if (!base) return;
+    this.resumeAt(base);
+    this.loggedBase = base.translation;
+    const picks = [...groupBy(records, ({ index }) => index).values()].filter(([{ position }]) => position);
+    const positions = picks.map(([{ position }]) => position as Point);
+    this.see(positions, base, secondsOf(records[0])).forEach((flower, k) => {
+      for (const record of picks[k]) {
+        if (record.event === 'started') this.noteAttempt(flower as Flower, secondsOf(record));
+        if (record.event === 'picked') (flower as Flower).isPicked = true;
+      }
+    });
+  }
+
+  /** Forgets what the log told if the odometry has started again since. */
+  resumeAt({ translation }: Transform): void {
+    if (this.loggedBase && isBackAtZero(this.loggedBase, translation)) this.clear();
+    this.loggedBase = undefined;
   }
 
   clear(): void {

@@ -1,17 +1,49 @@
-import { inBox, type Point } from '../model/geometry.js';
+import { inBox, type Box, type Point } from '../model/geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import { wholeReachOf } from '../parameters/robot.js';
-import type { StationTally } from './station-account.js';
+import { DOUBTS, type StationTally } from './station-account.js';
 
-/** A flower that was left for one of these may well be picked from the next station, which sees it from another side. */
-const WORTH_ANOTHER_LOOK = ['unsure', 'hidden', 'not_worthwhile'];
+/** Of a doubtful flower at the next station, which sees it from another side. */
 const SECOND_CHANCE = 0.5;
+/** In metres: no base drives a shorter way than this. */
+const LEAST_DRIVE = 0.001;
 
 export interface Drive {
   /** In metres along base.row_direction. */
   readonly distance: number;
   /** Flowers an hour, if the row goes on as it is here. */
   readonly rate: number;
+}
+
+/** The reach along the row. Places are in metres from its near end. */
+interface Lane {
+  readonly length: number;
+  /** Where the cameras' view begins within the reach, and where it ends. */
+  readonly seen: readonly [near: number, far: number];
+  along(at: Point): number;
+  /** Whether the reach would get to a point if the base drove. */
+  holds(at: Point): boolean;
+}
+
+function laneOf(parameters: Parameters, coverage?: Box): Lane {
+  const direction = parameters['base.row_direction'];
+  const [axis, sign] = [direction.endsWith('x') ? 0 : 1, direction.startsWith('-') ? -1 : 1];
+  const reach = wholeReachOf(parameters);
+  const along = (at: Point): number => sign * (at[axis] - (sign > 0 ? reach.min : reach.max)[axis]);
+  const ends = coverage ? [along(coverage.min), along(coverage.max)] : [0, Infinity];
+  return {
+    length: reach.max[axis] - reach.min[axis],
+    seen: [Math.max(0, Math.min(...ends)), Math.max(...ends)],
+    along,
+    holds: (at) => inBox(reach, at.with(axis, reach.min[axis]) as unknown as Point),
+  };
+}
+
+/** How far the base must still drive to cover a row of that length, even if its odometry counts too much. */
+export function rowLeft(rowLength: number, travelled: number, parameters: Parameters, coverage?: Box): number {
+  const { length, seen } = laneOf(parameters, coverage);
+  const left = (rowLength - Math.min(length, seen[1])) * (1 + parameters['base.drift']) - travelled;
+  return left < LEAST_DRIVE ? 0 : left;
 }
 
 /**
@@ -22,23 +54,22 @@ export function nextDrive(
   { points, attempts, skipped, picked, unconfirmed }: StationTally,
   seconds: number,
   parameters: Parameters,
+  coverage?: Box,
 ): Drive {
-  const { 'base.row_direction': direction, 'base.overlap': overlap, 'base.stop_time': stationTime } = parameters;
-  const [axis, sign] = [direction.endsWith('x') ? 0 : 1, direction.startsWith('-') ? -1 : 1];
-  const reach = wholeReachOf(parameters);
-  const length = reach.max[axis] - reach.min[axis];
-  /** From the near end of the reach. */
-  const along = (at: Point): number => sign * (at[axis] - (sign > 0 ? reach.min : reach.max)[axis]);
-  const isInLane = (at: Point): boolean => inBox(reach, at.with(axis, reach.min[axis]) as unknown as Point);
-  const placesOf = (reasons: string[]): number[] =>
+  const { 'base.overlap': overlap, 'base.stop_time': stationTime } = parameters;
+  const lane = laneOf(parameters, coverage);
+  const [near, far] = lane.seen;
+  // From here on, only the part of the reach that the cameras see counts.
+  const length = Math.max(lane.length / 10, Math.min(lane.length, far) - near);
+  const placesOf = (reasons: readonly string[]): number[] =>
     skipped.flatMap(({ index, reason }) => {
       const at = points[index];
-      return at && reasons.includes(reason) && isInLane(at) ? [along(at)] : [];
+      return at && reasons.includes(reason) && lane.holds(at) ? [lane.along(at) - near] : [];
     });
 
-  const ahead = placesOf(['unreachable', ...WORTH_ANOTHER_LOOK]).filter((place) => place > length);
-  const left = placesOf(WORTH_ANOTHER_LOOK).filter((place) => place <= length && place > length / 2);
-  const farthest = Math.max(length / 10, (ahead.length > 0 ? Math.min(...ahead) : length) - overlap);
+  const ahead = placesOf(['unreachable', ...DOUBTS]).filter((place) => place > length);
+  const left = placesOf(DOUBTS).filter((place) => place <= length && place > length / 2);
+  const farthest = Math.max(length / 10, (ahead.length > 0 ? Math.min(...ahead, far - near) : length) - overlap);
   const harvested = picked.length + unconfirmed.length;
   const tries = attempts.reduce((sum, count) => sum + count, 0);
   const driveOf = (distance: number): Drive => {

@@ -1,6 +1,10 @@
 import type { PickEnd } from '../control/api.js';
 import type { Point } from '../model/geometry.js';
 import { picksOf, type Plan, type Skipped } from '../model/plan.js';
+import type { Flower } from './memory.js';
+
+/** A flower that was left for one of these may well be picked after another look. */
+export const DOUBTS: readonly string[] = ['unsure', 'hidden', 'not_worthwhile'];
 
 interface Entry {
   at: Point | null;
@@ -18,17 +22,17 @@ export interface StationTally extends Readonly<Record<PickEnd | 'remaining', num
 
 /** Keeps track of what becomes of each flower at one station. */
 export class StationAccount {
-  private readonly entries = new Map<unknown, Entry>();
+  private readonly entries = new Map<object, Entry>();
   private current: Entry[] = [];
   /** In the order that their last attempts ended. */
   private readonly tried = new Set<Entry>();
 
-  /** Takes in one look. `identities` tell which of its points earlier looks saw too. */
-  see({ field, arms, skipped }: Plan, identities: readonly unknown[], willRun = true): void {
+  /** Takes in one look. `flowers` tell which of its points earlier looks saw too. */
+  see({ field, arms, skipped }: Plan, flowers: readonly (Flower | undefined)[], willRun = true): void {
     const planned = new Set(arms.flatMap(picksOf));
     const reasons = new Map(skipped.map(({ index, reason }) => [index, reason]));
     this.current = (field?.points ?? []).map((at, index) => {
-      const identity = identities[index] ?? {};
+      const identity = flowers[index] ?? {};
       const entry = this.entries.get(identity) ?? { at, attempts: 0, fate: 'remaining' };
       this.entries.set(identity, entry);
       // It still stands, so the pick that nothing confirmed did not work.
@@ -50,6 +54,13 @@ export class StationAccount {
     [entry.fate, entry.attempts] = [end, entry.attempts + 1];
     this.tried.delete(entry);
     this.tried.add(entry);
+  }
+
+  /** Whether the last look left a flower of which another could tell more. */
+  get hasDoubts(): boolean {
+    return this.current.some(({ fate }) =>
+      typeof fate === 'object' ? DOUBTS.includes(fate.skipped) : fate === 'unconfirmed',
+    );
   }
 
   /** The chance that the next attempt works, by those so far and the rule of succession. */

@@ -40,6 +40,7 @@ export function createMachine(parameters: Parameters, changes: Partial<Surroundi
     checks: new ThreadedChecks(),
     port: (name) => portOf(parameters, name, simulation),
     openLog,
+    wallTime: () => Date.now() / 1000,
     ...changes,
   });
 }

@@ -32,8 +32,8 @@ test('noise and a sign flip of the quaternion are no motion', () => {
 });
 
 test.each([
-  ['driving', 1, () => ({ speed: -0.02 }), /moves at 0.020 m\/s/],
-  ['turning', 1, () => ({ turn: 0.02 }), /moves at/],
+  ['driving that its pose does not show', 5, () => ({ speed: -0.02 }), /moves at 0.020 m\/s/],
+  ['turning', 5, () => ({ turn: 0.02 }), /moves at/],
   ['a push that its speed does not show', 1, () => ({ x: 0.02 }), /moved by 20 mm/],
   ['a creep', 7, (k: number) => ({ x: k / 1000 }), /moved by 6 mm/],
   ['a slow twist', 7, (k: number) => ({ yaw: k / 1000 }), /moved by 6 mm/],

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import type { Machine, MachineState } from '../../src/control/api.js';
 import type { Objection } from '../../src/harvest/base-watch.js';
 import { Dispatcher } from '../../src/harvest/dispatch/dispatcher.js';
-import { TRANSITIONS, type State } from '../../src/harvest/dispatch/states.js';
+import { AUTO_TRANSITIONS, TRANSITIONS, type State } from '../../src/harvest/dispatch/states.js';
 import type { Plan } from '../../src/model/plan.js';
 import { resolveParameters } from '../../src/parameters/index.js';
 
@@ -18,25 +18,31 @@ describe('the table', () => {
   test.each(STATES)('a stop in %s holds the arms first, and leaves nothing that could start', (state) => {
     const [next, first, ...rest] = TRANSITIONS[state].stop;
     expect([next, first]).toEqual([MOVING.includes(state) ? state : 'free', 'holdArms']);
-    expect(rest).toEqual(expect.arrayContaining(['suspendAuto', 'outdatePoints', 'dropPlans', 'callOffRequests']));
+    expect(rest).toEqual(expect.arrayContaining(['outdatePoints', 'dropPlans', 'callOffRequests']));
     expect(rest.includes('failGoal')).toBe(state === 'claimed');
   });
 
-  test.each(MOVING)('%s is entered only from free, is left only as its work ends, and stops for the base', (state) => {
+  test.each(MOVING)('%s is entered only from free, and is left only as its work ends', (state) => {
     const moves = CELLS.filter(({ from, to }) => from !== to);
     expect(moves.filter(({ to }) => to === state).map(({ from }) => from)).toEqual(['free']);
-    expect(moves.filter(({ from }) => from === state).map(({ event }) => event)).toEqual(['workEnded']);
-    expect(TRANSITIONS[state].baseLost).toEqual(TRANSITIONS[state].stop);
+    expect(moves.filter(({ from }) => from === state).map(({ event }) => event)).toEqual([
+      state === 'running' ? 'cycleEnded' : 'workEnded',
+    ]);
+  });
+
+  test('a stop suspends auto_execute, and only a start allows it again', () => {
+    expect([AUTO_TRANSITIONS.starting.stop, AUTO_TRANSITIONS.allowed.stop]).toEqual(['suspended', 'suspended']);
+    expect(AUTO_TRANSITIONS.suspended).toEqual({ start: 'allowed' });
   });
 
   test('every state that takes plans also gives them up', () => {
     for (const state of STATES.filter((each) => TRANSITIONS[each].planCame))
-      for (const event of ['withdraw', 'discard', 'baseLost', 'suspend'])
+      for (const event of ['withdraw', 'discard', 'stop', 'suspend'])
         expect(TRANSITIONS[state][event], `${event} in ${state}`).toContain('dropPlans');
   });
 });
 
-const MAX_AGE = 30;
+const MAX_AGE = 100;
 const PARAMETERS = [false, true].map((auto_execute) => resolveParameters({ auto_execute, max_plan_age: MAX_AGE }));
 const planNamed = (solver: string) => ({ solver, arms: [{ name: 'a', steps: [{ pick: 0 }] }] }) as unknown as Plan;
 
@@ -55,6 +61,8 @@ class Trial {
   private loaded?: string;
   private work?: { halt?: 'stopped' | 'fault' };
   private holds = 0;
+  /** When the points of the last cycle were seen. */
+  private lastSeen = 0;
   private base?: Objection;
   private giveUp?: () => void;
 
@@ -63,15 +71,14 @@ class Trial {
       machine: this.machine(),
       clock: { now: () => this.now, steady: () => this.now },
       parameters: () => PARAMETERS[Number(isAuto)],
-      read: (bytes) => this.later().then(() => ({ id: String(bytes), plan: planNamed(String(bytes)), bytes })),
-      wrap: (plan) => this.later().then(() => ({ id: plan.solver, plan, bytes: new Uint8Array() })),
       replan: async (plan) => plan,
       disagreement: () => undefined,
       baseObjection: () => this.base,
-      began: ({ id }) => this.demand(id === this.started.at(-1), `${id} was announced, but another plan ran`),
+      began: ({ plan: { solver: id } }) =>
+        this.demand(id === this.started.at(-1), `${id} was announced, but another plan ran`),
       show() {},
       changed() {},
-      warn() {},
+      log() {},
     });
   }
 
@@ -143,7 +150,7 @@ class Trial {
 
   private send(id: string, age: number): void {
     this.plans.set(id, { came: this.now, seen: this.now - age });
-    this.dispatcher.receive(this.now - age, Buffer.from(id));
+    this.dispatcher.receive(this.now - age, () => this.later().then(() => ({ id, plan: planNamed(id) })));
   }
 
   private later(): Promise<void> {
@@ -164,9 +171,11 @@ class Trial {
     this.started.push(id);
     const { came, seen } = this.plans.get(id);
     this.demand(came > last.void, `${id} outlived a stop, a goal, a drive or a change`);
+    this.demand(this.now - seen <= MAX_AGE, `${id} was too old`);
+    this.lastSeen = seen;
     if (id.startsWith('rest')) return;
     this.demand(came > last.withdrawal, `${id} was withdrawn`);
-    this.demand(seen > last.stop && seen > last.cycleEnd && this.now - seen <= MAX_AGE, `${id} was stale`);
+    this.demand(seen > last.stop && seen > last.cycleEnd, `${id} was stale`);
   }
 
   private async move(state: MachineState): Promise<string | undefined> {
@@ -209,7 +218,7 @@ class Trial {
         const came = this.last.recovery;
         this.demand(came > this.last.stop, 'a recovery set off after a stop');
         await moveOrThrow('recovering');
-        this.plans.set(`rest ${came}`, { came, seen: came });
+        this.plans.set(`rest ${came}`, { came, seen: this.lastSeen });
         return planNamed(`rest ${came}`);
       },
     } as unknown as Machine;
@@ -219,7 +228,7 @@ class Trial {
 type Act = keyof Trial['acts'];
 
 test('in any order of events a stop wins, no stale or withdrawn plan starts, and work can go on after', async () => {
-  const often = { endOldest: 14, send: 5, start: 4, stand: 3, recover: 2, withdraw: 2 };
+  const often = { endOldest: 14, send: 5, start: 5, stand: 3, recover: 4, withdraw: 2 };
   const acts = Object.keys(new Trial(false).acts).flatMap((act) => Array<Act>(often[act] ?? 1).fill(act as Act));
   const steps = fc.array(fc.tuple(fc.constantFrom(...acts), fc.oneof(fc.constant(50), fc.nat(8))), {
     maxLength: 80,
@@ -227,10 +236,12 @@ test('in any order of events a stop wins, no stale or withdrawn plan starts, and
   });
   const started: string[] = [];
   await fc.assert(
-    fc.asyncProperty(fc.boolean(), steps, async (isAuto, script) => {
+    fc.asyncProperty(fc.boolean(), fc.boolean(), steps, async (isAuto, hasRun, script) => {
       const trial = new Trial(isAuto);
+      // Only a cycle leaves something for a recovery to offer.
+      if (hasRun) await trial.playAll('send', 'endOldest', 'endOldest', 'start', 'endOldest');
       for (const [act, ticks] of script) await trial.play(act, ticks);
-      started.push(...trial.started);
+      started.push(...trial.started.slice(Number(hasRun)));
       for (const act of ['giveUp', 'stop', 'stand', 'recover', 'send'] as const) {
         await trial.play(act);
         await trial.settle();
@@ -252,7 +263,8 @@ test('a plan that is withdrawn during homing does not start after it', async () 
 
 test("a withdrawal spares a recovery's remainder, but not the plan that is replacing it", async () => {
   const trial = new Trial(false);
-  await trial.playAll('recover', 'withdraw', 'endOldest', 'endOldest', 'endOldest', 'withdraw');
+  await trial.playAll('send', 'endOldest', 'endOldest', 'start', 'endOldest');
+  await trial.playAll('recover', 'withdraw', 'endOldest', 'endOldest', 'withdraw');
   expect(trial.dispatcher.waiting.isRemainder).toBe(true);
   await trial.playAll('send', 'endOldest', 'withdraw', 'endOldest');
   await expect(trial.dispatcher.start()).rejects.toThrow('dropped the waiting plan: bad cloud');

@@ -20,12 +20,12 @@ describe('FlowerMemory', () => {
   it('tells two neighbours apart from the next station, though the odometry has drifted by half their gap', () => {
     const { memory, flowers } = afterOneTry();
     const seen = [neighbour, null, tried, plus(tried, [0, 0, -0.2])].map((at) => at && plus(at, [0, -1.1, 0]));
-    const found = memory.recognise(seen, baseAt(1.1 + 0.016), 60);
+    const found = memory.see(seen, baseAt(1.1 + 0.016), 60);
     expect(found.map((flower) => flowers.indexOf(flower))).toEqual([1, -1, 0, -1]);
   });
 
   it('allows for no drift where the base has not moved', () => {
-    expect(afterOneTry().memory.recognise([plus(tried, [0.02, 0, 0])], baseAt(0), 1)).toEqual([undefined]);
+    expect(afterOneTry().memory.see([plus(tried, [0.02, 0, 0])], baseAt(0), 1)[0].attempts).toBe(0);
   });
 
   it('gives a flower in an overlap no more tries than one station gives', () => {
@@ -38,7 +38,7 @@ describe('FlowerMemory', () => {
 
   it('forgets an attempt after harvest.regrow_after', () => {
     const { memory } = afterOneTry({ 'harvest.regrow_after': 100 });
-    expect([99, 101].map((time) => memory.recognise([tried], baseAt(0), time)[0]?.attempts)).toEqual([1, undefined]);
+    expect([99, 101].map((time) => memory.see([tried], baseAt(0), time)[0]?.attempts)).toEqual([1, 0]);
   });
 });
 

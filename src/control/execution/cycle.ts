@@ -45,14 +45,15 @@ export class Cycle implements Progress {
   recorder(
     log: HarvestLog | undefined,
     parameters: Parameters,
-    context: () => Pick<HarvestRecord, 'elapsed' | 'base'>,
+    wallTime: () => number,
+    context: (index?: number) => Partial<HarvestRecord>,
   ): Recorder {
     const isChecked = checksPicks(parameters);
     return (event, pick) => {
       if (!isChecked && (event === 'started' || !pick)) return;
       log?.append({
         format: isChecked ? 2 : 1,
-        time: new Date().toISOString(),
+        time: new Date(1000 * wallTime()).toISOString(),
         event: isChecked || event !== 'unconfirmed' ? event : 'picked',
         plan: this.digest,
         cycle: this.id,
@@ -62,7 +63,7 @@ export class Cycle implements Progress {
           retry: retriesOf(this.plan).includes(pick.index),
         }),
         simulated: isSimulated(parameters, pick ? [pick.arm] : parameters.arms),
-        ...(isChecked && context()),
+        ...(isChecked && context(pick?.index)),
       });
     };
   }

@@ -1,12 +1,12 @@
 import type { Point } from '../../model/geometry.js';
 import type { Plan, Step } from '../../model/plan.js';
 import { toControllerFrame, type Robot } from '../../model/robot.js';
-import type { PickEvent } from '../api.js';
+import type { CycleOptions, PickEnd, PickEvent } from '../api.js';
 import type { ArmLink } from '../arm-link.js';
 import { pickBlind, type Picker } from './picking.js';
 import { segmentsOf, type Segment } from './segments.js';
 
-export interface ExecutionEvents {
+export interface ExecutionEvents extends Pick<CycleOptions, 'mayRetry'> {
   /** `position` is in millimetres in the robot frame. */
   pick(event: PickEvent, arm: string, index: number, position: Point): void;
   changed(): void;
@@ -69,17 +69,17 @@ export class Execution {
     return new Promise((resolve) => this.sleepers.push(resolve));
   }
 
-  private async pick(link: ArmLink, segment: Segment, index: number): Promise<void> {
+  private async attempt(link: ArmLink, segment: Segment, index: number): Promise<PickEnd> {
     const position = link.position as Point;
     const record = (event: PickEvent): void => this.events.pick(event, link.arm.name, index, position);
     // A record that cannot be written throws here, before the tool goes on.
     record('started');
-    record(
-      await this.picker(link, segment, this.aborted).catch((error: unknown) => {
-        record('interrupted');
-        throw error;
-      }),
-    );
+    const end = await this.picker(link, segment, this.aborted).catch((error: unknown) => {
+      record('interrupted');
+      throw error;
+    });
+    record(end);
+    return end;
   }
 
   private async runLane(lane: Lane): Promise<void> {
@@ -90,9 +90,14 @@ export class Execution {
         after.find(({ arm, step }) => (this.lanes.get(arm)?.done ?? 0) <= step)?.arm ?? null;
       while ((lane.waitingFor = this.isAborted ? null : awaited())) await this.change();
       for (const segment of segmentsOf(gcode, modes, this.robot)) {
-        while (this.isPaused && !this.isAborted) await this.change();
-        if (this.isAborted) return;
-        await (segment.kind === 'pick' && pick !== null ? this.pick(link, segment, pick) : link.drive(segment));
+        const index = segment.kind === 'pick' ? pick : null;
+        // A retry moves nothing, and the interlock holds however long a step takes.
+        for (let isDone = false; !isDone;) {
+          while (this.isPaused && !this.isAborted) await this.change();
+          if (this.isAborted) return;
+          const end = await (index === null ? link.drive(segment) : this.attempt(link, segment, index));
+          isDone = end !== 'failed' || !this.events.mayRetry?.(index as number);
+        }
       }
       if (this.isAborted) return;
       lane.done++;

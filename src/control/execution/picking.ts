@@ -14,6 +14,8 @@ export type Picker = (
   aborted: Promise<void>,
 ) => Promise<Exclude<PickEnd, 'interrupted'>>;
 
+type Log = (level: 'info' | 'warn', text: string) => void;
+
 /** In seconds. The controller's reports come more slowly. */
 const INPUT_PERIOD = 0.05;
 
@@ -39,7 +41,7 @@ const pickWatching =
   };
 
 const pickByServer =
-  (server: ToolServer, timeout: number, clock: Clock, warn: (text: string) => void): Picker =>
+  (server: ToolServer, timeout: number, clock: Clock, log: Log): Picker =>
   ({ arm: { name } }, _, aborted) =>
     new Promise((resolve, reject) => {
       let isOver = false;
@@ -55,9 +57,12 @@ const pickByServer =
       server(name).then(
         ({ success, message }) => {
           if (isOver)
-            return warn(`${name}: its tool's service answered too late, so the pick stays logged as interrupted`);
+            return log(
+              'warn',
+              `${name}: its tool's service answered too late, so the pick stays logged as interrupted`,
+            );
           cancel();
-          if (!success && message) warn(`${name}: a pick failed: ${message}`);
+          if (!success && message) log('info', `${name}: a pick failed: ${message}`);
           resolve(success ? 'picked' : 'failed');
         },
         (error: Error) => giveUp(error.message),
@@ -65,14 +70,9 @@ const pickByServer =
     });
 
 /** The way of picking that the parameters ask for. Throws if it cannot be had here. */
-export function pickerFor(
-  parameters: Parameters,
-  clock: Clock,
-  server: ToolServer | undefined,
-  warn: (text: string) => void,
-): Picker {
+export function pickerFor(parameters: Parameters, clock: Clock, server: ToolServer | undefined, log: Log): Picker {
   const { 'tool.service': service, 'tool.input': input, 'tool.timeout': timeout } = parameters;
   if (!service) return input ? pickWatching(input, clock) : pickBlind;
   if (!server) throw new Error('cannot start: tool.service is set, and only the bridge node can call a ROS service');
-  return pickByServer(server, timeout, clock, warn);
+  return pickByServer(server, timeout, clock, log);
 }

@@ -17,8 +17,17 @@ interface Block {
 /** Seconds at one acceleration. */
 type Phase = readonly [seconds: number, acceleration: number];
 
+/** One motion from rest to rest, by its corner points. */
+export interface Run {
+  readonly start: number;
+  readonly end: number;
+  readonly path: readonly Point[];
+}
+
 /** A look-ahead queue of straight moves with trapezoid speeds, in millimetres. */
 export class Motion {
+  onRun?: (run: Run) => void;
+  private run?: { start: number; path: Point[] };
   private readonly blocks: Block[] = [];
   private rest: Point;
   /** Where and how fast the tool was along the first block at the time `since`. */
@@ -94,12 +103,19 @@ export class Motion {
 
   /** Stops dead, forgets the queue, and calls the place `position`. */
   abort(position = this.position): void {
+    this.endRun();
     this.cancel?.();
     this.cancel = undefined;
     this.rest = position;
     this.blocks.length = this.along = this.speed = 0;
     this.phases = [];
     this.isHeld = false;
+  }
+
+  private endRun(): void {
+    const { run } = this;
+    this.run = undefined;
+    if (run) this.onRun?.({ start: run.start, end: this.clock.now(), path: [...run.path, this.position] });
   }
 
   private progress(): [along: number, speed: number] {
@@ -125,7 +141,8 @@ export class Motion {
     this.cancel?.();
     this.cancel = undefined;
     const { speed, blocks } = this;
-    if (blocks.length === 0 || (this.isHeld && speed < 1e-6)) return;
+    if (blocks.length === 0 || (this.isHeld && speed < 1e-6)) return this.endRun();
+    this.run ??= { start: this.since, path: [this.position] };
     const { acceleration } = blocks[0];
     const left = Math.max(0, blocks[0].length - this.along);
     const reach = 2 * acceleration * left;
@@ -144,6 +161,7 @@ export class Motion {
     this.cancel = this.clock.after(seconds / this.pace, () => {
       this.catchUp();
       if (endsBlock) [this.rest, this.along] = [(blocks.shift() as Block).to, 0];
+      if (endsBlock && blocks.length > 0) this.run?.path.push(this.rest);
       this.speed = endsBlock && blocks.length > 0 ? Math.sqrt(exitSquared) : 0;
       this.replan();
       this.changed();

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Cancel, Clock } from '../clock.js';
 
 interface Timer {
@@ -7,6 +8,9 @@ interface Timer {
 
 /** Node runs this only once no promise has anything left to do. */
 const promisesSettled = (): Promise<void> => new Promise((resolve) => process.nextTick(resolve));
+
+/** After this many timers, signals and real files get their turn. */
+const TIMERS_PER_TURN = 5000;
 
 /** Time that jumps from one timer to the next. */
 export class VirtualClock implements Clock {
@@ -36,11 +40,13 @@ export class VirtualClock implements Clock {
     const settle = (): void => void (isSettled = true);
     work.then(settle, settle);
     const deadline = this.time + limit;
+    let fired = 0;
     await Promise.resolve();
     for (await promisesSettled(); !isSettled; await promisesSettled()) {
       if (this.nextDue === Infinity || this.nextDue > deadline)
         throw new Error(`hung at ${this.time} s of virtual time`);
       this.fireNext();
+      if (++fired % TIMERS_PER_TURN === 0) await nextTurn();
     }
     return work;
   }

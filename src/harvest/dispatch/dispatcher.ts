@@ -1,49 +1,72 @@
 import { messageOf } from '../../model/errors.js';
 import type { Objection } from '../base-watch.js';
-import { notIdle, pickCountOf, type Claim, type Cycle, type DispatcherLinks, type Offer } from './api.js';
+import { HarvestError } from '../errors.js';
+import {
+  notIdle,
+  pickCountOf,
+  type Claim,
+  type Contents,
+  type DispatcherDependencies,
+  type Notice,
+  type Offer,
+  type StartedPlan,
+} from './api.js';
 import { Freshness, type Dated } from './freshness.js';
-import { BUSY_WITH, TRANSITIONS, type Effect, type Event, type State } from './states.js';
+import {
+  AUTO_TRANSITIONS,
+  BEARINGS_TRANSITIONS,
+  BUSY_WITH,
+  TRANSITIONS,
+  type Auto,
+  type Bearings,
+  type Effect,
+  type Event,
+  type State,
+} from './states.js';
 
-interface Arrival extends Dated {
-  readonly bytes: Uint8Array;
+interface Incoming extends Dated {
+  open(): Promise<Contents>;
   mayRunUnasked: boolean;
 }
 
 /** The plans that have not started, newest first. Each pushes out the one before it as it moves up. */
 interface Plans {
-  incoming?: Arrival;
-  verifying?: Arrival;
+  incoming?: Incoming;
+  verifying?: Incoming;
   /** Verified, and loaded in the machine. */
-  waiting?: Offer & Partial<Pick<Arrival, 'mayRunUnasked'>>;
+  waiting?: Offer & Partial<Pick<Incoming, 'mayRunUnasked'>>;
 }
+
+/** The events that outdate points, as a refusal names them. */
+const OUTDATED_BY: Partial<Record<Event, string>> = {
+  cycleEnded: 'the last cycle ended',
+  recovered: 'the recovery ended',
+};
 
 /** Decides which plan the machine runs, and when. states.ts says what each event does in each state. */
 export class Dispatcher {
   /** Under way, or else the last one. */
-  cycle?: Cycle;
+  cycle?: StartedPlan;
   cyclesFinished = 0;
-  /** Why the last plan did not run. */
-  notice = '';
+  notice?: Notice;
   private state: State = 'free';
+  private auto: Auto = 'starting';
+  private bearings: Bearings = 'known';
   private plans: Plans = {};
   private claim?: Claim;
-  /** A fault while `starting` is only a controller that is not plugged in or homed yet, and suspends nothing. */
-  private auto: 'starting' | 'allowed' | 'suspended' = 'starting';
-  /** The base may have moved since the last cycle began, so that cycle's field is no guide to the way home. */
-  private isFieldLost = false;
+  private recoveries = 0;
   private requests = new AbortController();
   private turn: Promise<unknown> = Promise.resolve();
   private isVerificationQueued = false;
   private readonly freshness: Freshness;
 
-  private readonly effects: Record<Effect, (reason: string) => unknown> = {
-    holdArms: (reason) => this.links.machine.stop(reason),
-    suspendAuto: () => (this.auto = 'suspended'),
-    outdatePoints: () => this.freshness.raise('the stop'),
-    failGoal: (reason) => this.claim?.failed('stopped', reason),
+  private readonly effects: Record<Effect, (reason: string, event: Event) => unknown> = {
+    holdArms: (reason) => this.dependencies.machine.stop(reason),
+    outdatePoints: (_, event) => this.freshness.raise(OUTDATED_BY[event] ?? 'the stop'),
+    failGoal: (reason) => this.claim?.failed(new HarvestError('stopped', reason)),
     clearNotice: () => this.complain(''),
     dropPlans: (reason) => {
-      if (reason && Object.values(this.plans).some(Boolean)) this.complain(`dropped the waiting plan: ${reason}`);
+      if (reason && Object.values(this.plans).some(Boolean)) this.complain(`dropped the waiting plan: ${reason}`, true);
       this.plans = {};
     },
     callOffRequests: () => {
@@ -58,12 +81,11 @@ export class Dispatcher {
     runUnasked: () => this.runUnasked(),
   };
 
-  constructor(private readonly links: DispatcherLinks) {
-    this.freshness = new Freshness(links.clock);
-    links.machine.on('pick', ({ index }) => this.cycle?.picked.push(index));
-    links.machine.on('status', ({ state }) => {
-      if (state === 'idle' && this.auto === 'starting') this.auto = 'allowed';
-      if (state === 'fault' && this.auto === 'allowed') this.auto = 'suspended';
+  constructor(private readonly dependencies: DispatcherDependencies) {
+    this.freshness = new Freshness(dependencies.clock);
+    dependencies.machine.on('pick', ({ index }) => this.cycle?.picked.push(index));
+    dependencies.machine.on('status', ({ state }) => {
+      if (state === 'idle' || state === 'fault') this.fire(state === 'idle' ? 'machineIdle' : 'machineFault');
       this.queueVerification();
     });
   }
@@ -72,27 +94,48 @@ export class Dispatcher {
     return BUSY_WITH[this.state];
   }
 
+  /** Points that were seen before this time are stale. */
+  get freshSince(): number {
+    return this.freshness.since;
+  }
+
   get waiting(): Offer | undefined {
     return this.plans.waiting;
   }
 
-  receive(seen: number, bytes: Uint8Array): void {
+  /** Takes a plan from points that were `seen` then. It is opened only if it may still run when its turn comes. */
+  receive(seen: number, open: () => Promise<Contents>): void {
     if (!this.takes('planCame')) return;
-    const dated = { seen, received: this.links.clock.steady() };
+    const dated = { seen, received: this.dependencies.clock.steady() };
     const staleness = this.staleness(dated);
-    if (staleness) return this.waiting?.isRemainder ? undefined : this.complain(`refused a plan: ${staleness}`);
-    const mayRunUnasked = ['idle', 'connecting'].includes(this.links.machine.status().state);
-    this.plans.incoming = { ...dated, bytes, mayRunUnasked };
+    if (staleness) return this.waiting?.isRemainder ? undefined : this.refuse(staleness);
+    const mayRunUnasked = ['idle', 'connecting'].includes(this.dependencies.machine.status().state);
+    this.plans.incoming = { ...dated, open, mayRunUnasked };
     this.fire('planCame');
   }
 
+  /** Why a request would be refused now, if it would. A plan that is still being verified counts as sound. */
+  refusal(request: 'start' | 'home' | 'recover'): string | undefined {
+    if (!this.takes(request)) return `${this.busyWith} is under way`;
+    const base = this.dependencies.baseObjection?.();
+    // Allow recovery without odometry: otherwise a dead base would leave the tools stuck in the crop.
+    if (request !== 'start') return base?.kind === 'moving' ? base.text : undefined;
+    const status = this.dependencies.machine.status();
+    if (status.state !== 'idle') return notIdle(status);
+    const { incoming, verifying, waiting } = this.plans;
+    const cause = base?.text ?? this.notice?.text;
+    if (!(incoming ?? verifying ?? waiting)) return `no plan is waiting${cause ? ` (${cause})` : ''}`;
+    if (status.message) return `cannot start: ${status.message}`;
+    return waiting && pickCountOf(waiting.plan) === 0 ? undefined : this.dependencies.pickObjection?.();
+  }
+
   /** Starts the newest plan that has come. */
-  start(): Promise<Cycle> {
+  start(): Promise<StartedPlan> {
     const { signal } = this.requests;
     return this.inTurn(async () => {
       if (this.takes('start')) await this.verifyIncoming();
       this.require('start');
-      if (signal.aborted) throw new Error(this.notice || 'the start was called off');
+      if (signal.aborted) throw new Error(this.notice?.text ?? 'the start was called off');
       return this.begin();
     });
   }
@@ -117,12 +160,12 @@ export class Dispatcher {
   }
 
   home(): Promise<void> {
-    return this.during('home', () => this.links.machine.home());
+    return this.during('home', () => this.dependencies.machine.home());
   }
 
-  /** Resolves with what is left to pick, which waits for `start`. */
+  /** Resolves with what is left to pick, which waits for `start`, unless its points are too old by now. */
   recover(): Promise<Offer | undefined> {
-    const { machine, clock, replan } = this.links;
+    const { machine, replan } = this.dependencies;
     const { signal } = this.requests;
     const unlessCalledOff = (): void => {
       if (signal.aborted) throw new Error('the recovery was called off');
@@ -130,15 +173,17 @@ export class Dispatcher {
     return this.during('recover', async () => {
       await this.turn;
       unlessCalledOff();
-      const plan = await machine.recover(replan, { isFieldLost: this.isFieldLost });
-      this.freshness.raise('the recovery ended');
-      [this.auto, this.plans, this.notice] = ['suspended', {}, ''];
-      if (!plan) return undefined;
-      const [contents] = await Promise.all([this.links.wrap(plan), machine.load(plan)]);
+      const plan = await machine.recover(replan, { isFieldLost: this.bearings === 'lost' });
+      this.fire('recovered');
+      if (!plan || !this.cycle) return undefined;
+      const { id, seen, received } = this.cycle;
+      const rest = { id: `${id}-rest-${++this.recoveries}`, plan, seen, received, isRemainder: true };
+      await machine.load(plan);
       unlessCalledOff();
-      const rest = { ...contents, seen: clock.now(), received: clock.steady(), isRemainder: true };
+      const expiry = this.freshness.expired(rest, this.dependencies.parameters().max_plan_age);
+      if (expiry) return void this.complain(`what is left needs fresh points, as ${expiry}`, true);
       this.plans.waiting = rest;
-      this.links.show(rest);
+      this.dependencies.show(rest);
       return rest;
     });
   }
@@ -156,10 +201,10 @@ export class Dispatcher {
 
   /** Holds the arms if they move, and resolves when they stand. */
   async loseBase({ text }: Objection): Promise<void> {
-    this.isFieldLost = true;
+    this.fire('fieldLost');
     // A manual line moves an arm without the dispatcher.
-    const isMoving = ['running', 'paused', 'homing', 'recovering'].includes(this.links.machine.status().state);
-    await Promise.all(this.fire(isMoving ? 'stop' : 'baseLost', text));
+    const isMoving = ['running', 'paused', 'homing', 'recovering'].includes(this.dependencies.machine.status().state);
+    await Promise.all(this.fire(isMoving || !this.takes('baseLost') ? 'stop' : 'baseLost', text));
   }
 
   regainBase(stillSince: number): void {
@@ -174,10 +219,10 @@ export class Dispatcher {
 
   /** Drops the waiting plan if it may no longer run. Call it as time passes. */
   review(): void {
-    const objection = this.waiting && (this.staleness(this.waiting) ?? this.links.disagreement());
+    const objection = this.waiting && (this.staleness(this.waiting)?.text ?? this.dependencies.disagreement());
     if (!objection) return;
     this.plans.waiting = undefined;
-    this.complain(`dropped the waiting plan: ${objection}`);
+    this.complain(`dropped the waiting plan: ${objection}`, true);
   }
 
   private takes(event: Event): boolean {
@@ -192,13 +237,16 @@ export class Dispatcher {
   private fire(event: Event, reason = ''): unknown[] {
     const [next, ...effects] = TRANSITIONS[this.state][event] ?? [this.state];
     this.state = next;
-    return effects.map((effect) => this.effects[effect](reason));
+    this.auto = AUTO_TRANSITIONS[this.auto][event] ?? this.auto;
+    this.bearings = BEARINGS_TRANSITIONS[this.bearings][event] ?? this.bearings;
+    return effects.map((effect) => this.effects[effect](reason, event));
   }
 
-  private staleness(dated: Dated & { isRemainder?: boolean }): string | undefined {
-    const expiry = this.freshness.expired(dated, this.links.parameters().max_plan_age);
-    const base = this.links.baseObjection?.()?.text;
-    return base ?? expiry ?? (dated.isRemainder ? undefined : this.freshness.outdated(dated));
+  private staleness(dated: Dated & { isRemainder?: boolean }): Notice | undefined {
+    const expiry = this.freshness.expired(dated, this.dependencies.parameters().max_plan_age);
+    const base = this.dependencies.baseObjection?.()?.text;
+    const text = base ?? expiry ?? (dated.isRemainder ? undefined : this.freshness.outdated(dated));
+    return text === undefined ? undefined : { text, isRoutine: text !== expiry };
   }
 
   /** The machine holds one plan, so loading and starting take turns. */
@@ -209,16 +257,14 @@ export class Dispatcher {
   }
 
   private async during<T>(request: 'home' | 'recover', work: () => Promise<T>): Promise<T> {
-    this.require(request);
-    // Silent odometry must not keep the tools among the plants for good.
-    const base = this.links.baseObjection?.();
-    if (base?.kind === 'moving') throw new Error(base.text);
+    const refusal = this.refusal(request);
+    if (refusal) throw new Error(refusal);
     this.fire(request);
     try {
       return await work();
     } finally {
       this.fire('workEnded');
-      this.links.changed();
+      this.dependencies.changed();
     }
   }
 
@@ -233,33 +279,42 @@ export class Dispatcher {
   }
 
   private async verifyIncoming(): Promise<Offer | undefined> {
-    const { plans, links } = this;
+    const { plans, dependencies } = this;
     const arrival = plans.incoming;
-    if (!arrival || !this.takes('verify') || links.machine.status().state !== 'idle') return undefined;
+    if (!arrival || !this.takes('verify') || dependencies.machine.status().state !== 'idle') return undefined;
     plans.incoming = undefined;
     const staleness = this.staleness(arrival);
-    if (staleness) return void this.complain(`refused a plan: ${staleness}`);
+    if (staleness) return void this.refuse(staleness);
     plans.verifying = arrival;
     const isDropped = (): boolean => this.plans.verifying !== arrival;
     try {
-      const { id, plan, bytes } = await links.read(arrival.bytes);
+      const { id, plan, bytes } = await arrival.open();
       if (isDropped()) return undefined;
       if (this.freshness.isUsed(id)) return void this.complain('refused a plan: it has already been run');
       if (!id) throw new Error('it has no id');
-      const { cycleTime, warnings } = await links.machine.load(plan);
+      const { cycleTime, warnings } = await dependencies.machine.load(plan);
       if (isDropped()) return undefined;
-      for (const warning of warnings) links.warn(warning);
+      for (const warning of warnings) dependencies.log('warn', warning);
+      const { seen, received, mayRunUnasked } = arrival;
       // The time of its G-code, whatever the message states.
-      plans.waiting = { ...arrival, id, bytes, plan: { ...plan, cycle_time: +cycleTime.toFixed(3) } };
+      plans.waiting = {
+        seen,
+        received,
+        mayRunUnasked,
+        id,
+        bytes,
+        plan: { ...plan, cycle_time: +cycleTime.toFixed(3) },
+      };
       this.complain('');
     } catch (error) {
       if (isDropped()) return undefined;
       // Its sender has seen something newer than the plan before it, so that one must not run instead.
       plans.waiting = undefined;
-      this.complain(`refused a plan: ${messageOf(error)}`);
+      const refusal = `refused a plan: ${messageOf(error)}`;
+      this.complain(refusal);
       if (this.takes('goalEnded')) {
         this.fire('goalEnded');
-        this.claim?.failed('no plan', this.notice);
+        this.claim?.failed(new HarvestError('no plan', refusal));
       }
     } finally {
       plans.verifying = undefined;
@@ -274,7 +329,7 @@ export class Dispatcher {
 
   private runUnasked(): void {
     const { waiting } = this.plans;
-    if (!waiting || !this.links.parameters().auto_execute || pickCountOf(waiting.plan) === 0) return;
+    if (!waiting || !this.dependencies.parameters().auto_execute || pickCountOf(waiting.plan) === 0) return;
     if (this.auto !== 'suspended' && waiting.mayRunUnasked) this.tryToBegin();
     else this.complain('a plan waits for bridge/start: nothing starts by itself after a stop or a fault');
   }
@@ -285,44 +340,41 @@ export class Dispatcher {
       claim?.started(cycle);
     } catch (error) {
       this.complain(`did not start: ${messageOf(error)}`);
-      claim?.failed(this.waiting ? 'not ready' : 'no plan', messageOf(error));
+      claim?.failed(new HarvestError(this.waiting ? 'not ready' : 'no plan', messageOf(error)));
     }
   }
 
-  private begin(): Cycle {
-    const { machine } = this.links;
-    const status = machine.status();
-    if (status.state !== 'idle') throw new Error(notIdle(status));
+  private begin(): StartedPlan {
+    const { machine, cycleOptions } = this.dependencies;
     this.review();
-    const [offer, cause] = [this.waiting, this.links.baseObjection?.()?.text ?? this.notice];
-    if (!offer) throw new Error(`no plan is waiting${cause && ` (${cause})`}`);
-
-    const toolless = pickCountOf(offer.plan) > 0 && this.links.toolObjection?.();
-    if (toolless) throw new Error(toolless);
+    const [offer, refusal] = [this.waiting, this.refusal('start')];
+    if (!offer || refusal)
+      throw new Error(refusal ?? `no plan is waiting${this.notice ? ` (${this.notice.text})` : ''}`);
 
     const picked: number[] = [];
-    const done = machine.start().then((result) => {
+    const done = machine.start(cycleOptions).then((result) => {
       picked.splice(0, Infinity, ...result.picked);
       if (result.outcome === 'finished') this.cyclesFinished++;
-      else this.auto = 'suspended';
-      this.freshness.raise('the last cycle ended');
-      this.fire('workEnded');
-      this.links.changed();
+      else this.fire('cycleCutShort');
+      this.fire('cycleEnded');
+      this.dependencies.changed();
       return result;
     });
     this.fire('start');
     this.freshness.use(offer.id);
     this.cycle = { ...offer, picked, done };
-    [this.plans, this.auto, this.isFieldLost] = [{}, 'allowed', false];
-    this.complain('');
-    this.links.show(offer);
-    this.links.began?.(this.cycle);
+    this.dependencies.show(offer);
+    this.dependencies.began?.(this.cycle);
     return this.cycle;
   }
 
-  private complain(notice: string): void {
-    if (notice) this.links.warn(notice);
-    this.notice = notice;
-    this.links.changed();
+  private refuse({ text, isRoutine }: Notice): void {
+    this.complain(`refused a plan: ${text}`, isRoutine);
+  }
+
+  private complain(text: string, isRoutine = false): void {
+    if (text) this.dependencies.log(isRoutine ? 'info' : 'warn', text);
+    this.notice = text ? { text, isRoutine } : undefined;
+    this.dependencies.changed();
   }
 }

@@ -20,6 +20,10 @@ export class Freshness {
     this.barrier = { time: clock.now(), event: 'the bridge started', isStrict: false };
   }
 
+  get since(): number {
+    return this.barrier.time;
+  }
+
   /** Only points seen after now will do, or from now on if not `isStrict`. */
   raise(event: string, isStrict = true): void {
     this.barrier = { time: this.clock.now(), event, isStrict };

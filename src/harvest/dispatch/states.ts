@@ -11,9 +11,19 @@ export type Event =
   | 'home'
   | 'recover'
   | 'workEnded'
+  | 'cycleEnded'
+  /** Comes before `cycleEnded`, for a cycle that was stopped or had a fault. */
+  | 'cycleCutShort'
+  /** A recovery has brought the arms home. */
+  | 'recovered'
+  | 'machineIdle'
+  | 'machineFault'
   | 'stop'
   /** A stop that spares arms at rest the reset of their controllers. */
   | 'suspend'
+  /** The base may have moved, whatever the arms were doing. */
+  | 'fieldLost'
+  /** The same with the arms at rest. For arms that move it is a `stop`. */
   | 'baseLost'
   /** The planner could not use newer input. */
   | 'withdraw'
@@ -22,8 +32,6 @@ export type Event =
 
 export type Effect =
   | 'holdArms'
-  /** Until somebody starts a cycle, `auto_execute` starts none. */
-  | 'suspendAuto'
   /** Plans from points that were seen up to now are stale. */
   | 'outdatePoints'
   | 'failGoal'
@@ -42,7 +50,7 @@ export type Transition = readonly [State, ...Effect[]];
 
 const DROP = ['dropPlans', 'callOffRequests'] as const;
 const DISCARD = ['clearNotice', ...DROP] as const;
-const SUSPEND = ['suspendAuto', 'outdatePoints', ...DISCARD] as const;
+const SUSPEND = ['outdatePoints', ...DISCARD] as const;
 const STOP = ['holdArms', ...SUSPEND] as const;
 
 /** A request that a state does not list is refused, and any other event ignored. */
@@ -51,14 +59,14 @@ export const TRANSITIONS: Readonly<Record<State, Partial<Record<Event, Transitio
     planCame: ['free', 'verifyNext'],
     verify: ['free'],
     planVerified: ['free', 'runUnasked'],
-    start: ['running'],
+    start: ['running', 'dropPlans', 'clearNotice'],
     goal: ['claimed', ...DISCARD],
     home: ['homing', 'forbidUnasked'],
     recover: ['recovering', 'forbidUnasked'],
     stop: ['free', ...STOP],
     suspend: ['free', ...SUSPEND],
     baseLost: ['free', ...DROP],
-    withdraw: ['free', ...DROP],
+    withdraw: ['free', ...DISCARD],
     discard: ['free', ...DISCARD],
   },
   claimed: {
@@ -70,15 +78,14 @@ export const TRANSITIONS: Readonly<Record<State, Partial<Record<Event, Transitio
     suspend: ['free', ...SUSPEND, 'failGoal'],
     // The goal goes on waiting, for points that are seen once the base stands.
     baseLost: ['claimed', ...DROP],
-    withdraw: ['claimed', ...DROP],
+    withdraw: ['claimed', ...DISCARD],
     discard: ['claimed', ...DISCARD],
   },
   // A stop does not end the three states in which arms move: they last until the machine says that the arms stand.
   running: {
-    workEnded: ['free'],
+    cycleEnded: ['free', 'outdatePoints'],
     stop: ['running', ...STOP],
     suspend: ['running', ...SUSPEND],
-    baseLost: ['running', ...STOP],
     discard: ['running', ...DISCARD],
   },
   homing: {
@@ -86,8 +93,7 @@ export const TRANSITIONS: Readonly<Record<State, Partial<Record<Event, Transitio
     workEnded: ['free', 'verifyNext'],
     stop: ['homing', ...STOP],
     suspend: ['homing', ...SUSPEND],
-    baseLost: ['homing', ...STOP],
-    withdraw: ['homing', ...DROP],
+    withdraw: ['homing', ...DISCARD],
     discard: ['homing', ...DISCARD],
   },
   recovering: {
@@ -95,11 +101,33 @@ export const TRANSITIONS: Readonly<Record<State, Partial<Record<Event, Transitio
     workEnded: ['free', 'verifyNext'],
     stop: ['recovering', ...STOP],
     suspend: ['recovering', ...SUSPEND],
-    baseLost: ['recovering', ...STOP],
+    recovered: ['recovering', 'outdatePoints', 'dropPlans', 'clearNotice'],
     // What a recovery leaves to pick is not the planner's to withdraw.
     withdraw: ['recovering', 'dropPlans'],
     discard: ['recovering', ...DISCARD],
   },
+};
+
+/**
+ * Whether `auto_execute` may start a cycle. Once it is suspended, somebody must start one. A fault while `starting` is
+ * only a controller that is not plugged in or homed yet.
+ */
+export type Auto = 'starting' | 'allowed' | 'suspended';
+
+const HALTS = { stop: 'suspended', suspend: 'suspended', cycleCutShort: 'suspended', recovered: 'suspended' } as const;
+
+export const AUTO_TRANSITIONS: Readonly<Record<Auto, Partial<Record<Event, Auto>>>> = {
+  starting: { ...HALTS, start: 'allowed', machineIdle: 'allowed' },
+  allowed: { ...HALTS, machineFault: 'suspended' },
+  suspended: { start: 'allowed' },
+};
+
+/** Whether the last cycle's field is still a guide to the way home. */
+export type Bearings = 'known' | 'lost';
+
+export const BEARINGS_TRANSITIONS: Readonly<Record<Bearings, Partial<Record<Event, Bearings>>>> = {
+  known: { fieldLost: 'lost' },
+  lost: { start: 'known' },
 };
 
 /** As a refusal names it. */

@@ -1,4 +1,4 @@
-import { choice, double, integer, text, type ValuesOf } from '../declare.js';
+import { choice, double, flag, integer, text, type ValuesOf } from '../declare.js';
 
 const TOPIC = /^(~?\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/;
 
@@ -15,16 +15,24 @@ export const BASE = {
     min: 0.02,
     max: 60,
   }),
-  'base.still_speed': double(0.01, 'A base that is faster than this is moving. A turn counts by its speed 1 m out.', {
-    unit: 'm/s',
-    min: 0,
-    max: 1,
-  }),
-  'base.max_shift': double(0.005, 'So is a base that has crept this far from where it came to stand.', {
-    unit: 'm',
-    min: 0.0001,
-    max: 1,
-  }),
+  'base.still_speed': double(
+    0.01,
+    'A twist below this, plus its measured noise, is no motion. A turn counts by its speed 1 m out.',
+    {
+      unit: 'm/s',
+      min: 0,
+      max: 1,
+    },
+  ),
+  'base.max_shift': double(
+    0.005,
+    'A base is moving once its pose or its twist has taken it this far from where it stood.',
+    {
+      unit: 'm',
+      min: 0.0001,
+      max: 1,
+    },
+  ),
   'base.settle_time': double(0.5, 'How long the base must have stood before points count.', {
     unit: 's',
     min: 0.02,
@@ -47,6 +55,16 @@ export const ROW = {
     max: 100,
   }),
   'harvest.max_attempts': integer(2, 'How often one flower is tried at most.', { min: 1, max: 100 }),
+  'harvest.retry': flag(
+    false,
+    'Try a pick that the tool reports as failed again at once, and look again only if a flower is left in doubt.',
+  ),
+  'harvest.stop_on_failures': flag(false, "Stop when picks fail far more often than they did, or one arm's do."),
+  'camera.max_drift': double(
+    0,
+    "Follow the camera's drift from its sightings on NAME/tip, and stop once it is off by more than this. 0: do not.",
+    { unit: 'm', min: 0, max: 0.2, fixed: true },
+  ),
   'harvest.min_rate': double(20, 'A further pass that promises fewer flowers an hour is not made.', {
     min: 0,
     max: 100000,
@@ -81,10 +99,6 @@ export const ROW = {
 
 type RowValues = ValuesOf<typeof BASE & typeof ROW>;
 
-/** Whether flowers are known again from one look to the next. */
-export const remembersFlowers = (values: RowValues): boolean =>
-  values.odom_topic !== '' || values['harvest.passes'] > 1;
-
 /** Whether anything but the end of its dwell tells how a pick went. */
 export const checksPicks = (values: RowValues): boolean =>
-  remembersFlowers(values) || values['tool.service'] + values['tool.input'] !== '';
+  values['harvest.passes'] > 1 || values.odom_topic + values['tool.service'] + values['tool.input'] !== '';

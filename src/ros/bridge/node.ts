@@ -1,27 +1,34 @@
-import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import type { Machine } from '../../control/api.js';
+import { realClock } from '../../control/clock.js';
+import { cyclesOf, readTail } from '../../control/log/reader.js';
+import { logPathOf } from '../../control/log/writer.js';
 import { pickCountOf, type Contents, type Offer } from '../../harvest/dispatch/api.js';
-import { Dispatcher } from '../../harvest/dispatch/dispatcher.js';
+import { HarvestJob } from '../../harvest/job.js';
+import { PlannerWatch } from '../../harvest/planner-watch.js';
 import { messageOf } from '../../model/errors.js';
 import type { Field, Plan } from '../../model/plan.js';
 import { counted } from '../../model/text.js';
 import { showSeconds } from '../../model/time.js';
 import { ROS } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
+import { isSimulated } from '../../parameters/values/port-address.js';
 import { createMachine } from '../../runtime/machine.js';
+import { briefingPublisher } from '../briefing-message.js';
 import { LiveParameters } from '../live-parameters.js';
-import { PLAN_TYPE, type PlanLabel } from '../plan-message.js';
+import { followOdometry } from '../odometry.js';
+import { PLAN_TYPE } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { serveParameters } from '../rcl/parameter-services.js';
-import { PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
-import { secondsOf, type Header } from '../time.js';
+import { NO_PLAN_YET, PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
+import { secondsOf, stampOf, type Header } from '../time.js';
 import { nodeThread } from '../worker/index.js';
-import { BaseInterlock } from './base-interlock.js';
-import { Harvester, type HarvestGoal } from './harvest.js';
-import { PlannerWatch } from './planner-watch.js';
+import { publishBaseLock } from './base-lock.js';
+import { serveHarvest, stopReportOf } from './harvest.js';
+import { Mounts } from './mounts.js';
 import { Reports } from './reports.js';
-import { Row } from './row.js';
+import { followTips } from './tips.js';
 import { Tools } from './tools.js';
 
 /** The machine does not read these, so they may change during a cycle. */
@@ -31,16 +38,17 @@ const isOwnParameter = (name: string): boolean =>
 const describe = ({ plan }: Offer): string =>
   `${counted(pickCountOf(plan), 'pick')}, planned to take ${showSeconds(plan.cycle_time)}`;
 
-/** Plans in; moving arms and their status out. */
+const wallTime = (): number => Date.now() / 1000;
+
+/** Puts the harvest job on ROS: plans, odometry and requests in; status and reports out. */
 export class BridgeNode {
   private readonly parameters: LiveParameters;
   private readonly machine: Machine;
   private readonly worker = nodeThread();
-  private readonly planner = new PlannerWatch();
-  private readonly dispatcher: Dispatcher;
+  private readonly planner: PlannerWatch;
+  private readonly mounts: Mounts;
+  private readonly job: HarvestJob;
   private readonly reports: Reports;
-  private readonly row: Row;
-  private readonly base: BaseInterlock;
 
   constructor(
     private readonly node: RosNode,
@@ -48,51 +56,37 @@ export class BridgeNode {
   ) {
     this.parameters = new LiveParameters(parameters, 'bridge');
     const tools = new Tools(node, parameters);
-    this.machine = createMachine(parameters, { toolServer: tools.call, basePose: () => this.base.pose() });
-    this.row = new Row(
-      node,
-      this.machine,
-      () => this.parameters.current,
-      () => this.base.pose(),
-    );
-    const publishPlan = node.publisher(PLAN_TYPE, 'bridge/plan', { latched: true });
-    const disagreement = (): string | undefined => this.planner.disagreement(this.parameters.current);
-    const changed = (): void => node.guarded('status', () => this.reports.changed());
-    this.dispatcher = new Dispatcher({
+    this.machine = createMachine(parameters, { toolServer: tools.call });
+    this.planner = new PlannerWatch(node);
+    this.mounts = new Mounts(node, parameters.frame_id);
+    this.job = new HarvestJob({
+      clock: {
+        now: node.now,
+        steady: node.steady,
+        after: (seconds, action) => realClock.after(seconds, () => node.guarded('a timer', action)),
+      },
+      wallTime,
       machine: this.machine,
-      clock: node,
       parameters: () => this.parameters.current,
-      read: (bytes) => this.read(bytes),
-      wrap: (plan) => this.wrap(plan),
-      replan: (plan, picked) => this.replan(plan, picked),
-      disagreement,
+      plan: (field, alreadyPicked) => this.plan(field, alreadyPicked),
+      planner: this.planner,
       toolObjection: () => tools.objection(),
-      began: (cycle) => this.row.follow(cycle),
-      baseObjection: () => this.base.objection(),
-      show: (offer) => node.guarded('bridge/plan', () => publishPlan(offer.bytes)),
-      // Deferred, so that a report never shows half of a change.
-      changed: () => queueMicrotask(changed),
-      warn: (text) => node.logThrottled('warn', text),
+      mountIn: (frame) => this.mounts.robotIn(frame),
     });
-    this.base = new BaseInterlock(node, () => this.parameters.current, {
-      lost: (objection) => node.guarded('odometry', () => this.dispatcher.loseBase(objection)),
-      stands: (since) => this.dispatcher.regainBase(since),
-    });
-    this.reports = new Reports(node, this.parameters, this.machine, this.dispatcher, disagreement);
-    this.machine.on('status', () => setImmediate(changed));
+    this.reports = new Reports(node, this.parameters, this.job);
     this.machine.on('log', node.log);
+    this.publishEvents();
   }
 
   async start(): Promise<void> {
-    const { node, machine } = this;
+    const { node, machine, job } = this;
     await this.worker.run('prepare', PLAN_TYPE);
-    this.row.recall();
+    this.recall();
     this.serveParameters();
     this.serveRequests();
     this.subscribe();
-    this.base.start(machine);
-    node.every(0.25, () => this.dispatcher.review());
-    node.onJumpBack(() => this.dispatcher.restartTime());
+    publishBaseLock(node, job, machine);
+    node.onJumpBack(() => job.restartTime());
     machine.connect().then(
       () => node.log('info', `connected to ${this.parameters.current.arms.join(', ')}`),
       (error: unknown) => node.log('error', `${messageOf(error)}; still trying`),
@@ -100,26 +94,63 @@ export class BridgeNode {
   }
 
   async close(reason: string): Promise<void> {
-    const cause = `the bridge is shutting down: ${reason}`;
-    // A stop resets the controllers, which arms at rest are spared.
-    if (['idle', 'connecting'].includes(this.machine.status().state)) this.dispatcher.suspend(cause);
-    else await this.dispatcher.stop(cause).catch((error: unknown) => this.node.log('error', messageOf(error)));
-    this.node.guarded('status', () => this.reports.report());
+    const { node, job } = this;
+    await job
+      .cancel(`the bridge is shutting down: ${reason}`)
+      .catch((error: unknown) => node.log('error', messageOf(error)));
+    node.guarded('status', () => this.reports.report());
     await this.machine.close();
+  }
+
+  private recall(): void {
+    const parameters = this.parameters.current;
+    const path = logPathOf(parameters);
+    if (!parameters.odom_topic || !path || !existsSync(path)) return;
+    const since = wallTime() - parameters['harvest.regrow_after'];
+    for (const records of cyclesOf(readTail(path, since, (text) => this.node.log('warn', text))))
+      if (records[0].simulated === isSimulated(parameters)) this.job.recall(records);
+  }
+
+  private publishEvents(): void {
+    const { node, job } = this;
+    const frame = this.parameters.current.frame_id;
+    const publishPlan = node.publisher(PLAN_TYPE, 'bridge/plan', { latched: true });
+    const publishReport = node.publisher('safflower_picker/StopReport', 'stop_report', { latched: true });
+    const publishBriefing = briefingPublisher(node, frame);
+    let latest: Offer | undefined;
+    job.on('plan', (offer) =>
+      node.guarded('bridge/plan', async () => {
+        const { id, plan, seen, bytes } = (latest = offer);
+        const label = { header: { stamp: stampOf(seen), frame_id: frame }, id };
+        const message = bytes ?? (await this.worker.run('encodePlan', { plan, label }));
+        if (latest === offer) publishPlan(message);
+      }),
+    );
+    job.on('station', (report) =>
+      node.guarded('stop_report', () =>
+        publishReport({ ...stopReportOf(report), header: { stamp: node.stamp(), frame_id: frame } }),
+      ),
+    );
+    job.on('briefing', (briefing) => node.guarded('bridge/briefing', () => publishBriefing(briefing)));
+    // It replaces the briefing of a bridge that ran before.
+    publishBriefing(job.briefing());
+    job.on('log', node.logThrottled);
+    // Deferred, so that a report never shows half of a change.
+    job.on('changed', () => setImmediate(() => node.guarded('status', () => this.reports.changed())));
   }
 
   private serveParameters(): void {
     this.parameters.accept = (next, changed) => {
       if (changed.every(isOwnParameter)) return;
       this.machine.reconfigure(next);
-      this.dispatcher.discard(`${changed[0]} has changed`);
+      this.job.discard(`${changed[0]} has changed`);
     };
     this.parameters.onChange = () => this.reports.describeRobot();
     serveParameters(this.node, this.parameters);
   }
 
   private serveRequests(): void {
-    const { node, machine, dispatcher } = this;
+    const { node, job } = this;
     const trigger = (name: string, act: () => Promise<string>): void =>
       node.service('std_srvs/Trigger', `bridge/${name}`, () =>
         act().then(
@@ -127,70 +158,44 @@ export class BridgeNode {
           (error: unknown) => ({ success: false, message: messageOf(error) }),
         ),
       );
-    const answering = (message: string, act: () => Promise<void>) => async (): Promise<string> => {
-      await act();
-      return message;
-    };
     // First, because requests that arrive together are served in this order.
-    trigger('stop', answering('the arms stand and the tools are off', () => dispatcher.stop('bridge/stop was called'))); // prettier-ignore
-    trigger('pause', answering('paused', () => machine.pause())); // prettier-ignore
-    trigger('resume', answering('resumed', () => machine.resume())); // prettier-ignore
-    trigger('home', answering('the arms are homed', () => dispatcher.home())); // prettier-ignore
-    trigger('start', async () => `started ${describe(await dispatcher.start())}`);
+    trigger('stop', () => job.stop('bridge/stop was called').then(() => 'the arms stand and the tools are off'));
+    trigger('pause', () => job.pause().then(() => 'paused'));
+    trigger('resume', () => job.resume().then(() => 'resumed'));
+    trigger('home', () => job.home().then(() => 'the arms are homed'));
+    trigger('start', async () => `started ${describe(await job.start())}`);
     trigger('recover', async () => {
-      const rest = await dispatcher.recover();
-      return `the arms are home; ${rest ? `bridge/start runs the remaining ${describe(rest)}` : 'no flower is left'}`;
+      const rest = await job.recover();
+      const left = rest ? `bridge/start runs the remaining ${describe(rest)}` : job.notice;
+      return `the arms are home; ${left ?? 'no flower is left'}`;
     });
-
-    const harvester = new Harvester({
-      dispatcher,
-      machine,
-      row: this.row,
-      parameters: () => this.parameters.current,
-      plannerProblem: () => this.base.objection()?.text ?? this.planner.problem,
-    });
-    const execute = (goal: HarvestGoal): Promise<object> => harvester.execute(goal);
-    node.actionServer('safflower_picker/Harvest', 'harvest', execute, (goal) => harvester.cancel(goal));
+    serveHarvest(node, job);
   }
 
   /** Plans and commands are not taken latched: one from before the bridge started must never move an arm. */
   private subscribe(): void {
-    const { node, dispatcher } = this;
+    const { node, job, planner } = this;
+    const { arms, odom_topic: odometry, 'camera.max_drift': maxDrift } = this.parameters.current;
     node.subscribeToBytes(PLAN_TYPE, 'plan', {}, (bytes) =>
-      dispatcher.receive(secondsOf(decode<Header>('std_msgs/Header', bytes).stamp), bytes),
+      job.offer(secondsOf(decode<Header>('std_msgs/Header', bytes).stamp), () => this.read(bytes)),
     );
     node.subscribe<PlannerStatusMessage>(PLANNER_STATUS_TYPE, 'planner/status', { latched: true }, (status) => {
-      if (status.problem && status.problem !== this.planner.problem) dispatcher.withdraw(status.problem);
-      this.planner.hear(status);
-      dispatcher.review();
+      const { problem, robot } = status;
+      if (problem && problem !== planner.problem) job.withdraw(problem);
+      planner.hear({ problem, isGathering: problem.startsWith(NO_PLAN_YET), robot: { ...JSON.parse(robot) } });
     });
-    for (const arm of this.parameters.current.arms)
+    for (const arm of arms)
       node.subscribe<{ data: string }>('std_msgs/String', `${arm}/command`, { depth: 10 }, ({ data }) =>
         this.machine.command(arm, data),
       );
+    if (odometry) followOdometry(node, odometry, (report) => job.base.hear(report));
+    if (maxDrift > 0) followTips(node, arms, this.mounts, job);
+    if (odometry || maxDrift > 0) this.mounts.subscribe();
   }
 
-  /** The planner does not know what was tried before, so a plan that picks such a flower is made again here. */
   private async read(bytes: Uint8Array): Promise<Contents> {
     const { id, json } = await this.worker.run('readPlan', bytes);
-    const plan = JSON.parse(json) as Plan;
-    const field = this.row.screened(plan);
-    if (!field) return { id, plan, bytes };
-    return this.wrap(await this.plan(field, []), {
-      header: decode<Header>('std_msgs/Header', bytes),
-      id: id && `${id}-screened`,
-    });
-  }
-
-  private async wrap(
-    plan: Plan,
-    label: PlanLabel = { header: { stamp: this.node.stamp(), frame_id: plan.frame_id }, id: randomUUID() },
-  ): Promise<Contents> {
-    return { id: label.id, plan, bytes: await this.worker.run('encodePlan', { json: JSON.stringify(plan), label }) };
-  }
-
-  private replan(plan: Plan, alreadyPicked: readonly number[]): Promise<Plan> {
-    return this.plan(this.row.screened(plan) ?? plan.field ?? { points: [] }, alreadyPicked);
+    return { id, plan: JSON.parse(json) as Plan, bytes };
   }
 
   private async plan(field: Field, alreadyPicked: readonly number[]): Promise<Plan> {

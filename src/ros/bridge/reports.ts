@@ -1,6 +1,9 @@
-import type { ArmStatus, Machine, MachineStatus } from '../../control/api.js';
+import type { ArmStatus } from '../../control/api.js';
 import { pickCountOf } from '../../harvest/dispatch/api.js';
-import type { Dispatcher } from '../../harvest/dispatch/dispatcher.js';
+import type { JobStatus } from '../../harvest/job-api.js';
+import type { HarvestJob } from '../../harvest/job.js';
+import { MM_PER_METRE } from '../../model/geometry.js';
+import { describeDrift, type Drift } from '../../perception/calibration/drift.js';
 import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
 import type { LiveParameters } from '../live-parameters.js';
 import { pointMessage } from '../plan-message.js';
@@ -12,6 +15,13 @@ import { jointStateOf, transformsOf, urdfOf } from '../view/robot-model.js';
 
 /** In seconds: the shortest and the longest time between two reports. */
 const [TICK, HEARTBEAT] = [0.05, 0.5];
+
+const cameraDiagnosis = (drift: Drift, problem?: string): Diagnosis => ({
+  subject: 'camera drift',
+  level: problem ? 'error' : 'ok',
+  message: problem ?? (drift.sightings > 0 ? describeDrift(drift) : 'too few tips have been seen to tell'),
+  values: { drift_mm: (MM_PER_METRE * drift.shift).toFixed(1), sightings: drift.sightings },
+});
 
 /** All that the bridge says about the arms, from the positions that the controllers report. */
 export class Reports {
@@ -27,9 +37,7 @@ export class Reports {
   constructor(
     private readonly node: RosNode,
     private readonly parameters: LiveParameters,
-    private readonly machine: Machine,
-    private readonly dispatcher: Dispatcher,
-    private readonly disagreement: () => string | undefined,
+    private readonly job: HarvestJob,
   ) {
     this.publishStatus = node.publisher(STATUS_TYPE, 'status', { latched: true });
     this.publishJoints = node.publisher('sensor_msgs/JointState', 'joint_states', { depth: 10 });
@@ -51,12 +59,12 @@ export class Reports {
 
   /** A new state is reported at once, so that none is missed. Everything else waits for the next tick. */
   changed(): void {
-    if (this.machine.status().state !== this.last.state) this.report();
+    if (this.job.state !== this.last.state) this.report();
   }
 
   report(): void {
     const { node, parameters, last } = this;
-    const status = this.machine.status();
+    const status = this.job.status();
     const body = this.statusBody(status);
     const text = JSON.stringify(body);
     if (text === last.text && node.steady() - last.time < HEARTBEAT) return;
@@ -75,11 +83,10 @@ export class Reports {
     if (status.state === 'fault' && last.state !== 'fault') this.diagnoseNow();
   }
 
-  private statusBody({ state, message, arms }: MachineStatus): object {
-    const { cycle, waiting, notice, cyclesFinished } = this.dispatcher;
+  private statusBody({ state, message, arms, cycle, waiting, cyclesFinished }: JobStatus): object {
     return {
       state,
-      message: message || notice,
+      message,
       arms: arms.map((arm) => ({
         name: arm.name,
         connected: arm.connected,
@@ -99,15 +106,19 @@ export class Reports {
   }
 
   private diagnoses(): Diagnosis[] {
-    const { state, message, arms } = this.machine.status();
-    const trouble = message || this.disagreement() || this.dispatcher.notice;
+    const { state, cause, arms, cyclesFinished, drift } = this.job.status();
+    const trouble = cause?.isRoutine ? undefined : cause?.text;
     const overall: Diagnosis = {
       subject: 'cycle',
       level: state === 'fault' ? 'error' : trouble || state === 'stopped' ? 'warn' : 'ok',
       message: trouble || state,
-      values: { state, cycles_finished: this.dispatcher.cyclesFinished },
+      values: { state, cycles_finished: cyclesFinished },
     };
-    return [overall, ...arms.map((arm) => this.armDiagnosis(arm))];
+    return [
+      overall,
+      ...(drift ? [cameraDiagnosis(drift, this.job.cameraProblem)] : []),
+      ...arms.map((arm) => this.armDiagnosis(arm)),
+    ];
   }
 
   private armDiagnosis({ name, connected, controllerState, position, stepsDone, stepCount }: ArmStatus): Diagnosis {

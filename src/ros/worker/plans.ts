@@ -1,4 +1,5 @@
 import { gcodeFile } from '../../gcode/write.js';
+import { chooseFlowers, type Briefing } from '../../harvest/briefing.js';
 import { InputError } from '../../model/errors.js';
 import { between, toMetres, type Point } from '../../model/geometry.js';
 import { picksOf, type Field, type Plan } from '../../model/plan.js';
@@ -79,18 +80,20 @@ export interface PlanJob {
   readonly sightings: readonly (Points & { readonly topic?: string })[];
   readonly parameters: Parameters;
   readonly label: PlanLabel;
+  readonly briefing?: Briefing;
   /** Shared memory, set to 1 when nobody wants this plan any more. */
   readonly abandoned: Int32Array;
 }
 
-export function planSightings({ sightings, parameters, label, abandoned }: PlanJob): Planned {
+export function planSightings({ sightings, parameters, label, briefing, abandoned }: PlanJob): Planned {
   function outOfTime(): boolean {
     if (Atomics.load(abandoned, 0)) throw new Error('newer points came');
     return false;
   }
   outOfTime();
   const { field, evidence } = perceived(sightings, parameters);
-  const { plan, timeline } = planWithTimeline(field, parameters, { outOfTime });
+  const chosen = chooseFlowers(field, briefing?.flowers ?? [], parameters);
+  const { plan, timeline } = planWithTimeline(chosen, parameters, { outOfTime });
   return {
     id: label.id,
     bytes: encode(PLAN_TYPE, messageOfPlan(plan, label)),
@@ -123,8 +126,8 @@ export function readPlan(bytes: Uint8Array): { id: string; json: string } {
   return { id: message.id, json: JSON.stringify(planOfMessage(message)) };
 }
 
-export const encodePlan = ({ json, label }: { json: string; label: PlanLabel }): Uint8Array =>
-  encode(PLAN_TYPE, messageOfPlan(JSON.parse(json) as Plan, label));
+export const encodePlan = ({ plan, label }: { plan: Plan; label: PlanLabel }): Uint8Array =>
+  encode(PLAN_TYPE, messageOfPlan(plan, label));
 
 export function replan(job: { field: Field; alreadyPicked: readonly number[]; parameters: Parameters }): string {
   return JSON.stringify(planInTime(job.field, job.parameters, { alreadyPicked: job.alreadyPicked }));

@@ -45,17 +45,15 @@ function rig(overrides = {}, state: MachineState = 'idle') {
     machine,
     clock: { now: () => world.now, steady: () => world.steady },
     parameters: () => resolveParameters(overrides),
-    read: async (bytes) => ({ id: String(bytes), plan: planNamed(String(bytes)), bytes }),
-    wrap: async (plan) => ({ id: 'rest', plan, bytes: new Uint8Array() }),
     replan: async (plan) => plan,
     disagreement: () => world.disagreement || undefined,
     show() {},
     changed() {},
-    warn() {},
+    log() {},
   });
   const send = (id: string, age = 0) => {
     world.now++;
-    dispatcher.receive(world.now - age, Buffer.from(id));
+    dispatcher.receive(world.now - age, async () => ({ id, plan: planNamed(id) }));
     return settled();
   };
   const holdVerification = () => {
@@ -133,7 +131,7 @@ test('after a fault nothing moves until start, and the remainder outlives stale 
   await send('while faulty');
   await dispatcher.recover();
   await send('late', 2);
-  expect(dispatcher.waiting?.id).toBe('rest');
+  expect(dispatcher.waiting?.id).toBe('a-rest-1');
   await send('fresh');
   expect([world.started, dispatcher.waiting?.id]).toEqual([['a'], 'fresh']);
   await dispatcher.start();

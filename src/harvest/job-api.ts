@@ -1,0 +1,104 @@
+import type { Machine, MachineEvents, MachineStatus } from '../control/api.js';
+import type { Clock } from '../control/clock.js';
+import type { Field, Plan } from '../model/plan.js';
+import type { Transform } from '../model/rigid-transform.js';
+import type { Clocks } from '../model/time.js';
+import type { Parameters } from '../parameters/index.js';
+import type { Drift } from '../perception/calibration/drift.js';
+import type { Briefing } from './briefing.js';
+import type { Offer, StartedPlan } from './dispatch/api.js';
+import type { HarvestError } from './errors.js';
+import type { Flower } from './memory.js';
+import type { PlannerWatch } from './planner-watch.js';
+import type { StationTally } from './station-account.js';
+
+/** All that a harvest job touches outside itself. */
+export interface JobDependencies {
+  readonly clock: Clocks & Pick<Clock, 'after'>;
+  /** As in the harvest log: seconds since 1970, whatever use_sim_time says. */
+  wallTime(): number;
+  readonly machine: Machine;
+  parameters(): Parameters;
+  /** Plans what a recovery leaves, or the field of a plan whose maker ignored the briefing. */
+  plan(field: Field, alreadyPicked: readonly number[]): Promise<Plan>;
+  /** For a planner that runs elsewhere, and may die. */
+  readonly planner?: PlannerWatch;
+  /** Why the tools cannot pick now, if they cannot. */
+  toolObjection?(): string | undefined;
+  /** The robot frame's pose in the frame that the odometry is of. */
+  mountIn?(frame: string): Transform;
+}
+
+export type JobRequest = 'harvest' | 'start' | 'pause' | 'resume' | 'home' | 'recover';
+
+/** The one thing that most needs to be known about why nothing is picked. */
+export interface Cause {
+  readonly source: 'arms' | 'camera' | 'base' | 'planner' | 'tools' | 'plan';
+  readonly text: string;
+  /** Nobody needs to act. */
+  readonly isRoutine?: boolean;
+}
+
+export interface JobStatus extends Omit<MachineStatus, 'picked' | 'pickCount'> {
+  /** `message` is its text, or empty. */
+  readonly cause?: Cause;
+  /** The step that a station is at, if one is under way. */
+  readonly step?: 'waiting for the base' | 'looking' | 'picking';
+  /** Under way, or else the last one. */
+  readonly cycle?: StartedPlan;
+  /** The verified plan that `start` would run. */
+  readonly waiting?: Offer;
+  readonly cyclesFinished: number;
+  /** How far the camera is out of true, where that is followed. */
+  readonly drift?: Drift;
+}
+
+/** What became of each flower at a station, and how far to drive on. */
+export interface StationReport extends StationTally {
+  /** The flowers that are taken to be in the bin, in the order of their picks. */
+  readonly harvested: readonly number[];
+  /** The cycles that were run, their seconds, and the id of the last one's plan. */
+  readonly passes: number;
+  readonly seconds: number;
+  readonly planId: string;
+  /** In metres along base.row_direction; 0 if the station was cut short. */
+  readonly nextDrive: number;
+  readonly flowersPerHour: number;
+}
+
+export interface StationResult {
+  readonly error?: HarvestError;
+  readonly message: string;
+  /** Missing if the station was refused. */
+  readonly report?: StationReport;
+}
+
+/** A base that the job may drive along a row. */
+export interface RowBase {
+  /** The row is finished when the reach has covered this many metres. */
+  readonly length: number;
+  /** Its odometry's count of metres from the row's start. */
+  travelled(): number;
+  /** Resolves when it has halted again. */
+  drive(metres: number): Promise<void>;
+}
+
+export interface RowResult {
+  readonly isFinished: boolean;
+  readonly message: string;
+}
+
+export interface JobEvents {
+  /** `status()` may say something new. */
+  changed: [];
+  /** The planner should know this from now on. */
+  briefing: [Briefing];
+  /** The base stands, and a station waits for a plan from what is seen after now. */
+  look: [];
+  /** This plan has started, or is offered after a recovery. */
+  plan: [Offer];
+  attempt: [MachineEvents['attempt'][0] & { readonly flower?: Readonly<Flower> }];
+  /** A station at which a cycle ran has ended. */
+  station: [StationReport];
+  log: MachineEvents['log'];
+}

@@ -1,0 +1,485 @@
+import { EventEmitter, once } from 'node:events';
+import type { MachineEvents } from '../control/api.js';
+import type { LoggedRecord } from '../control/log/reader.js';
+import type { HarvestRecord } from '../control/log/writer.js';
+import { distance, ORIGIN, type Box, type Point } from '../model/geometry.js';
+import { picksOf, type Field, type Plan } from '../model/plan.js';
+import { IDENTITY, type Transform } from '../model/rigid-transform.js';
+import { showSeconds } from '../model/time.js';
+import type { Parameters } from '../parameters/index.js';
+import { wholeReachOf } from '../parameters/robot.js';
+import { BaseInterlock, mayDrive } from './base-interlock.js';
+import { chooseFlowers, type Briefing } from './briefing.js';
+import { firstCause } from './cause.js';
+import { notIdle, pickCountOf, type Contents, type Offer, type StartedPlan } from './dispatch/api.js';
+import { Dispatcher } from './dispatch/dispatcher.js';
+import { HarvestError } from './errors.js';
+import type {
+  Cause,
+  JobDependencies,
+  JobEvents,
+  JobRequest,
+  JobStatus,
+  RowBase,
+  RowResult,
+  StationResult,
+} from './job-api.js';
+import { FlowerMemory, type Flower } from './memory.js';
+import { nextDrive, rowLeft } from './next-drive.js';
+import { Safeguards } from './safeguards.js';
+import { StationAccount } from './station-account.js';
+
+/** In seconds, between two looks at whether the waiting plan may still run. */
+const REVIEW_PERIOD = 0.25;
+const MAX_TIMEOUT = 86400;
+
+/** One station, from its first look to its report. */
+interface Station {
+  readonly account: StationAccount;
+  /** How long each look may take. A cycle that nobody asked a station for has no look of its own. */
+  readonly timeout?: number;
+  step?: JobStatus['step'];
+  /** Settles when this pass's cycle starts, or with nothing if its plan is not worth running. */
+  next?: Promise<StartedPlan | undefined>;
+  passes: number;
+  seconds: number;
+  planId: string;
+}
+
+/** Gives the step that follows, or nothing when the station is done. It throws a HarvestError to cut that short. */
+type StationStep = (station: Station) => Promise<StationStep | undefined>;
+
+/**
+ * Decides all that happens at a station and along a row:
+ *
+ *     wait for the base -> look, choose flowers and plan -> pick -> review -> look again, or advise the drive
+ *
+ * An adapter feeds it odometry and plans, passes on requests, and listens to its events.
+ */
+export class HarvestJob extends EventEmitter<JobEvents> {
+  readonly base: BaseInterlock;
+  /** The last cycle's plan, which carries the field that was seen, with the parameters that it ran under. */
+  lastCycle?: { readonly plan: Plan; readonly parameters: Parameters };
+  /** The part of the robot frame in which the cameras would see a flower, if that is known. */
+  coverage?: Box;
+  private readonly dispatcher: Dispatcher;
+  private readonly memory: FlowerMemory;
+  private readonly safeguards: Safeguards;
+  private station?: Station;
+  /** The flower that each point of the last look is. */
+  private flowers: (Flower | undefined)[] = [];
+  /** Where the base stood when the last cycle began. */
+  private cyclePose?: Transform;
+  private lastBriefing = '';
+  /** Set while a row is under way, with why it must end, if it must. */
+  private row?: { stopped?: string };
+
+  constructor(private readonly dependencies: JobDependencies) {
+    super();
+    const { clock, machine, parameters, planner, mountIn } = dependencies;
+    this.memory = new FlowerMemory(parameters);
+    this.safeguards = new Safeguards(parameters, clock);
+    this.base = new BaseInterlock(parameters, clock, mountIn);
+    this.dispatcher = new Dispatcher({
+      machine,
+      clock,
+      parameters,
+      cycleOptions: { mayRetry: (index) => this.mayRetry(index), annotate: (index) => this.annotate(index) },
+      replan: (plan, picked) => dependencies.plan(this.choose(plan.field ?? { points: [] }), picked),
+      disagreement: () => planner?.disagreement(parameters()),
+      baseObjection: () => this.base.objection(),
+      pickObjection: () => this.safeguards.cameraProblem ?? dependencies.toolObjection?.(),
+      began: (cycle) => this.follow(cycle),
+      show: (offer) => this.emit('plan', offer),
+      changed: () => this.emit('changed'),
+      log: (level, text) => this.emit('log', level, text),
+    });
+    machine.on('status', () => this.emit('changed'));
+    machine.on('attempt', (attempt) => this.noteAttempt(attempt));
+    this.base.on('lost', (objection) => {
+      void this.dispatcher.loseBase(objection);
+      this.brief();
+    });
+    this.base.on('stands', (since) => {
+      this.dispatcher.regainBase(since);
+      this.memory.resumeAt(this.pose);
+      this.brief();
+    });
+    this.base.on('restarted', () => {
+      this.memory.clear();
+      this.emit('log', 'info', 'the odometry has started again at zero, so the flowers tried so far are forgotten');
+    });
+    const review = (): void => {
+      this.dispatcher.review();
+      clock.after(REVIEW_PERIOD, review);
+    };
+    review();
+  }
+
+  /** Harvests station after station, until the row is covered or something needs a person. It can be called again. */
+  async harvestRow(base: RowBase): Promise<RowResult> {
+    if (this.row) return { isFinished: false, message: 'a row is under way' };
+    const row: { stopped?: string } = (this.row = {});
+    try {
+      while (row.stopped === undefined) {
+        const { error, report } = await this.harvestStation();
+        if (error || !report) return { isFinished: false, message: error?.message ?? '' };
+        const from = base.travelled();
+        const left = rowLeft(base.length, from, this.parameters, this.coverage);
+        if (left === 0) return { isFinished: true, message: 'the row is finished' };
+        if (!this.mayDrive) return { isFinished: false, message: this.status().message };
+        await base.drive(Math.min(report.nextDrive, left));
+        if (!(base.travelled() > from)) return { isFinished: false, message: 'the base did not drive on' };
+      }
+      return { isFinished: false, message: row.stopped };
+    } finally {
+      this.row = undefined;
+    }
+  }
+
+  /** One whole station. `timeout` is the seconds that each look may take; 0 takes harvest_timeout. */
+  async harvestStation(timeout = 0): Promise<StationResult> {
+    const error = this.stationRefusal();
+    if (error) return { error, message: error.message };
+    const seconds = timeout > 0 ? Math.min(timeout, MAX_TIMEOUT) : this.parameters.harvest_timeout;
+    return this.work(this.open(seconds), this.waitForBase);
+  }
+
+  // The steps of a station.
+
+  private readonly waitForBase: StationStep = async (station) => {
+    station.next = this.claimPlan(station);
+    this.enter(station, 'waiting for the base');
+    if (!this.base.objection()) return this.look;
+    const waiting = new AbortController();
+    await Promise.race([station.next, once(this.base, 'stands', waiting)]).finally(() => waiting.abort());
+    return this.look;
+  };
+
+  private readonly look: StationStep = async (station) => {
+    this.enter(station, 'looking');
+    this.emit('look');
+    return (await station.next) ? this.pick : undefined;
+  };
+
+  private readonly pick: StationStep = async (station) => {
+    this.enter(station, 'picking');
+    const { id, done } = (await station.next) as StartedPlan;
+    const { outcome, message, seconds } = await done;
+    [station.planId, station.seconds] = [id, station.seconds + seconds];
+    if (outcome !== 'finished') throw new HarvestError(this.safeguards.alarm ? 'fault' : outcome, message);
+    return this.review;
+  };
+
+  private readonly review: StationStep = async ({ timeout, passes, account }) => {
+    const { 'harvest.passes': mostPasses, 'harvest.retry': retries } = this.parameters;
+    // Retries have dealt with every failure that the tools know of, so only a doubt is worth another look.
+    const looksAgain = timeout !== undefined && passes < mostPasses && (!retries || account.hasDoubts);
+    return looksAgain ? this.waitForBase : undefined;
+  };
+
+  private adviseDrive({ account, passes, seconds, planId }: Station, error?: HarvestError): StationResult {
+    // A station that has been picked is no failure for want of a further look.
+    const isWhole = !error || (error.code === 'no plan' && passes > 0);
+    const tally = account.tally();
+    const { distance, rate } = nextDrive(tally, seconds, this.parameters, this.coverage);
+    const advice = { nextDrive: isWhole ? distance : 0, flowersPerHour: rate };
+    const report = { ...tally, harvested: account.harvested, passes, seconds, planId, ...advice };
+    if (passes > 0) this.emit('station', report);
+    if (!isWhole) return { error, message: error.message, report };
+    return { message: error ? `pass ${passes + 1} was not made: ${error.message}` : '', report };
+  }
+
+  // Requests. Each that `refusal` rules out rejects with that reason.
+
+  /** Why a request would be refused now, if it would. A stop never is. */
+  refusal(request: JobRequest): string | undefined {
+    const { dispatcher, dependencies } = this;
+    if (request === 'harvest') return this.stationRefusal()?.message;
+    if (request === 'start') return dispatcher.refusal(request);
+    const busy = request === 'home' || request === 'recover' ? dispatcher.refusal(request) : undefined;
+    return busy ?? dependencies.machine.refusal(request);
+  }
+
+  /** Starts the newest plan that has come, as a station of one pass. */
+  start(): Promise<StartedPlan> {
+    return this.dispatcher.start();
+  }
+
+  pause(): Promise<void> {
+    return this.dependencies.machine.pause();
+  }
+
+  resume(): Promise<void> {
+    return this.dependencies.machine.resume();
+  }
+
+  /** Holds the arms before it returns, and resolves when they stand. */
+  stop(reason: string): Promise<void> {
+    if (this.row) this.row.stopped ??= reason;
+    return this.dispatcher.stop(reason);
+  }
+
+  /** As `stop`, but arms at rest are spared the reset of their controllers. */
+  async cancel(reason: string): Promise<void> {
+    const isAtRest = ['idle', 'connecting'].includes(this.state);
+    if (!isAtRest) return this.stop(reason);
+    if (this.row) this.row.stopped ??= reason;
+    this.dispatcher.suspend(reason);
+  }
+
+  /** It may mend what the sightings of the tips complain of, so they are then judged afresh. */
+  async home(): Promise<void> {
+    await this.dispatcher.home();
+    this.safeguards.acknowledge();
+    if (this.safeguards.cameraProblem) this.forgetDrift();
+  }
+
+  /** Brings the arms home. Resolves with what is left to pick, which waits for `start`. */
+  recover(): Promise<Offer | undefined> {
+    return this.dispatcher.recover().finally(() => this.safeguards.acknowledge());
+  }
+
+  // What adapters tell the job.
+
+  /** Takes a plan from points that were `seen` then. One that picks a flower against the briefing is made again. */
+  offer(seen: number, open: () => Promise<Contents>): void {
+    this.dependencies.planner?.notePlan();
+    this.dispatcher.receive(seen, async () => {
+      const contents = await open();
+      const { field, arms } = contents.plan;
+      const chosen = field && this.choose(field);
+      const withheld = new Set(chosen === field ? [] : chosen?.withheld?.map(({ index }) => index));
+      if (!chosen || !arms.flatMap(picksOf).some((index) => withheld.has(index))) return contents;
+      return { id: contents.id && `${contents.id}-screened`, plan: await this.dependencies.plan(chosen, []) };
+    });
+  }
+
+  /** Takes where the camera saw an arm's tip at that time: in the robot frame, and uncorrected. */
+  seeTip(arm: string, seen: Point, time: number): void {
+    this.guard(() => this.safeguards.seeTip(arm, seen, time));
+  }
+
+  /** For when the camera has been calibrated again. */
+  forgetDrift(): void {
+    this.safeguards.forgetDrift();
+    this.brief();
+  }
+
+  /** The planner could not use newer input, so what it planned before may no longer be true. */
+  withdraw(problem: string): void {
+    this.dispatcher.withdraw(problem);
+  }
+
+  /** Forgets every plan that has not started. */
+  discard(reason: string): void {
+    this.dispatcher.discard(reason);
+  }
+
+  /** Stamps from before a jump of the clock cannot be compared with those after it. */
+  restartTime(): void {
+    this.dispatcher.restartTime();
+    this.base.forget();
+  }
+
+  /** Takes in the records of an earlier cycle. The oldest comes first. */
+  recall(records: readonly LoggedRecord[]): void {
+    this.memory.recall(records);
+  }
+
+  // What the job tells adapters.
+
+  status(): JobStatus {
+    const [{ state, arms }, cause] = [this.dependencies.machine.status(), this.cause];
+    const { cycle, waiting, cyclesFinished } = this.dispatcher;
+    return {
+      state,
+      message: cause?.text ?? '',
+      cause,
+      arms,
+      step: this.step,
+      cycle,
+      waiting,
+      cyclesFinished,
+      drift: this.safeguards.drift,
+    };
+  }
+
+  get state(): JobStatus['state'] {
+    return this.dependencies.machine.status().state;
+  }
+
+  get step(): JobStatus['step'] {
+    return this.station?.step;
+  }
+
+  /** Why the last plan did not run, if it did not. */
+  get notice(): string | undefined {
+    return this.dispatcher.notice?.text;
+  }
+
+  /** Why the sightings of the tips allow no pick, if they allow none. */
+  get cameraProblem(): string | undefined {
+    return this.safeguards.cameraProblem;
+  }
+
+  get mayDrive(): boolean {
+    return mayDrive(this.dependencies.machine.status(), this.parameters);
+  }
+
+  briefing(): Briefing {
+    const { min, max } = wholeReachOf(this.parameters);
+    const radius = distance(min, ORIGIN) + distance(min, max) + 1;
+    // A base that does not stand is at no station.
+    const known = this.base.objection() ? [] : this.memory.around(this.pose, radius, this.dependencies.wallTime());
+    const flowers = known.some(({ reason }) => reason) ? known : [];
+    const { drift } = this.safeguards;
+    const isWaiting = this.step !== undefined && this.step !== 'picking';
+    return {
+      since: isWaiting ? this.dispatcher.freshSince : undefined,
+      flowers: flowers.map(({ at, room, reason }) => ({ at, room, reason })),
+      correction: drift?.sightings ? drift.correction : undefined,
+    };
+  }
+
+  private get parameters(): Parameters {
+    return this.dependencies.parameters();
+  }
+
+  private get pose(): Transform {
+    return this.base.pose ?? IDENTITY;
+  }
+
+  private get cause(): Cause | undefined {
+    return firstCause(this.dependencies, this.safeguards.cameraProblem, this.base.objection(), this.dispatcher.notice);
+  }
+
+  private stationRefusal(): HarvestError | undefined {
+    const busyWith = this.dispatcher.busyWith ?? (this.station && 'a harvest goal');
+    if (busyWith) return new HarvestError('busy', `${busyWith} is under way`);
+    const status = this.dependencies.machine.status();
+    if (status.state === 'connecting') return undefined;
+    const objection = status.state === 'idle' ? status.message || this.safeguards.cameraProblem : notIdle(status);
+    return objection ? new HarvestError('not ready', objection) : undefined;
+  }
+
+  private open(timeout?: number): Station {
+    return (this.station = { account: new StationAccount(), timeout, passes: 0, seconds: 0, planId: '' });
+  }
+
+  private enter(station: Station, step: Station['step']): void {
+    station.step = step;
+    this.brief();
+    this.emit('changed');
+  }
+
+  private async work(station: Station, first: StationStep): Promise<StationResult> {
+    let cutShort: HarvestError | undefined;
+    try {
+      for (let step: StationStep | undefined = first; step;) step = await step(station);
+    } catch (error) {
+      if (!(error instanceof HarvestError)) throw error;
+      cutShort = error;
+    } finally {
+      this.station = undefined;
+      // With no odometry, the next station's flowers would be taken for this one's.
+      if (!this.parameters.odom_topic) this.memory.clear();
+      this.brief();
+      this.emit('changed');
+    }
+    return this.adviseDrive(station, cutShort);
+  }
+
+  /** Has the first plan from points seen after now run, unless it is a later pass that does not pay. */
+  private claimPlan(station: Station): Promise<StartedPlan | undefined> {
+    const { account, passes, timeout = 0 } = station;
+    return new Promise((resolve, reject) => {
+      const settle = (outcome?: StartedPlan | HarvestError): void => {
+        cancelTimeout();
+        giveUp();
+        if (outcome instanceof HarvestError) reject(outcome);
+        else resolve(outcome);
+      };
+      const cancelTimeout = this.dependencies.clock.after(timeout, () => settle(this.timedOut(timeout)));
+      const declines = (plan: Plan): boolean => {
+        const rate = (3600 * pickCountOf(plan) * account.chance) / plan.cycle_time;
+        if (passes === 0 || rate >= this.parameters['harvest.min_rate']) return false;
+        this.see(plan, station, false);
+        settle();
+        return true;
+      };
+      const giveUp = this.dispatcher.claimNextPlan({ declines, started: settle, failed: settle });
+    });
+  }
+
+  private timedOut(timeout: number): HarvestError {
+    const [status, { cause }] = [this.dependencies.machine.status(), this];
+    if (status.state !== 'idle') return new HarvestError('not ready', notIdle(status));
+    // Waiting is no fault, so the status does not tell of it. But here it is why time ran out.
+    const waiting = this.base.objection()?.text ?? this.dependencies.planner?.problem;
+    const isBlocking = cause && !cause.isRoutine && cause.source !== 'tools';
+    const text = isBlocking ? cause.text : waiting || this.notice || 'no points came after the goal';
+    return new HarvestError('no plan', `no plan within ${showSeconds(timeout)}: ${text}`);
+  }
+
+  /** A cycle that no station asked for is a station of its own. */
+  private follow(cycle: StartedPlan): void {
+    const [isAlone, station] = [!this.station, this.station ?? this.open()];
+    this.cyclePose = this.base.pose;
+    this.lastCycle = { plan: cycle.plan, parameters: this.parameters };
+    this.see(cycle.plan, station, true);
+    station.passes++;
+    if (!isAlone) return;
+    station.next = Promise.resolve(cycle);
+    void this.work(station, this.pick);
+  }
+
+  private see(plan: Plan, { account }: Station, willRun: boolean): void {
+    this.flowers = this.memory.see(plan.field?.points ?? [], this.pose, this.dependencies.wallTime());
+    account.see(plan, this.flowers, willRun);
+  }
+
+  private choose(field: Field): Field {
+    return chooseFlowers(field, this.briefing().flowers, this.parameters);
+  }
+
+  private brief(): void {
+    const briefing = this.briefing();
+    const text = JSON.stringify(briefing);
+    if (text !== this.lastBriefing) this.emit('briefing', briefing);
+    this.lastBriefing = text;
+  }
+
+  private noteAttempt(attempt: MachineEvents['attempt'][0]): void {
+    const { event, index } = attempt;
+    const flower = this.flowers[index];
+    if (event !== 'started') this.station?.account.noteEnd(index, event);
+    else if (flower) this.memory.noteAttempt(flower, this.dependencies.wallTime());
+    if (flower && event === 'picked') flower.isPicked = true;
+    this.guard(() => this.safeguards.noteAttempt(attempt, flower?.attempts ?? 1));
+    this.emit('attempt', { ...attempt, flower });
+  }
+
+  /** Stops in mid-cycle if what the safeguards learn alarms them: each further pick could strike a head. */
+  private guard(learn: () => void): void {
+    const before = this.safeguards.alarm;
+    learn();
+    const { alarm } = this.safeguards;
+    if (alarm && !before) void this.cancel(alarm);
+  }
+
+  private mayRetry(index: number): boolean {
+    const flower = this.flowers[index];
+    return this.parameters['harvest.retry'] && flower !== undefined && !this.memory.reasonToLeave(flower, this.pose);
+  }
+
+  private annotate(index?: number): Partial<HarvestRecord> {
+    const flower = index !== undefined && this.parameters['harvest.retry'] ? this.flowers[index] : undefined;
+    const drift = index === undefined && this.safeguards.drift;
+    return {
+      base: this.cyclePose,
+      ...(drift && { drift: +drift.shift.toFixed(4) }),
+      ...(flower && { flower: flower.id, attempt: flower.attempts }),
+    };
+  }
+}

@@ -1,0 +1,44 @@
+import { messageOf } from '../../model/errors.js';
+import { IDENTITY, type Transform } from '../../model/rigid-transform.js';
+import { TransformBuffer, type TransformStamped } from '../../tf/buffer.js';
+import { LATEST } from '../../tf/robot-frames.js';
+import type { RosNode } from '../rcl/node.js';
+
+/** What /tf_static says is fixed to the robot. The bridge leaves /tf alone, which can be a flood. */
+export class Mounts {
+  onChange = (): void => {};
+  private readonly buffer = new TransformBuffer();
+
+  constructor(
+    private readonly node: RosNode,
+    private readonly robotFrame: string,
+  ) {}
+
+  subscribe(): void {
+    const { node, buffer } = this;
+    node.subscribe<{ transforms: TransformStamped[] }>(
+      'tf2_msgs/TFMessage',
+      '/tf_static',
+      { depth: 100, latched: true },
+      ({ transforms }) => {
+        for (const each of transforms) node.guarded('/tf_static', () => buffer.add(each, true));
+        this.onChange();
+      },
+    );
+  }
+
+  /** Throws a TransformError unless the frame is fixed to the robot. */
+  poseOf(frame: string): Transform {
+    return this.buffer.lookup(this.robotFrame, frame, LATEST);
+  }
+
+  /** The robot frame's pose in the frame that the odometry is of. */
+  robotIn(frame: string): Transform {
+    try {
+      return this.buffer.lookup(frame, this.robotFrame, LATEST);
+    } catch (error) {
+      this.node.logThrottled('warn', `the odometry is taken to be of frame_id: ${messageOf(error)}`);
+      return IDENTITY;
+    }
+  }
+}

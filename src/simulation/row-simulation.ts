@@ -1,0 +1,211 @@
+import type { Machine } from '../control/api.js';
+import { sleep } from '../control/clock.js';
+import type { Surroundings } from '../control/machine.js';
+import { simulateArm, type SimulatedArm } from '../control/sim/index.js';
+import { VirtualClock } from '../control/sim/virtual-clock.js';
+import { chooseFlowers } from '../harvest/briefing.js';
+import type { RowResult } from '../harvest/job-api.js';
+import { HarvestJob } from '../harvest/job.js';
+import { InputError } from '../model/errors.js';
+import { ORIGIN, toMetres } from '../model/geometry.js';
+import { IDENTITY } from '../model/rigid-transform.js';
+import { toRobotFrame } from '../model/robot.js';
+import { depthFramesOf } from '../parameters/declarations/perception.js';
+import { resolveParameters, type Parameters } from '../parameters/index.js';
+import { robotOf } from '../parameters/robot.js';
+import { SIMULATED } from '../parameters/values/port-address.js';
+import { correctObservation } from '../perception/calibration/drift.js';
+import { perceive, type Observation } from '../perception/perceive.js';
+import { directChecks } from '../runtime/checks/jobs.js';
+import { createMachine } from '../runtime/machine.js';
+import { planInTime } from '../runtime/planner.js';
+import type { World } from './row-world.js';
+import { TimeSheet, type TimeSpent } from './time-sheet.js';
+
+/** A row so far. */
+export interface RowSummary {
+  /** As the odometry counts them. */
+  readonly metres: number;
+  readonly seconds: number;
+  readonly stations: number;
+  /** As the tools report them. */
+  readonly harvested: number;
+  readonly attempts: number;
+  /** The most that the correction of the camera's drift moves a point, in metres, where the drift is followed. */
+  readonly drift?: number;
+  readonly time: TimeSpent;
+}
+
+/** In seconds, between two reports of the odometry, unless base.odom_timeout needs more of them. */
+const ODOMETRY_PERIOD = 0.1;
+
+const inWorld = (parameters: Parameters): Parameters =>
+  resolveParameters(parameters, {
+    odom_topic: 'odom',
+    'base.row_direction': '+y',
+    'tool.service': 'pick',
+    ...Object.fromEntries(parameters.arms.map((name) => [`arm.${name}.port`, SIMULATED])),
+  });
+
+function checkedSeconds(answer: { readonly seconds: number }, member: keyof World): number {
+  if (answer?.seconds >= 0 && Number.isFinite(answer.seconds)) return answer.seconds;
+  throw new InputError(`the world's ${member} gave ${answer?.seconds} as its seconds, not a finite number from 0 up`);
+}
+
+/** Puts the harvest job in a World, as the bridge puts it on ROS. Nothing happens unless its clock is run. */
+export class RowSimulation {
+  readonly parameters: Parameters;
+  readonly arms: readonly SimulatedArm[];
+  readonly machine: Machine;
+  readonly job: HarvestJob;
+  /** What the last look saw, corrected for the camera's drift. */
+  observation?: Observation;
+  private readonly sheet: TimeSheet;
+  private readonly counts = { stations: 0, harvested: 0, attempts: 0 };
+  /** The world's time starts when the robot is ready. */
+  private began = 0;
+  private looks = 0;
+  private base = { y: 0, speed: 0, since: 0 };
+  private fail: (error: unknown) => void = () => {};
+  /** Rejects once the world has thrown, or given an answer that cannot be used. */
+  private readonly failure = new Promise<never>((_, reject) => (this.fail = reject));
+
+  constructor(
+    private readonly world: World,
+    given: Parameters,
+    readonly clock = new VirtualClock(),
+    changes: Partial<Surroundings> = {},
+  ) {
+    const parameters = (this.parameters = inWorld(given));
+    const epoch = Date.now() / 1000;
+    const wallTime = (): number => epoch + clock.now();
+    this.failure.catch(() => {});
+    this.arms = parameters.arms.map((name) => simulateArm(parameters, name, clock));
+    this.machine = createMachine(parameters, {
+      clock,
+      wallTime,
+      checks: directChecks,
+      port: (name) => this.arms[parameters.arms.indexOf(name)].cable.port,
+      toolServer: (name) => this.guarded(() => this.pick(name)),
+      ...changes,
+    });
+    this.job = new HarvestJob({
+      clock: { now: () => clock.now(), steady: () => clock.now(), after: clock.after.bind(clock) },
+      wallTime,
+      machine: this.machine,
+      parameters: () => parameters,
+      plan: async (field, alreadyPicked) => planInTime(field, parameters, { alreadyPicked }),
+    });
+    this.sheet = new TimeSheet(parameters.arms, clock);
+    this.job.on('changed', () => this.sheet.enter(this.job.step));
+    this.job.on('look', () => void this.guarded(() => this.look()));
+    this.job.on('station', ({ harvested, attempts }) => {
+      this.counts.stations++;
+      this.counts.harvested += harvested.length;
+      for (const count of attempts) this.counts.attempts += count;
+    });
+    this.reportRuns();
+    this.reportOdometry();
+  }
+
+  get summary(): RowSummary {
+    const drift = this.job.status().drift?.shift;
+    return { drift, metres: this.base.y, seconds: this.time, ...this.counts, time: this.sheet.spent };
+  }
+
+  /** Resolves when the arms are ready and the base stands. */
+  async connect(): Promise<void> {
+    await Promise.all([
+      this.machine.connect(),
+      sleep(this.clock, this.parameters['base.settle_time'] + ODOMETRY_PERIOD),
+    ]);
+    this.began = this.clock.now();
+    this.sheet.start();
+  }
+
+  /** Harvests the row, or what is left of it. */
+  harvest(): Promise<RowResult> {
+    const { length } = this.world;
+    const row = this.job.harvestRow({ length, travelled: () => this.base.y, drive: (metres) => this.drive(metres) });
+    return Promise.race([row, this.failure]);
+  }
+
+  /** For a clock that no longer runs. Resolves when the log is on the disk. */
+  async close(): Promise<void> {
+    await this.clock.run(this.job.cancel('the simulation has ended'));
+    await this.machine.close();
+  }
+
+  private get time(): number {
+    return this.clock.now() - this.began;
+  }
+
+  /** Ends the row with what `work` throws, which the job would take for a fault of the robot. */
+  private guarded<T>(work: () => Promise<T>): Promise<T> {
+    return work().catch((error: unknown) => {
+      this.fail(error);
+      return new Promise(() => {});
+    });
+  }
+
+  private async look(): Promise<void> {
+    const { parameters, job, clock } = this;
+    const [seen, turn] = [clock.now(), ++this.looks];
+    const observation = this.world.look({
+      time: this.time,
+      frames: parameters['fusion.frames'],
+      images: depthFramesOf(parameters),
+      tools: this.arms.map((arm) => toMetres(arm.position())),
+    });
+    await sleep(clock, checkedSeconds(observation, 'look'));
+    const { flowers, correction } = job.briefing();
+    this.observation = correction ? correctObservation(correction, observation) : observation;
+    const { field } = perceive(this.observation, parameters);
+    const plan = planInTime(chooseFlowers(field, flowers, parameters), parameters);
+    job.offer(seen, async () => ({ id: `look-${turn}`, plan }));
+  }
+
+  private async pick(arm: string): Promise<{ success: boolean; message: string }> {
+    const at = toMetres(this.arms[this.parameters.arms.indexOf(arm)].position());
+    const answer = this.world.pick({ time: this.time, arm, at });
+    await sleep(this.clock, checkedSeconds(answer, 'pick'));
+    if (answer.tip) this.job.seeTip(arm, answer.tip, this.clock.now());
+    this.sheet.add(arm, 'picking', answer.seconds);
+    return { success: Boolean(answer.success), message: '' };
+  }
+
+  private async drive(metres: number): Promise<void> {
+    const answer = this.world.drive({ time: this.time, metres });
+    const seconds = checkedSeconds(answer, 'drive');
+    if (!Number.isFinite(answer.odometry))
+      throw new InputError(`the world's drive gave ${answer.odometry} as its odometry, not a number of metres`);
+    const { y } = this.base;
+    this.base = { y, speed: (answer.odometry - y) / (seconds || 1), since: this.clock.now() };
+    await sleep(this.clock, seconds);
+    this.base = { y: answer.odometry, speed: 0, since: 0 };
+    this.hearBase();
+  }
+
+  private hearBase(): void {
+    const [{ y, speed, since }, stamp] = [this.base, this.clock.now()];
+    const pose = { ...IDENTITY, translation: [0, y + speed * (stamp - since), 0] as const };
+    this.job.base.hear({ stamp, pose, linear: [0, speed, 0], angular: ORIGIN });
+  }
+
+  private reportOdometry(): void {
+    this.hearBase();
+    const period = Math.min(ODOMETRY_PERIOD, this.parameters['base.odom_timeout'] / 2);
+    this.clock.after(period, () => this.reportOdometry());
+  }
+
+  private reportRuns(): void {
+    robotOf(this.parameters).arms.forEach((arm, index) => {
+      this.arms[index].board.motion.onRun = ({ start, end, path }) =>
+        void this.guarded(async () => {
+          this.sheet.add(arm.name, 'moving', end - start);
+          const corners = path.map((corner) => toMetres(toRobotFrame(arm, corner)));
+          this.world.moved({ arm: arm.name, start: start - this.began, end: end - this.began, path: corners });
+        });
+    });
+  }
+}
