@@ -262,9 +262,9 @@
     odom_topic: ''
     # Odometry that is silent this long, or stamped this far off, stops the arms. (0.02 to 60 s)
     base.odom_timeout: 0.5
-    # A base that is faster than this is moving. A turn counts by its speed 1 m out. (0 to 1 m/s)
+    # A twist below this, plus its measured noise, is no motion. A turn counts by its speed 1 m out. (0 to 1 m/s)
     base.still_speed: 0.01
-    # So is a base that has crept this far from where it came to stand. (0.0001 to 1 m)
+    # A base is moving once its pose or its twist has taken it this far from where it stood. (0.0001 to 1 m)
     base.max_shift: 0.005
     # How long the base must have stood before points count. (0.02 to 600 s)
     base.settle_time: 0.5
@@ -280,6 +280,13 @@
     harvest.passes: 1
     # How often one flower is tried at most. (1 to 100)
     harvest.max_attempts: 2
+    # Try a pick that the tool reports as failed again at once, and look again only if a flower is left in doubt.
+    harvest.retry: false
+    # Stop when picks fail far more often than they did, or one arm's do.
+    harvest.stop_on_failures: false
+    # Follow the camera's drift from its sightings on NAME/tip, and stop once it is off by more than this. 0: do not.
+    # (0 to 0.2 m)
+    camera.max_drift: 0.0
     # A further pass that promises fewer flowers an hour is not made. (0 to 100000)
     harvest.min_rate: 20.0
     # How long after its last attempt a flower counts as a new one. (0 to 100000000 s)
