@@ -1,6 +1,11 @@
+import { correctorOf } from '../../model/depth-correction.js';
 import { messageOf } from '../../model/errors.js';
-import { IDENTITY, type Transform } from '../../model/rigid-transform.js';
+import type { Point } from '../../model/geometry.js';
+import { IDENTITY, transformPoint, type Transform } from '../../model/rigid-transform.js';
+import { pointAt } from '../../model/sensing.js';
+import type { Parameters } from '../../parameters/index.js';
 import { TransformBuffer, type TransformStamped } from '../../tf/buffer.js';
+import { correctionFor } from '../../tf/camera.js';
 import { LATEST } from '../../tf/robot-frames.js';
 import type { RosNode } from '../rcl/node.js';
 
@@ -25,6 +30,13 @@ export class Mounts {
         this.onChange();
       },
     );
+  }
+
+  /** Takes a point that a camera measured to the robot frame, as the planner does. Throws as `poseOf` does. */
+  place(point: Point, frame: string, parameters: Parameters): Point {
+    const xyz = Float64Array.from(transformPoint(this.poseOf(frame), point));
+    correctorOf(correctionFor({ frame_id: frame, stamp: LATEST }, this.buffer, parameters))(xyz);
+    return pointAt(xyz, 0);
   }
 
   /** Throws a TransformError unless the frame is fixed to the robot. */

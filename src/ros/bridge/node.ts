@@ -15,6 +15,7 @@ import type { Parameters } from '../../parameters/index.js';
 import { isSimulated } from '../../parameters/values/port-address.js';
 import { createMachine } from '../../runtime/machine.js';
 import { briefingPublisher } from '../briefing-message.js';
+import { followCoverage } from '../coverage-message.js';
 import { LiveParameters } from '../live-parameters.js';
 import { followOdometry } from '../odometry.js';
 import { PLAN_TYPE } from '../plan-message.js';
@@ -184,12 +185,13 @@ export class BridgeNode {
       if (problem && problem !== planner.problem) job.withdraw(problem);
       planner.hear({ problem, isGathering: problem.startsWith(NO_PLAN_YET), robot: { ...JSON.parse(robot) } });
     });
+    followCoverage(node, (seen) => (job.coverage = seen));
     for (const arm of arms)
       node.subscribe<{ data: string }>('std_msgs/String', `${arm}/command`, { depth: 10 }, ({ data }) =>
         this.machine.command(arm, data),
       );
     if (odometry) followOdometry(node, odometry, (report) => job.base.hear(report));
-    if (maxDrift > 0) followTips(node, arms, this.mounts, job);
+    if (maxDrift > 0) followTips(node, this.parameters.current, this.mounts, job);
     if (odometry || maxDrift > 0) this.mounts.subscribe();
   }
 

@@ -1,5 +1,6 @@
 import type { HarvestJob } from '../../harvest/job.js';
-import { greatestShift, transformPoint, type Transform } from '../../model/rigid-transform.js';
+import { greatestShift, type Transform } from '../../model/rigid-transform.js';
+import type { Parameters } from '../../parameters/index.js';
 import type { PointMessage } from '../plan-message.js';
 import type { RosNode } from '../rcl/node.js';
 import { secondsOf, type Header } from '../time.js';
@@ -9,14 +10,13 @@ import type { Mounts } from './mounts.js';
 const [RANGE, SAME_PLACE] = [1, 0.0001];
 
 /** Passes the sightings on `NAME/tip` to the job, in the robot frame. */
-export function followTips(node: RosNode, arms: readonly string[], mounts: Mounts, job: HarvestJob): void {
+export function followTips(node: RosNode, parameters: Parameters, mounts: Mounts, job: HarvestJob): void {
   const cameras = new Map<string, Transform>();
   const receive = (arm: string, { frame_id: frame, stamp }: Header, { x, y, z }: PointMessage): void => {
-    const pose = mounts.poseOf(frame);
-    cameras.set(frame, pose);
-    job.seeTip(arm, transformPoint(pose, [x, y, z]), secondsOf(stamp) || node.now());
+    cameras.set(frame, mounts.poseOf(frame));
+    job.seeTip(arm, mounts.place([x, y, z], frame, parameters), secondsOf(stamp) || node.now());
   };
-  for (const arm of arms)
+  for (const arm of parameters.arms)
     node.subscribe<{ header: Header; point: PointMessage }>(
       'geometry_msgs/PointStamped',
       `${arm}/tip`,
