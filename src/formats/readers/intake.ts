@@ -1,3 +1,4 @@
+import { correctorOf, type PlacedCorrection } from '../../model/depth-correction.js';
 import { InputError } from '../../model/errors.js';
 import { ORIGIN, snapped, type Box } from '../../model/geometry.js';
 import { matrixOf, transformPoint, type Transform } from '../../model/rigid-transform.js';
@@ -5,6 +6,7 @@ import type { Cloud } from '../../model/sensing.js';
 import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
 import { frameName } from '../../tf/buffer.js';
+import { correctionAt } from '../../tf/camera.js';
 import type { PointSink } from '../point-cloud.js';
 import { inRange, rangeOf, type ScoreRange, type Selection } from '../ripeness.js';
 import { sideOf, type Axes, type Side } from './axis-names.js';
@@ -70,6 +72,8 @@ export class Intake implements PointSink {
   private readonly greatest = new Float64Array(3).fill(-Infinity);
   private columnNames: readonly string[] = ['x', 'y', 'z'];
   private matrix?: Float64Array;
+  private correct: ReturnType<typeof correctorOf>;
+  private readonly point = new Float64Array(3);
   private selected?: ScoreRange;
   private count = 0;
   private isImage = false;
@@ -86,6 +90,7 @@ export class Intake implements PointSink {
     this.reach = new Reach(parameters);
     this.unitCheck = new UnitCheck(this.reach, camera?.translation ?? ORIGIN);
     this.matrix = camera && matrixOf(camera);
+    this.correct = correctorOf(correctionAt(camera, parameters));
   }
 
   /** Whether the holes of an organised cloud are wanted. */
@@ -159,9 +164,10 @@ export class Intake implements PointSink {
   }
 
   /** For a file that brings its own transforms. The next points are in `frame`. */
-  useTransform(frame: string, transform: Transform | undefined): void {
+  useTransform(frame: string, transform: Transform | undefined, correction?: PlacedCorrection): void {
     this.frames.add(frameName(frame));
     this.matrix = transform && matrixOf(transform);
+    this.correct = correctorOf(correction);
   }
 
   /** Whether a point in the file's own unit and frame lies where the arms work, or not far above. */
@@ -223,13 +229,17 @@ export class Intake implements PointSink {
   }
 
   private pass(sink: PointSink | undefined, rawX: number, rawY: number, rawZ: number): void {
-    const { scale, matrix: m, least, greatest } = this;
+    const { scale, matrix: m, point, least, greatest } = this;
     const a = rawX / scale.perMetre[0];
     const b = rawY / scale.perMetre[1];
     const c = rawZ / scale.perMetre[2];
-    const x = snapped(m ? m[0] * a + m[1] * b + m[2] * c + m[3] : a);
-    const y = snapped(m ? m[4] * a + m[5] * b + m[6] * c + m[7] : b);
-    const z = snapped(m ? m[8] * a + m[9] * b + m[10] * c + m[11] : c);
+    point[0] = m ? m[0] * a + m[1] * b + m[2] * c + m[3] : a;
+    point[1] = m ? m[4] * a + m[5] * b + m[6] * c + m[7] : b;
+    point[2] = m ? m[8] * a + m[9] * b + m[10] * c + m[11] : c;
+    this.correct(point);
+    const x = snapped(point[0]);
+    const y = snapped(point[1]);
+    const z = snapped(point[2]);
     if (Number.isFinite(x + y + z)) {
       this.count++;
       scale.markUsed();
