@@ -159,8 +159,6 @@ export function* readTail(path: string, since: number, warn: Warn): Generator<Lo
     if (isRecent(timeOf(each))) yield each;
 }
 
-export const readRecords = (path: string, warn: Warn): LoggedRecord[] => [...readCycles(path, warn)].flat();
-
 /** How one attempt ended, and the seconds that it took if the log tells. */
 export type LoggedAttempt = LoggedRecord & { readonly seconds: number };
 

@@ -40,6 +40,9 @@ export interface HarvestRecord {
   readonly base?: Transform;
   /** How far the camera has drifted, in metres, where that is followed. */
   readonly drift?: number;
+  /** With `harvest.retry`: the flower's id, which it keeps from one look to the next, and which try this is. */
+  readonly flower?: string;
+  readonly attempt?: number;
 }
 
 export interface HarvestLog {
