@@ -17,7 +17,9 @@ import type { ArmLink } from '../arm-link.js';
 import { homingCycles, type Profile } from '../firmware/profile.js';
 
 const AUTOMATIC_LINES = { grbl: ['$H'], marlin: ['G28 Z', 'G28 X Y'] };
-const Z_AXIS = 0b100;
+const [Z_AXIS, ALL_AXES] = [0b100, 0b111];
+/** Under this bit of grblHAL's $22, homing an axis that is in no cycle only declares its position. */
+const MANUAL_HOMING = 32;
 
 /** Why a plain $H would drag the tool through the canopy, or leave an axis anywhere. */
 function orderObjection(settings: Profile['settings']): string | undefined {
@@ -51,8 +53,35 @@ export function homingObjection({ arm, controller }: ArmLink, parameters: Parame
   return orderObjection(settings);
 }
 
-/** The lines that home the arms, to be run one at a time. Throws if they would not keep the arms apart. */
-export function homingSteps(parameters: Parameters, links: readonly ArmLink[]): HomingStep[] {
+/** The axes that a homing line takes to their switches, as a mask. */
+function switchedAxes(line: string, settings: Profile['settings']): number {
+  if (!/^(\$H|G28)/.test(line)) return 0;
+  const named = [...'XYZ'].reduce((mask, letter, axis) => mask | (line.includes(letter) ? 1 << axis : 0), 0);
+  const inCycles = settings.has(44) ? homingCycles(settings).reduce((all, mask) => all | mask, 0) : ALL_AXES;
+  if (named === 0) return inCycles;
+  return (settings.get(22) ?? 0) & MANUAL_HOMING ? named & inCycles : named;
+}
+
+/** What a person must do before this arm is homed, if its homing takes some axis to be where it stands. */
+export function handPlacing({ arm, controller }: ArmLink, parameters: Parameters): string | undefined {
+  const { 'homing.sequence': sequence, dialect } = parameters;
+  const lines = isAutomatic(sequence) ? AUTOMATIC_LINES[dialect] : homingLinesOf(sequence, arm.name);
+  const settings = controller?.profile?.settings ?? new Map<number, number>();
+  const switched = lines.reduce((mask, line) => mask | switchedAxes(line, settings), 0);
+  const axes = [...'XYZ'].filter((_, axis) => !(switched & (1 << axis))).join(', ');
+  if (axes === '') return undefined;
+  return `homing finds no switch on ${axes}, and takes the arm to be where homing.sequence says. Put it there by hand, then add --placed-by-hand, or call bridge/home_placed_by_hand`;
+}
+
+/** The lines that home the arms, to be run one at a time. Throws if they would not be safe, or prove nothing. */
+export function homingSteps(parameters: Parameters, links: readonly ArmLink[], isPlacedByHand = false): HomingStep[] {
+  const steps = listedSteps(parameters, links);
+  const unplaced = isPlacedByHand ? [] : links.filter((link) => handPlacing(link, parameters));
+  if (unplaced.length === 0) return steps;
+  throw new Error(`${unplaced.map(({ arm }) => arm.name).join(', ')}: ${handPlacing(unplaced[0], parameters)}`);
+}
+
+function listedSteps(parameters: Parameters, links: readonly ArmLink[]): HomingStep[] {
   const { 'homing.sequence': sequence, arms, dialect } = parameters;
   for (const link of links) {
     const objection = homingObjection(link, parameters);
