@@ -58,6 +58,15 @@ describe('Feed', () => {
     expect(state.read.map(({ header }) => header.frame_id)).toEqual(['base_link']);
   });
 
+  test('a map whose transform comes late is refused once, and then taken', async () => {
+    const { state, feed, send, place } = rig({ isLasting: true });
+    send('camera', 0);
+    for (; state.time < 130; state.time++) feed.retry();
+    place(state.time);
+    await settled();
+    expect([state.refusals.length, state.read.length]).toEqual([1, 1]);
+  });
+
   test('messages that come faster than they are read do not pile up', async () => {
     const { state, send } = rig();
     for (let time = 1; time <= 50; time++) send('base_link', time);

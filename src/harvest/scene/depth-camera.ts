@@ -6,15 +6,22 @@ import { frameName } from '../../tf/buffer.js';
 import { secondsOf, type Header } from './stamp.js';
 import { NotYet, type InputMessage } from './feed.js';
 
-/** Boxes come later than the image that they were found in. */
-const KEPT_IMAGES = 20;
+/** Boxes come later than the image that they were found in. Images are kept for these seconds, by how late they come. */
+const [LEAST_KEPT, MOST_KEPT] = [2, 10];
+/** The most that is kept before any boxes have come, and afterwards. */
+const [IDLE_BYTES, MOST_BYTES] = [2 ** 26, 2 ** 29];
+/** So many are kept in any case. */
+const LEAST_IMAGES = 20;
 /** In seconds: how long a message waits for a partner of its own stamp before it makes do with another. */
 const GRACE = 0.1;
 
 /** One depth camera's latest images and CameraInfo, which complete the messages that need them. */
 export class DepthCamera {
   private info?: CameraInfo & { header: Header };
-  private readonly images: Pick<InputMessage, 'header' | 'bytes'>[] = [];
+  private hasOwnInfo = false;
+  private readonly images: Pick<InputMessage, 'header' | 'bytes' | 'arrived'>[] = [];
+  /** The longest that boxes have come after their stamp. */
+  private boxLag?: number;
 
   constructor(
     readonly topic: string,
@@ -22,12 +29,19 @@ export class DepthCamera {
     private readonly clock: Clocks,
   ) {}
 
-  putInfo(info: CameraInfo & { header: Header }): void {
-    this.info = info;
+  /** One that `isFallback` counts only while no other has come. */
+  putInfo(info: CameraInfo & { header: Header }, isFallback = false): void {
+    this.hasOwnInfo ||= !isFallback;
+    if (isFallback !== this.hasOwnInfo) this.info = info;
   }
 
   putImage(header: Header, bytes: Uint8Array): void {
-    if (this.images.push({ header, bytes }) > KEPT_IMAGES) this.images.shift();
+    const { images, boxLag } = this;
+    const arrived = this.clock.steady();
+    const keptSince = arrived - Math.min(MOST_KEPT, LEAST_KEPT + (boxLag ?? 0));
+    const room = (boxLag === undefined ? IDLE_BYTES : MOST_BYTES) / bytes.length;
+    images.push({ header, bytes, arrived });
+    while (images.length > LEAST_IMAGES && (images[0].arrived < keptSince || images.length > room)) images.shift();
   }
 
   /** Gives nothing while a better CameraInfo may be on its way. */
@@ -40,6 +54,7 @@ export class DepthCamera {
   /** Boxes are in the frame of their image. Isaac ROS's YOLOv8 decoder leaves their own frame_id empty. */
   withImage(boxes: InputMessage, maxLag: number): InputMessage | undefined {
     const time = secondsOf(boxes.header.stamp);
+    this.boxLag = Math.max(this.boxLag ?? 0, boxes.lag < MOST_KEPT ? boxes.lag : 0);
     const lagOf = ({ header }: { header: Header }): number =>
       time && secondsOf(header.stamp) ? Math.abs(secondsOf(header.stamp) - time) : 0;
     if (this.images.length === 0) throw new NotYet(`no depth image has come on ${this.topic}`);

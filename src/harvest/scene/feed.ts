@@ -63,6 +63,8 @@ export class Feed {
   private waiting: InputMessage[] = [];
   private ready: InputMessage[] = [];
   private isReading = false;
+  /** Refused, but waiting on: a map is sent once, and its transform may come much later. */
+  private readonly overdue = new WeakSet<InputMessage>();
 
   constructor(private readonly dependencies: FeedDependencies) {}
 
@@ -131,7 +133,10 @@ export class Feed {
       const mayCome = error instanceof NotYet || (error instanceof TransformError && error.notYet);
       if (mayCome && clock.steady() - given.arrived < timeout) return 'waiting';
       if (given.lag > USUAL_LAG) error.message += `; it is stamped ${showSeconds(given.lag)} behind this clock`;
-      return error;
+      if (!mayCome || !this.dependencies.isLasting) return error;
+      if (!this.overdue.has(given)) this.dependencies.refuse(error);
+      this.overdue.add(given);
+      return 'waiting';
     }
   }
 

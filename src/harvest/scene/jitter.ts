@@ -1,6 +1,6 @@
 import { pointsIn } from '../../model/sensing.js';
 import { jitterBetween } from '../../perception/fusion/noise.js';
-import type { Sighting } from './scene.js';
+import type { Sighting } from './sighting.js';
 
 /** A stream jitters if this many frames in a row do. */
 const JITTERY_FRAMES = 3;

@@ -38,23 +38,33 @@ export const PLANNER_NODE = {
     min: 0,
     max: 3600,
   }),
+  'detections.bare_after': double(
+    0,
+    'If a detector sends nothing for this long after a goal, while depth images come, there is no flower; 0 never assumes so.',
+    { unit: 's', min: 0, max: 3600 },
+  ),
+  'depth.required': flag(false, 'Plan only with a depth image of this station that is neither frozen nor blind.'),
   'fusion.patience': double(0, 'If a topic falls silent this long, the frames so far make a field; 0 waits for all.', {
     unit: 's',
     min: 0,
     max: 3600,
   }),
-  merge_window: double(0.3, 'Points that arrive on different topics within this time make one field.', {
-    unit: 's',
-    min: 0,
-    max: 60,
-  }),
+  merge_window: double(
+    0.3,
+    'Points that arrive on different topics within this time, or 1.5 periods of their stream, make one field.',
+    {
+      unit: 's',
+      min: 0,
+      max: 60,
+    },
+  ),
   ripe_field: text('', 'The confidence or class field of a cloud that tells ripe flowers; empty takes all points.'),
   ripe_min: double(0.5, 'A point whose ripe_field is below this is an obstacle.', SCORE),
   ripe_max: double(SCORE.max, 'A point whose ripe_field is above this is an obstacle.', SCORE),
   transform_timeout: double(1, 'How long a cloud waits for its transform.', { unit: 's', min: 0, max: 60 }),
   max_obstacle_age: double(
     0,
-    'Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none.',
+    'Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none. A map beside a depth camera does not age.',
     {
       unit: 's',
       min: 0,

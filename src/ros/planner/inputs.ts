@@ -1,4 +1,5 @@
 import type { BaseWatch } from '../../harvest/base-watch.js';
+import type { Briefing } from '../../harvest/briefing.js';
 import { messageOf } from '../../model/errors.js';
 import { TransformError } from '../../tf/buffer.js';
 import type { LiveParameters } from '../live-parameters.js';
@@ -7,7 +8,8 @@ import type { RosNode } from '../rcl/node.js';
 import { isObstacleKind, type InputKind } from '../worker/points.js';
 import { ClockError, NotYet } from '../../harvest/scene/feed.js';
 import { JitterWatch } from '../../harvest/scene/jitter.js';
-import { Scene, type Lack, type Sighting, type Snapshot } from '../../harvest/scene/scene.js';
+import { Scene, type Snapshot } from '../../harvest/scene/scene.js';
+import type { Lack, Sighting } from '../../harvest/scene/sighting.js';
 import { Sources } from './sources.js';
 
 /** How long a damaged obstacle cloud holds planning if no good one follows, in seconds. */
@@ -16,13 +18,17 @@ const DAMAGE_HOLD = 2;
 export interface InputListener {
   /** The scene has something new. */
   changed(): void;
-  refused(problem: string): void;
+  /** A message on that topic was read. */
+  took(topic: string): void;
+  refused(topic: string, cause: string): void;
 }
 
 /** Keeps the planner's `scene` up to date from its subscriptions. */
 export class Inputs {
-  readonly scene = new Scene((topic) => this.sources.isBusy(topic));
+  readonly scene: Scene;
   readonly sources: Sources;
+  /** The latest word from the bridge. */
+  briefing: Briefing = { flowers: [] };
   private base?: BaseWatch;
   private readonly tally = { read: 0, refused: 0, obstacle_fold_ms: 0 };
   private readonly jitter = new JitterWatch();
@@ -32,12 +38,18 @@ export class Inputs {
     private readonly parameters: LiveParameters,
     private readonly listener: InputListener,
   ) {
+    this.scene = new Scene({
+      clock: node,
+      isComing: (topic) => this.sources.isBusy(topic),
+      hasPublisher: (topic) => node.hasPublisher(topic),
+    });
     this.sources = new Sources(node, {
       parameters: () => parameters.current,
+      drift: () => this.briefing.correction,
       saw: (...seen) => this.take(...seen),
       refused: (...refusal) => this.refuse(...refusal),
     });
-    node.onJumpBack(() => this.scene.forgetPoints());
+    node.onJumpBack(() => this.scene.restartTime());
   }
 
   get counts(): Record<string, number> {
@@ -52,7 +64,7 @@ export class Inputs {
   /** What to plan, or what is lacking, or nothing if there are no points. */
   snapshot(): Snapshot | Lack | undefined {
     const { base, scene, sources } = this;
-    const snapshot = scene.snapshot(this.parameters.current, this.node.steady(), base?.stillSince);
+    const snapshot = scene.snapshot(this.parameters.current, base?.stillSince);
     const objection = snapshot && base?.objection();
     if (objection) return { lack: objection.text, isGathering: objection.kind === 'moving' };
     if (!snapshot || 'lack' in snapshot) return snapshot;
@@ -76,9 +88,10 @@ export class Inputs {
   private take(sighting: Sighting, kind: InputKind, milliseconds: number): void {
     const { current } = this.parameters;
     this.tally.read++;
+    this.listener.took(sighting.topic);
     if (isObstacleKind(kind)) {
       this.tally.obstacle_fold_ms = +milliseconds.toFixed(1);
-      if (!this.scene.putObstacles(sighting, this.node.steady(), current)) return;
+      if (!this.scene.putObstacles(sighting, current)) return;
     } else {
       const warning = current['fusion.frames'] === 1 && this.jitter.warningFor(sighting);
       if (warning) this.node.log('warn', warning);
@@ -91,8 +104,8 @@ export class Inputs {
     this.tally.refused++;
     const isUnplaced = error instanceof TransformError || error instanceof NotYet || error instanceof ClockError;
     if (isObstacleKind(kind))
-      this.scene.refuseObstacles(topic, isUnplaced ? Infinity : this.node.steady() + DAMAGE_HOLD);
+      this.scene.refuseObstacles(topic, messageOf(error), isUnplaced ? Infinity : this.node.steady() + DAMAGE_HOLD);
     else this.scene.refusePoints();
-    this.listener.refused(`${topic}: ${messageOf(error)}`);
+    this.listener.refused(topic, messageOf(error));
   }
 }

@@ -1,7 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { Briefing } from '../../harvest/briefing.js';
+import { secondsOf } from '../../harvest/scene/stamp.js';
+import { PlannerProblem } from '../../harvest/scene/problem.js';
 import { PlanScheduler, type Planning } from '../../harvest/scheduler.js';
+import type { Box } from '../../model/geometry.js';
 import { messageOf } from '../../model/errors.js';
 import type { Parameters } from '../../parameters/index.js';
+import { followBriefing } from '../briefing-message.js';
+import { coveragePublisher } from '../coverage-message.js';
 import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
 import { LiveParameters } from '../live-parameters.js';
 import { robotText } from '../plan-message.js';
@@ -24,15 +31,18 @@ export class PlannerNode {
   private readonly inputs: Inputs;
   private readonly outputs: Outputs;
   private readonly publishStatus: Publish;
+  private readonly publishCoverage: (seen: Box | undefined) => void;
   private readonly scheduler = new PlanScheduler<Planned>({
     begin: () => this.begin(),
     finish: (planned) => this.finish(planned),
-    fail: (error) => this.complain(`no plan: ${messageOf(error)}`),
+    fail: (error) => this.problem.noteFault(`no plan: ${messageOf(error)}`),
   });
   private readonly counts = { plans: 0, planning_ms: 0 };
-  private underWay = { topics: new Set<string>(), began: 0 };
-  private lackingSince?: number;
-  private problem = '';
+  private underWay = { topics: new Set<string>(), began: 0, seen: 0 };
+  private readonly problem = new PlannerProblem({
+    warn: (text) => this.node.logThrottled('warn', text),
+    changed: () => this.reportStatus(),
+  });
   private wasInCycle = false;
 
   constructor(
@@ -42,12 +52,14 @@ export class PlannerNode {
     this.parameters = new LiveParameters(parameters, 'planner');
     this.outputs = new Outputs(node, this.parameters, this.worker);
     this.publishStatus = node.publisher(PLANNER_STATUS_TYPE, 'planner/status', { latched: true });
+    this.publishCoverage = coveragePublisher(node, parameters.frame_id);
     this.inputs = new Inputs(node, this.parameters, {
       changed: () => this.scheduler.request(this.hasFieldWidened()),
-      refused: (problem) => {
+      took: (topic) => this.problem.noteGoodMessage(topic),
+      refused: (topic, cause) => {
         // The plan under way lacks what the refused message showed.
         if (this.scheduler.isRunning) this.scheduler.request(true);
-        this.complain(problem);
+        this.problem.noteRefusal(topic, cause);
       },
     });
     this.parameters.onChange = (names) => {
@@ -64,11 +76,28 @@ export class PlannerNode {
     serveParameters(node, parameters);
     publishDiagnostics(node, () => [this.diagnosis()]);
     node.subscribe<StatusMessage>(STATUS_TYPE, 'status', { depth: 10 }, (status) => this.followBridge(status));
+    followBriefing(node, (briefing) => this.takeBriefing(briefing));
     node.every(0.05, () => this.scheduler.retry());
+    node.every(0.25, () => this.listenForSilence());
     node.every(1, () => this.reportStatus());
     this.reportStatus();
     this.inputs.subscribe();
     node.log('info', `ready to plan for ${parameters.current.arms.join(', ')} in ${parameters.current.frame_id}`);
+  }
+
+  private takeBriefing(briefing: Briefing): void {
+    const { inputs, scheduler } = this;
+    const isOutdated =
+      this.underWay.seen < (briefing.since ?? -Infinity) ||
+      !isDeepStrictEqual(briefing.flowers, inputs.briefing.flowers);
+    inputs.briefing = briefing;
+    inputs.scene.expect(briefing.since);
+    if (isOutdated && scheduler.isRunning) scheduler.request(true);
+  }
+
+  /** No message tells that none has come. */
+  private listenForSilence(): void {
+    if (!this.scheduler.isRunning && this.inputs.scene.isSilent(this.parameters.current)) this.scheduler.request();
   }
 
   /** A plan that lacks a whole topic may run into what only that topic shows. */
@@ -83,63 +112,58 @@ export class PlannerNode {
   private begin(): Planning<Planned> | undefined {
     const [parameters, time] = [this.parameters.current, this.node.steady()];
     const snapshot = this.inputs.snapshot();
-    if (snapshot && 'lack' in snapshot) {
-      this.lackingSince ??= time;
-      if (time - this.lackingSince <= parameters.merge_window + PATIENCE) return undefined;
-      // Frames that keep coming are no fault, but a goal that runs out of time should still learn why.
-      if (snapshot.isGathering) this.setProblem(`no plan yet: ${snapshot.lack}`);
-      else this.complain(`no plan: ${snapshot.lack}`);
-      return undefined;
-    }
-    this.lackingSince = undefined;
+    if (snapshot && 'lack' in snapshot)
+      return void this.problem.noteLack(snapshot, time, parameters.merge_window + PATIENCE);
+    this.problem.noteNoLack();
     if (!snapshot) return void this.scheduler.withdraw();
 
     const { sightings, seen } = snapshot;
-    this.underWay = { topics: new Set(sightings.map(({ topic }) => topic)), began: time };
+    this.underWay = { topics: new Set(sightings.map(({ topic }) => topic)), began: time, seen: secondsOf(seen) };
     const label = { header: { stamp: seen, frame_id: parameters.frame_id }, id: randomUUID() };
     const abandoned = new Int32Array(new SharedArrayBuffer(4));
     return {
-      result: this.worker.run('planSightings', { sightings, parameters, label, abandoned }),
+      result: this.worker.run('planSightings', {
+        sightings,
+        parameters,
+        label,
+        briefing: this.inputs.briefing,
+        abandoned,
+      }),
       abandon: () => void Atomics.store(abandoned, 0, 1),
     };
   }
 
   private finish(planned: Planned): void {
+    this.publishCoverage(planned.coverage);
     this.outputs.publish(planned);
     this.counts.plans++;
     this.counts.planning_ms = Math.round((this.node.steady() - this.underWay.began) * 1000);
     this.node.logThrottled('info', `planned ${planned.summary}`);
-    this.setProblem('');
+    this.problem.notePlan();
   }
 
   private followBridge(status: StatusMessage): void {
     // The points of a cycle are used up: new obstacles must not bring a new plan for them.
     const inCycle = isInCycle(status.state);
-    if (inCycle && !this.wasInCycle) this.inputs.scene.forgetPoints(this.underWay.began);
+    if (inCycle && !this.wasInCycle) this.inputs.scene.useUpPoints(this.underWay.began);
     this.wasInCycle = inCycle;
     this.outputs.follow(status);
-  }
-
-  private complain(problem: string): void {
-    this.node.logThrottled('warn', problem);
-    this.setProblem(problem);
-  }
-
-  private setProblem(problem: string): void {
-    if (problem === this.problem) return;
-    this.problem = problem;
-    this.reportStatus();
   }
 
   private reportStatus(): void {
     const { current } = this.parameters;
     const header = { stamp: this.node.stamp(), frame_id: current.frame_id };
-    this.publishStatus({ header, problem: this.problem, robot: robotText(current) });
+    this.publishStatus({ header, problem: this.problem.text, robot: robotText(current) });
   }
 
   private diagnosis(): Diagnosis {
     const { problem, counts, inputs } = this;
-    const message = problem || (counts.plans ? 'planning' : 'waiting for points');
-    return { subject: 'planning', level: problem ? 'warn' : 'ok', message, values: { ...inputs.counts, ...counts } };
+    const message = problem.text || (counts.plans ? 'planning' : 'waiting for points');
+    return {
+      subject: 'planning',
+      level: problem.isFault ? 'warn' : 'ok',
+      message,
+      values: { ...inputs.counts, ...counts },
+    };
   }
 }

@@ -2,7 +2,9 @@ import { CAMERA_INFO, infoTopicOf } from '../../formats/depth-image.js';
 import type { YAxis } from '../../formats/detections.js';
 import { greatestShift, invert } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
+import type { Correction } from '../../perception/calibration/drift.js';
 import type { Stamp } from '../../tf/buffer.js';
+import { correctionFor } from '../../tf/camera.js';
 import { toolsAt } from '../../tf/robot-frames.js';
 import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
@@ -10,9 +12,10 @@ import { secondsOf, type Header } from '../time.js';
 import { INPUT_TYPES, isEmptyMessage, isObstacleKind, type InputKind, type Points } from '../worker/points.js';
 import { nodeThread } from '../worker/index.js';
 import { DepthCamera } from '../../harvest/scene/depth-camera.js';
-import { Feed, type InputMessage, type FeedDependencies } from '../../harvest/scene/feed.js';
+import { Feed, type InputMessage } from '../../harvest/scene/feed.js';
 import { Frames } from './frames.js';
-import { LEGACY_TOPIC, POSES_TOPIC, type Sighting } from '../../harvest/scene/scene.js';
+import { LEGACY_TOPIC, POSES_TOPIC } from '../../harvest/scene/detectors.js';
+import type { Sighting } from '../../harvest/scene/sighting.js';
 
 /** In metres: obstacles are read again if a point this far from the base has moved by more than that. */
 const [ROBOT_SIZE, SAME_PLACE] = [3, 0.0002];
@@ -22,6 +25,8 @@ export interface SourceCallbacks {
   /** `milliseconds` is what reading it took. */
   saw(sighting: Sighting & Points, kind: InputKind, milliseconds: number): void;
   refused(topic: string, kind: InputKind, error: unknown): void;
+  /** What undoes the camera's drift, if that is followed. */
+  drift?(): Correction | undefined;
   /** Leaves points in the frame that they came in, and reads no obstacles: for a camera that is not yet calibrated. */
   readonly isUncalibrated?: boolean;
 }
@@ -30,6 +35,8 @@ interface Source {
   readonly topic: string;
   readonly feed: Feed;
   readonly kind: InputKind;
+  /** The depth camera's, after remapping. */
+  readonly imageTopic?: string;
   latest?: InputMessage;
   yAxis?: YAxis;
 }
@@ -103,14 +110,21 @@ export class Sources {
     for (const { feed } of this.sources) feed.retry();
   }
 
+  /** The CameraInfo follows an image that is remapped, as in image_transport, unless it is remapped itself. */
   private followDepth(topic: string): DepthCamera {
-    const camera = new DepthCamera(topic, infoTopicOf(topic), this.node);
-    const takeInfo = (bytes: Uint8Array): void => {
-      camera.putInfo(decode(CAMERA_INFO, bytes));
-      this.retry();
-    };
-    this.node.subscribeToSensor(CAMERA_INFO, camera.infoTopic, takeInfo, { andLatched: true });
-    this.follow(topic, 'depth', (arrival) => camera.withInfo(arrival), camera);
+    const { node } = this;
+    const own = infoTopicOf(topic);
+    const beside = infoTopicOf(node.remapped(topic));
+    const follows = !node.isRemapped(own) && beside !== node.remapped(own);
+    const camera = new DepthCamera(topic, follows ? beside : own, node);
+    for (const infoTopic of follows ? [own, beside] : [own]) {
+      const takeInfo = (bytes: Uint8Array): void => {
+        camera.putInfo(decode(CAMERA_INFO, bytes), infoTopic !== own);
+        this.retry();
+      };
+      node.subscribeToSensor(CAMERA_INFO, infoTopic, takeInfo, { andLatched: true });
+    }
+    this.follow(topic, 'depth', camera);
     return camera;
   }
 
@@ -122,14 +136,11 @@ export class Sources {
     if (!this.node.knows(INPUT_TYPES.detections))
       return without('vision_msgs was installed after this package was built');
     for (const topic of solid) this.follow(topic, 'detections');
-    flat.forEach((topic, index) =>
-      this.follow(topic, 'boxes', (arrival) =>
-        cameras[index].withImage(arrival, this.callbacks.parameters()['detections.max_lag']),
-      ),
-    );
+    flat.forEach((topic, index) => this.follow(topic, 'boxes', cameras[index]));
   }
 
-  private follow(topic: string, kind: InputKind, complete?: FeedDependencies['complete'], camera?: DepthCamera): void {
+  /** `camera` is the one that sends these depth images, or that places these boxes. */
+  private follow(topic: string, kind: InputKind, camera?: DepthCamera): void {
     const { node, callbacks } = this;
     const capacity = (): number => (isObstacleKind(kind) ? 1 : callbacks.parameters()['fusion.frames']);
     const feed = new Feed({
@@ -137,18 +148,23 @@ export class Sources {
       transforms: callbacks.isUncalibrated ? undefined : this.frames.buffer,
       parameters: callbacks.parameters,
       capacity,
-      complete,
+      complete:
+        camera &&
+        ((message) =>
+          kind === 'depth'
+            ? camera.withInfo(message)
+            : camera.withImage(message, callbacks.parameters()['detections.max_lag'])),
       isEmpty: (bytes) => isEmptyMessage(kind, bytes),
       isLasting: kind === 'obstacles',
       read: (arrival) => this.read(source, arrival),
       refuse: (error) => callbacks.refused(topic, kind, error),
     });
-    const source: Source = { topic, kind, feed };
+    const source: Source = { topic, kind, feed, imageTopic: camera && node.remapped(camera.topic) };
     const receive = (bytes: Uint8Array): void => {
       const header = decode<Header>('std_msgs/Header', bytes);
       this.received++;
-      camera?.putImage(header, bytes);
-      if (!(camera && callbacks.isUncalibrated)) feed.receive(header, bytes);
+      if (kind === 'depth') camera?.putImage(header, bytes);
+      if (!(kind === 'depth' && callbacks.isUncalibrated)) feed.receive(header, bytes);
     };
     // Latched points are old ones, and are never taken. A latched obstacle map is still true.
     node.subscribeToSensor(INPUT_TYPES[kind], topic, receive, { andLatched: isObstacleKind(kind), depth: capacity() });
@@ -157,11 +173,26 @@ export class Sources {
 
   private async read(source: Source, arrival: InputMessage): Promise<void> {
     const { node, callbacks } = this;
-    const { topic, kind } = source;
+    const { topic, kind, imageTopic } = source;
     const { header, transform, seen, arrived, lag, world, info, image } = arrival;
     const [parameters, began, isObstacles] = [callbacks.parameters(), node.steady(), isObstacleKind(kind)];
     const tools = isObstacles ? toolsAt(this.frames.buffer, parameters, node.namespace.slice(1), seen) : undefined;
-    const job = { kind, bytes: arrival.bytes, transform, parameters, info, image, tools, yAxis: source.yAxis };
+    // A camera that is being calibrated has no transform, and so its points stay as it measured them.
+    const correction = transform && !world ? correctionFor(header, this.frames.buffer, parameters) : undefined;
+    const drift = world ? undefined : callbacks.drift?.();
+    const job = {
+      kind,
+      bytes: arrival.bytes,
+      transform,
+      correction,
+      drift,
+      parameters,
+      info,
+      image,
+      imageTopic,
+      tools,
+      yAxis: source.yAxis,
+    };
     // A depth image stays here too, for the boxes that are found in it.
     const moved = kind === 'depth' ? [] : [arrival.bytes.buffer as ArrayBuffer];
     const { bytes, yAxis, ...points } = await this.readers[isObstacles ? 'obstacles' : 'flowers'].run(
@@ -176,9 +207,11 @@ export class Sources {
     source.yAxis = yAxis;
     const again = world && { ...job, bytes: bytes.slice() };
     // A cloud with no stamp is a drawing of what is always there, such as a fitting on the robot.
-    const isLasting = world === 'moving' || (kind === 'obstacles' && !points.view && secondsOf(header.stamp) === 0);
+    const isDrawing = kind === 'obstacles' && secondsOf(header.stamp) === 0;
+    const [isLasting, mayBeMap] = [world === 'moving' || (isDrawing && !points.view), world !== undefined || isDrawing];
+    const origin = transform?.translation;
     callbacks.saw(
-      { ...points, topic, frame: header.frame_id, seen, arrived, lag, again, isLasting },
+      { ...points, topic, frame: header.frame_id, origin, seen, arrived, lag, again, isLasting, mayBeMap },
       kind,
       (node.steady() - began) * 1000,
     );

@@ -23,6 +23,13 @@ export interface RclClient {
   sendRequest(request: object, answered: (response: never) => void): void;
 }
 
+export interface RclEndpoint {
+  readonly node_name: string;
+  readonly node_namespace: string;
+  readonly topic_type: string;
+  readonly qos_profile: { readonly durability: number };
+}
+
 export interface RclNode {
   name(): string;
   namespace(): string;
@@ -31,8 +38,9 @@ export interface RclNode {
   createSubscription(type: string, topic: string, options: object, callback: (bytes: Buffer) => void): unknown;
   createClient(type: string, name: string): RclClient;
   createService(type: string, name: string, callback: (request: never) => Promise<object>): unknown;
-  getPublishersInfoByTopic(topic: string): { qos_profile: { durability: number } }[];
-  resolveTopicName(name: string): string;
+  getPublishersInfoByTopic(topic: string): RclEndpoint[];
+  getSubscriptionsInfoByTopic(topic: string): RclEndpoint[];
+  resolveTopicName(name: string, onlyExpand?: boolean): string;
   spin(): void;
 }
 

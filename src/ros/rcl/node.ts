@@ -4,6 +4,7 @@ import type { Clocks } from '../../model/time.js';
 import type { Stamp } from '../../tf/buffer.js';
 import { secondsOf, stampOf } from '../time.js';
 import type { Rcl, RclActionClient, RclClient, RclGoalHandle, RclNode } from './binding.js';
+import { clashOn } from './clashes.js';
 import { decode, encode, prepareCodec } from './codec.js';
 import { DuplicateFilter } from './duplicates.js';
 import { Throttle } from './throttle.js';
@@ -24,6 +25,9 @@ const KEEP_LAST = 1;
 const [RELIABLE, BEST_EFFORT] = [1, 2];
 const [TRANSIENT_LOCAL, VOLATILE] = [1, 2];
 
+/** In seconds. */
+const CLASH_PERIOD = 3;
+
 const fullType = (type: string): string => type.replace('/', '/msg/');
 
 /** A ROS node whose callbacks cannot kill it. Message types are written as in .msg files: `std_msgs/String`. */
@@ -33,6 +37,8 @@ export class RosNode implements Clocks {
   private readonly node: RclNode;
   private readonly throttle = new Throttle();
   private readonly jumpListeners: (() => void)[] = [];
+  /** The type of each topic that we publish, until a clash on it has been told. */
+  private readonly published = new Map<string, string>();
   private simTime: number | undefined;
 
   constructor(
@@ -87,6 +93,7 @@ export class RosNode implements Clocks {
 
   publisher(type: string, topic: string, qos: Qos = {}): Publish {
     prepareCodec(type);
+    if (!topic.startsWith('/')) this.published.set(topic, fullType(type));
     const publisher = this.node.createPublisher(fullType(type), topic, { qos: this.profile(qos) });
     return (message) => {
       const bytes = message instanceof Uint8Array ? message : encode(type, message);
@@ -138,6 +145,35 @@ export class RosNode implements Clocks {
     }
   }
 
+  /** Warns, once for each topic, of another program that uses one of our names for something else. */
+  watchForClashes(): void {
+    const { node, published } = this;
+    this.every(CLASH_PERIOD, () => {
+      for (const [topic, type] of published) {
+        const [publishers, subscriptions] = [
+          node.getPublishersInfoByTopic(topic),
+          node.getSubscriptionsInfoByTopic(topic),
+        ];
+        const clash = clashOn({ topic, type, publishers, subscriptions }, this);
+        if (!clash) continue;
+        published.delete(topic);
+        this.log(
+          'warn',
+          `${this.remapped(topic)} ${clash}; give the picker a namespace of its own, such as namespace:=picker`,
+        );
+      }
+    });
+  }
+
+  /** A topic's full name, after remapping. */
+  remapped(name: string): string {
+    return this.node.resolveTopicName(name);
+  }
+
+  isRemapped(name: string): boolean {
+    return this.remapped(name) !== this.node.resolveTopicName(name, true);
+  }
+
   hasPublisher(topic: string): boolean {
     return this.node.getPublishersInfoByTopic(topic).length > 0;
   }
@@ -150,6 +186,7 @@ export class RosNode implements Clocks {
     return this.node.createClient(type.replace('/', '/srv/'), name);
   }
 
+  /** rcl remaps only the five topics and services that an action is made of, so its name is remapped here. */
   actionServer<Goal>(
     type: string,
     name: string,
@@ -185,11 +222,6 @@ export class RosNode implements Clocks {
 
   spin(): void {
     this.node.spin();
-  }
-
-  /** rcl remaps only the five topics and services that an action is made of, and not its name. */
-  private remapped(action: string): string {
-    return this.node.resolveTopicName(action);
   }
 
   private profile({ depth = 1, bestEffort, latched }: Qos): object {

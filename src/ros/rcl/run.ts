@@ -52,6 +52,7 @@ export async function runNode(defaultName: string, options: Options, start: Star
     if (parameters.use_sim_time) node.followSimTime();
     else node.followWallTime();
     close = await start(node, parameters, values);
+    node.watchForClashes();
     node.spin();
   } catch (error) {
     log(messageOf(error));

@@ -1,7 +1,8 @@
 import { gcodeFile } from '../../gcode/write.js';
 import { chooseFlowers, type Briefing } from '../../harvest/briefing.js';
+import { seenPart } from '../../harvest/scene/seen-part.js';
 import { InputError } from '../../model/errors.js';
-import { between, toMetres, type Point } from '../../model/geometry.js';
+import { between, toMetres, type Box, type Point } from '../../model/geometry.js';
 import { picksOf, type Field, type Plan } from '../../model/plan.js';
 import { pointsIn } from '../../model/sensing.js';
 import { counted } from '../../model/text.js';
@@ -39,6 +40,8 @@ export interface Planned {
   /** A visualization_msgs/MarkerArray of what the cameras saw. */
   readonly perception: Uint8Array;
   readonly summary: string;
+  /** The part of the reach that the cameras had in view. */
+  readonly coverage?: Box;
 }
 
 const UPRIGHT = { x: 0, y: 0, z: 0, w: 1 };
@@ -100,6 +103,11 @@ export function planSightings({ sightings, parameters, label, briefing, abandone
     outline: outlineOf(plan, parameters, label.header, timeline),
     perception: encode('visualization_msgs/MarkerArray', perceptionMarkers(plan, evidence, parameters, stampOf(0))),
     summary: summaryOf(plan),
+    coverage: seenPart(
+      sightings.flatMap(({ image }) => image ?? []),
+      field.points,
+      parameters,
+    ),
   };
 }
 

@@ -18,13 +18,15 @@ import {
   type PointSink,
 } from '../../formats/point-cloud.js';
 import { selectionOf } from '../../formats/ripeness.js';
+import { summaryOf } from '../../harvest/scene/image-summary.js';
+import type { Content, Label } from '../../harvest/scene/sighting.js';
 import { correctorOf, type PlacedCorrection } from '../../model/depth-correction.js';
 import type { Point } from '../../model/geometry.js';
 import { checkPointCount, MAX_POINTS } from '../../model/limits.js';
 import { transformPoint, type Transform } from '../../model/rigid-transform.js';
 import { PointList, type Cloud, type ToolPositions } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { DepthView } from '../../perception/depth/view.js';
+import { correctCloud, type Correction } from '../../perception/calibration/drift.js';
 import { HeightMap } from '../../perception/height-map.js';
 import { takeClouds } from '../../perception/perceive.js';
 import { flatColumns, type PointMessage } from '../plan-message.js';
@@ -61,16 +63,7 @@ export function isEmptyMessage(kind: InputKind, bytes: Uint8Array): boolean {
   }
 }
 
-/** One message, in metres in the robot frame. */
-export interface Points {
-  /** Three numbers for each picking point. A message of obstacles has no list. */
-  readonly points?: Float64Array;
-  /** The same for other heads, where they are to be fused. */
-  readonly unripe?: Float64Array;
-  /** Four numbers for each column of exact obstacles. */
-  readonly columns: Float64Array;
-  /** Obstacles that were cleaned as a depth image. */
-  readonly view?: DepthView;
+export interface Points extends Content {
   /** For obstacles in a world frame: how to read them again, once the base stands elsewhere. */
   readonly again?: PointsJob;
 }
@@ -100,6 +93,8 @@ export interface PointsJob {
   /** The depth image's topic, whose name may say whether it is rectified. */
   readonly imageTopic?: string;
   readonly tools?: ToolPositions;
+  /** Undoes the camera's drift since it was calibrated. */
+  readonly drift?: Correction;
   /** What this topic's earlier messages showed. */
   readonly yAxis?: YAxis;
 }
@@ -123,9 +118,17 @@ function readObstacles(job: PointsJob): Points {
   const cloud = { ...cloudIn(job), viewpoint: transform?.translation, tools };
   correctorOf(job.correction)(cloud.xyz);
   const map = emptyMap(parameters);
-  const [view] = takeClouds([cloud], map, parameters);
-  return view ? { columns: new Float64Array(), view } : { columns: flatColumns(map.columns()) };
+  const image = summaryOf(cloud, parameters, job.bytes);
+  // A list of obstacles is a drawing, which no camera saw.
+  const [view] = takeClouds([job.drift && image ? correctCloud(job.drift, cloud) : cloud], map, parameters);
+  return view ? { columns: new Float64Array(), view, image } : { columns: flatColumns(map.columns()), image };
 }
+
+const labelsIn = ({ detections }: Detection2DArray): Label[] =>
+  detections.map(({ results }) => {
+    const [best] = results.map(({ hypothesis }) => hypothesis).sort((a, b) => b.score - a.score);
+    return { name: best?.class_id ?? '', score: best?.score ?? 1 };
+  });
 
 function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
   const { kind, bytes, transform, parameters, yAxis: shown } = job;
@@ -158,11 +161,13 @@ function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
   }
   checkPointCount(count);
   for (const { xyz } of [ripe, unripe]) correctorOf(job.correction)(xyz);
+  if (job.drift) for (const { xyz } of [ripe, unripe]) xyz.set(correctCloud(job.drift, { xyz }).xyz);
   if (!isFused) map.addPoints(unripe.xyz);
   return {
     points: ripe.xyz.slice(),
     unripe: isFused ? unripe.xyz.slice() : new Float64Array(),
     columns: flatColumns(map.columns()),
+    labels: kind === 'boxes' || kind === 'detections' ? labelsIn(message as Detection2DArray) : undefined,
     yAxis,
   };
 }

@@ -1,0 +1,188 @@
+import { isDeepStrictEqual } from 'node:util';
+import { median } from '../../model/statistics.js';
+import { showSeconds, type Clocks } from '../../model/time.js';
+import type { Parameters } from '../../parameters/index.js';
+import { Cadence, SILENCE } from './cadence.js';
+import { ClassWatch } from './classes.js';
+import type { DetectorFrames } from './frozen.js';
+import { positionsProblem } from './plausibility.js';
+import { lastOf, type Lack, type Sighting, type StationTimes } from './sighting.js';
+import { secondsOf } from './stamp.js';
+
+export const POSES_TOPIC = 'picking_poses';
+export const LEGACY_TOPIC = 'picking_points_legacy';
+
+/** A stream that pauses for this many seconds, and for this many of its own periods, starts its frames anew. */
+const [PAUSE, PAUSE_PERIODS] = [2, 10];
+/** In seconds. Messages that come less often are no stream, but one for each station. */
+const LONGEST_PERIOD = 2.5;
+/** Streams that are out of step are this many periods apart at most. */
+const OUT_OF_STEP = 1.5;
+
+class Detector {
+  frames: Sighting[] = [];
+  /** The frames are what was left of a burst once its plan began to run. */
+  isLeftOver = false;
+  readonly cadence = new Cadence();
+  readonly classes = new ClassWatch();
+
+  constructor(readonly topic: string) {}
+
+  /** 0 for a topic that is no stream. */
+  get period(): number {
+    return this.cadence.period <= LONGEST_PERIOD ? this.cadence.period : 0;
+  }
+}
+
+const listsOf = (parameters: Parameters): (readonly string[])[] => [
+  parameters.point_topics,
+  parameters.detection_topics,
+  parameters.detection_2d_topics,
+];
+
+function topicsOf(parameters: Parameters): string[] {
+  const [clouds, ...detections] = listsOf(parameters);
+  return [...new Set([...clouds, POSES_TOPIC, LEGACY_TOPIC, ...detections.flat()])];
+}
+
+export const positionsIn = (streams: readonly (readonly Sighting[])[]): DetectorFrames =>
+  streams.map((frames) => frames.map(({ points = new Float64Array() }) => points));
+
+/** The base may have moved meanwhile. */
+function hasPaused(frames: readonly Sighting[], next: Sighting, patience: number): boolean {
+  const gap = next.arrived - lastOf(frames).arrived;
+  const period = median(frames.slice(1).map(({ arrived }, k) => arrived - frames[k].arrived));
+  return patience > 0 ? gap > patience : gap > Math.max(PAUSE, PAUSE_PERIODS * period);
+}
+
+/** The latest frames of each topic of picking points, and whether they make a field. */
+export class Detectors {
+  private readonly heard = new Map<string, Detector>();
+  private isDoubted = false;
+
+  constructor(
+    private readonly clock: Clocks,
+    private readonly hasPublisher: (topic: string) => boolean,
+  ) {}
+
+  /** Each topic's frames, for those that have some. */
+  get streams(): Sighting[][] {
+    return [...this.heard.values()].flatMap(({ frames }) => (frames.length > 0 ? [frames] : []));
+  }
+
+  put(sighting: Sighting, parameters: Parameters): void {
+    const { topic, seen, points, columns, labels = [] } = sighting;
+    const detector = this.heard.get(topic) ?? new Detector(topic);
+    this.heard.set(topic, detector);
+    this.isDoubted = false;
+    detector.cadence.note(sighting.arrived);
+    detector.classes.note(labels);
+    if (detector.frames.length === 0 || hasPaused(detector.frames, sighting, parameters['fusion.patience']))
+      [detector.frames, detector.isLeftOver] = [[], false];
+    // A frame that comes twice is still one look.
+    const isOther = (each: Sighting): boolean =>
+      !isDeepStrictEqual([each.seen, each.points, each.columns], [seen, points, columns]);
+    detector.frames = [...detector.frames.filter(isOther), sighting].slice(-parameters['fusion.frames']);
+  }
+
+  /** The points that are known may no longer be true, if newer ones were refused. They count again with the next good ones. */
+  doubt(): void {
+    this.isDoubted = true;
+  }
+
+  forget(isOld: (frame: Sighting) => boolean): void {
+    for (const detector of this.heard.values()) detector.frames = detector.frames.filter((frame) => !isOld(frame));
+  }
+
+  /** A detector that runs only when it is asked may now fall silent, and nothing is wrong with it. */
+  excuse(): void {
+    for (const detector of this.heard.values()) {
+      detector.isLeftOver = true;
+      detector.cadence.run = { began: this.clock.steady(), count: 0 };
+    }
+  }
+
+  /** Whether the silence of these topics means that there is no flower. A detector that has died has no publisher. */
+  seeBareGround(parameters: Parameters, times: StationTimes, topics = topicsOf(parameters)): boolean {
+    const { 'detections.bare_after': patience } = parameters;
+    const { stillSince, goalSince = Infinity } = times;
+    if (patience === 0 || this.clock.now() - Math.max(stillSince, goalSince) < patience) return false;
+    const isQuiet = (topic: string): boolean =>
+      this.clock.steady() - (this.heard.get(topic)?.cadence.last ?? -Infinity) >= patience;
+    return topics.every(isQuiet) && topics.some(this.hasPublisher);
+  }
+
+  /** Names a detector that should be sending and is not. */
+  silence(parameters: Parameters, { goalSince }: StationTimes): Lack | undefined {
+    if (this.isDoubted) return undefined;
+    const [time, detectors] = [this.clock.steady(), [...this.heard.values()]];
+    const mayBeBare = (topic: string): boolean => parameters['detections.bare_after'] > 0 && this.hasPublisher(topic);
+    const silent = detectors.filter(({ period, cadence }) => period > 0 && cadence.isSilent(time));
+    const named = ({ topic }: Detector): string => `${topic} has fallen silent; is its detector running?`;
+    if (goalSince === undefined) {
+      // Elsewhere a stream may end on purpose, with its plan still wanted.
+      if (!parameters['depth.required'] || detectors.some(({ cadence }) => !cadence.isSilent(time))) return undefined;
+      const steady = silent.find(
+        ({ topic, cadence: { run, last } }) =>
+          last - run.began > SILENCE && run.count > parameters['fusion.frames'] && !mayBeBare(topic),
+      );
+      return steady && { lack: named(steady) };
+    }
+    if (this.streams.length > 0) return undefined;
+    const isGathering = this.clock.now() - goalSince < SILENCE || topicsOf(parameters).some(mayBeBare);
+    if (silent.length > 0) return { lack: named(silent[0]), isGathering };
+    const lack = `no points came after the goal, on ${listsOf(parameters).flat().join(', ')} or ${POSES_TOPIC}`;
+    return { lack, isGathering: isGathering || !parameters['depth.required'] };
+  }
+
+  /** The frames of one field, topic by topic; or what is lacking; or nothing if there are no points. */
+  field(parameters: Parameters, times: StationTimes): Sighting[][] | Lack | undefined {
+    const { merge_window: window, 'fusion.frames': wanted } = parameters;
+    const time = this.clock.steady();
+    const newest = Math.max(...this.streams.map((frames) => lastOf(frames).arrived));
+    if (this.isDoubted || time - newest > parameters.max_plan_age) return undefined;
+    const isCurrent = ({ frames, period }: Detector): boolean =>
+      frames.length > 0 && newest - lastOf(frames).arrived <= (window && Math.max(window, OUT_OF_STEP * period));
+    const current = topicsOf(parameters)
+      .flatMap((topic) => this.heard.get(topic) ?? [])
+      .filter(isCurrent);
+    const streams = current.map(({ frames }) =>
+      frames.slice(-wanted).filter(({ seen }) => secondsOf(seen) >= times.stillSince),
+    );
+    if (streams.some(({ length }) => length === 0))
+      return { lack: 'the points were seen before the base came to stand', isGathering: true };
+
+    // Heads that only the silent camera can see would not be cleared.
+    const missing = listsOf(parameters)
+      .flatMap((cameras) => (cameras.length > 1 ? cameras : []))
+      .find(
+        (camera) => !current.some(({ topic }) => topic === camera) && !this.seeBareGround(parameters, times, [camera]),
+      );
+    if (missing) {
+      const isDue = this.heard.get(missing)?.period && !this.heard.get(missing)?.cadence.isSilent(time);
+      const lack = `${missing} sent no points within merge_window = ${showSeconds(window)} of the others`;
+      return {
+        lack,
+        isGathering: Boolean(isDue) || (parameters['detections.bare_after'] > 0 && this.hasPublisher(missing)),
+      };
+    }
+    const patience = parameters['fusion.patience'] || Infinity;
+    const short = streams.findIndex((frames) => frames.length < wanted && time - lastOf(frames).arrived < patience);
+    if (short >= 0) {
+      const { topic, cadence, isLeftOver } = current[short];
+      const lack = `${topic} has sent ${streams[short].length} of fusion.frames = ${wanted} frames`;
+      if (!cadence.isSilent(time)) return { lack, isGathering: true };
+      return isLeftOver && times.goalSince === undefined ? undefined : { lack: `${lack}, and has fallen silent` };
+    }
+    const problem = streams.map((frames) => this.problemWith(frames, parameters)).find(Boolean);
+    return problem ? { lack: problem } : streams;
+  }
+
+  private problemWith(frames: readonly Sighting[], parameters: Parameters): string | undefined {
+    const { topic, origin, labels = [] } = lastOf(frames);
+    const problem = frames.some(({ points = [] }) => points.length > 0)
+      ? positionsProblem(positionsIn([frames])[0], origin ? [origin] : [], parameters)
+      : this.heard.get(topic)?.classes.problemWith(labels, parameters);
+    return problem && `${topic}: ${problem}`;
+  }
+}

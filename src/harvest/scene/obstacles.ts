@@ -1,0 +1,166 @@
+import { isDeepStrictEqual } from 'node:util';
+import { showSeconds, type Clocks } from '../../model/time.js';
+import { depthFramesOf } from '../../parameters/declarations/perception.js';
+import { PLANNER_NODE } from '../../parameters/declarations/ros.js';
+import type { Parameters } from '../../parameters/index.js';
+import { Cadence } from './cadence.js';
+import { lastOf, type Lack, type Sighting } from './sighting.js';
+import { secondsOf } from './stamp.js';
+
+/** An obstacle cloud read this many seconds ago is good enough while the next one is on its way. */
+const RECENT = 1;
+/** What changes this often without a break is a sensor's stream, and no map. */
+const STREAM_CHANGES = 3;
+
+class ObstacleTopic {
+  clouds: Sighting[] = [];
+  readAt = -Infinity;
+  /** Why the last message was refused. It holds planning until the steady clock shows `until`. */
+  refusal?: { readonly cause: string; readonly until: number };
+  isStream = false;
+  readonly cadence = new Cadence();
+  readonly changes = new Cadence();
+
+  constructor(readonly topic: string) {}
+
+  get isMap(): boolean {
+    const latest = this.clouds.at(-1);
+    return Boolean(latest?.mayBeMap) && latest?.image?.share === undefined && !this.isStream;
+  }
+
+  get isCamera(): boolean {
+    return this.clouds.at(-1)?.image !== undefined && !this.isMap;
+  }
+}
+
+const topicsOf = (parameters: Parameters): string[] => [
+  ...new Set([...parameters.obstacle_topics, ...parameters.depth_topics]),
+];
+
+const contentOf = ({ columns, view, image }: Sighting): unknown => (view && image ? image.digest : [columns, view]);
+
+/** The latest clouds and depth images of each topic, and whether they can be trusted at this station. */
+export class Obstacles {
+  private readonly topics = new Map<string, ObstacleTopic>();
+
+  /** `isComing` says whether a message on a topic has arrived and is not yet read. */
+  constructor(
+    private readonly clock: Clocks,
+    private readonly isComing: (topic: string) => boolean,
+  ) {}
+
+  get topicCount(): number {
+    return [...this.topics.values()].filter(({ clouds }) => clouds.length > 0).length;
+  }
+
+  /** The latest image of each depth camera. */
+  get images(): Sighting[] {
+    return [...this.topics.values()].flatMap(({ isCamera, clouds }) => (isCamera ? [lastOf(clouds)] : []));
+  }
+
+  /** Returns whether the obstacles differ from the last on that topic. */
+  put(sighting: Sighting, parameters: Parameters): boolean {
+    const own = this.of(sighting.topic);
+    const before = own.clouds.at(-1);
+    const isReadAgain = before?.arrived === sighting.arrived;
+    const isNew = !before || !isDeepStrictEqual(contentOf(before), contentOf(sighting));
+    const earlier = sighting.view ? own.clouds.filter(({ view, arrived }) => view && arrived !== sighting.arrived) : [];
+    own.clouds = [...earlier, sighting].slice(-depthFramesOf(parameters));
+    own.readAt = this.clock.steady();
+    if (isReadAgain) return isNew || sighting.view !== undefined;
+    own.refusal = undefined;
+    own.cadence.note(sighting.arrived);
+    if (isNew) own.changes.note(sighting.arrived);
+    own.isStream ||= own.changes.run.count >= STREAM_CHANGES;
+    return isNew;
+  }
+
+  refuse(topic: string, cause: string, until: number): void {
+    this.of(topic).refusal = { cause, until };
+  }
+
+  /** Makes planning wait for the clouds that are being read. */
+  outdate(): void {
+    for (const own of this.topics.values()) [own.readAt, own.clouds] = [-Infinity, own.clouds.slice(-1)];
+  }
+
+  /** Each topic's latest cloud, and the images before it that were taken since `time`. */
+  since(time: number, parameters: Parameters): Sighting[] {
+    return topicsOf(parameters).flatMap((topic) =>
+      this.of(topic).clouds.filter(({ seen }, index, all) => index === all.length - 1 || secondsOf(seen) >= time),
+    );
+  }
+
+  /** With `imageSince`, there must be a depth camera, and each must have sent an image that was taken since then. */
+  lack(parameters: Parameters, stillSince: number, imageSince?: number): Lack | undefined {
+    const all = topicsOf(parameters).map((topic) => this.of(topic));
+    const refused = ({ topic, refusal }: ObstacleTopic): Lack | undefined =>
+      refusal && { lack: `the latest cloud on ${topic} was refused: ${refusal.cause}` };
+    // A topic whose messages are refused seems to be silent, but that is not what to mend.
+    const anyRefusal = all.map(refused).findLast(Boolean);
+    if (imageSince !== undefined && this.images.length === 0) return anyRefusal ?? { lack: this.absence(parameters) };
+    for (const own of all) {
+      const isHeld = this.clock.steady() < (own.refusal?.until ?? -Infinity);
+      const lack = this.lackOf(own, parameters, stillSince, imageSince);
+      if (isHeld || lack) return refused(own) ?? anyRefusal ?? lack;
+    }
+    return undefined;
+  }
+
+  private of(topic: string): ObstacleTopic {
+    if (!this.topics.has(topic)) this.topics.set(topic, new ObstacleTopic(topic));
+    return this.topics.get(topic) as ObstacleTopic;
+  }
+
+  private absence({ depth_topics: images, obstacle_topics: clouds }: Parameters): string {
+    const list = clouds.find((topic) => this.of(topic).isStream);
+    const hint = list ? `; if the plain lists on ${list} are a depth camera's, set depth.clean to always` : '';
+    return `no depth image has come on ${[...images, ...clouds].join(' or ')}, and depth.required is set${hint}`;
+  }
+
+  /** Clouds and depth images are alternatives, so a default topic that was never heard is waited for only if all are so. */
+  private isExpected(topic: string, parameters: Parameters): boolean {
+    const isInUse = (name: 'obstacle_topics' | 'depth_topics'): boolean =>
+      !isDeepStrictEqual(parameters[name], PLANNER_NODE[name].default) ||
+      this.of(parameters[name][0]).clouds.length > 0;
+    return parameters.depth_topics.includes(topic)
+      ? isInUse('depth_topics')
+      : isInUse('obstacle_topics') || !isInUse('depth_topics');
+  }
+
+  private lackOf(
+    own: ObstacleTopic,
+    parameters: Parameters,
+    stillSince: number,
+    imageSince?: number,
+  ): Lack | undefined {
+    const { topic, clouds, cadence } = own;
+    const [latest, time] = [clouds.at(-1), this.clock.steady()];
+    if (time - own.readAt >= RECENT && this.isComing(topic))
+      return { lack: `a cloud on ${topic} still waits for its transform` };
+    const staleness = this.staleness(own, parameters);
+    if (staleness) return { lack: staleness };
+    const mustShow = imageSince !== undefined && (own.isCamera || parameters.depth_topics.includes(topic));
+    if (!latest)
+      return mustShow && this.isExpected(topic, parameters)
+        ? { lack: `no depth image has come on ${topic}` }
+        : undefined;
+    const [seen, isGathering] = [secondsOf(latest.seen), !cadence.isSilent(time)];
+    if (mustShow && seen < imageSince) return { lack: `${topic} has sent no depth image of this station`, isGathering };
+    if (!latest.isLasting && seen < stillSince)
+      return { lack: `the latest cloud on ${topic} was seen before the base came to stand`, isGathering };
+    return undefined;
+  }
+
+  private staleness({ topic, clouds, isMap }: ObstacleTopic, parameters: Parameters): string | undefined {
+    const { max_obstacle_age: maxAge, depth_topics: depthTopics } = parameters;
+    const { arrived = -Infinity, lag = 0 } = clouds.at(-1) ?? {};
+    if (maxAge === 0 || this.clock.steady() - arrived + lag <= maxAge) return undefined;
+    // With no camera beside it, the map is all that max_obstacle_age can be meant for.
+    if ((isMap && this.images.length > 0) || !this.isExpected(topic, parameters)) return undefined;
+    if (lag > maxAge)
+      return `the latest cloud on ${topic} was stamped ${showSeconds(lag)} before it came, and max_obstacle_age is ${showSeconds(maxAge)}`;
+    const other = this.topicCount === 0 && !depthTopics.includes(topic) ? `, nor ${depthTopics[0]} an image` : '';
+    return `${topic} sent no cloud within max_obstacle_age = ${showSeconds(maxAge)}${other}`;
+  }
+}

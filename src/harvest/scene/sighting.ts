@@ -1,0 +1,58 @@
+import type { Point } from '../../model/geometry.js';
+import type { DepthView } from '../../perception/depth/view.js';
+import type { Stamp } from '../../tf/buffer.js';
+import type { ImageSummary } from './image-summary.js';
+
+/** A detection's likeliest class. One with none has an empty name. */
+export interface Label {
+  readonly name: string;
+  readonly score: number;
+}
+
+/** What one message shows, in metres in the robot frame. */
+export interface Content {
+  /** Three numbers for each picking point. A message of obstacles has no list. */
+  readonly points?: Float64Array;
+  /** The same for other heads, where they are to be fused. */
+  readonly unripe?: Float64Array;
+  /** One for each detection, where the message has classes. */
+  readonly labels?: readonly Label[];
+  /** Four numbers for each column of exact obstacles. */
+  readonly columns: Float64Array;
+  /** Obstacles that were cleaned as a depth image. */
+  readonly view?: DepthView;
+  readonly image?: ImageSummary;
+}
+
+export interface Sighting extends Content {
+  readonly topic: string;
+  /** The frame that it came in, and where that has its origin. */
+  readonly frame?: string;
+  readonly origin?: Point;
+  readonly seen: Stamp;
+  /** By the steady clock. */
+  readonly arrived: number;
+  /** How old it was by then, in seconds. */
+  readonly lag?: number;
+  /** For obstacles that are still true after the base has moved. */
+  readonly isLasting?: boolean;
+  /** For obstacles with no stamp, or in a frame such as odom: they may be a map, and not a camera's view. */
+  readonly mayBeMap?: boolean;
+}
+
+/** Why there is nothing to plan with. */
+export interface Lack {
+  readonly lack: string;
+  /** It is only a matter of time, and nobody needs to act. */
+  readonly isGathering?: boolean;
+}
+
+/** When the station began, as far as is known, in the time that stamps use. */
+export interface StationTimes {
+  /** The base has stood since then. */
+  readonly stillSince: number;
+  /** A goal waits for points that are seen after then. */
+  readonly goalSince?: number;
+}
+
+export const lastOf = (sightings: readonly Sighting[]): Sighting => sightings[sightings.length - 1];
