@@ -240,9 +240,15 @@
     depth_topics: ['depth/image']
     # How far apart the stamps of a Detection2DArray and its depth image may be. (0 to 3600 s)
     detections.max_lag: 0.5
+    # If a detector sends nothing for this long after a goal, while depth images come, there is no flower; 0 never
+    # assumes so. (0 to 3600 s)
+    detections.bare_after: 0.0
+    # Plan only with a depth image of this station that is neither frozen nor blind.
+    depth.required: false
     # If a topic falls silent this long, the frames so far make a field; 0 waits for all. (0 to 3600 s)
     fusion.patience: 0.0
-    # Points that arrive on different topics within this time make one field. (0 to 60 s)
+    # Points that arrive on different topics within this time, or 1.5 periods of their stream, make one field. (0 to 60
+    # s)
     merge_window: 0.3
     # The confidence or class field of a cloud that tells ripe flowers; empty takes all points.
     ripe_field: ''
@@ -252,7 +258,8 @@
     ripe_max: 1000000000000.0
     # How long a cloud waits for its transform. (0 to 60 s)
     transform_timeout: 1.0
-    # Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none. (0 to 3600 s)
+    # Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none. A map beside a
+    # depth camera does not age. (0 to 3600 s)
     max_obstacle_age: 0.0
     # How long a harvest goal waits for fresh points and their plan. (0.1 to 3600 s)
     harvest_timeout: 30.0
