@@ -72,6 +72,10 @@ export type Replan = (plan: Plan, picked: readonly number[]) => Promise<Plan>;
 /** What the verifier says of a plan that it has passed. */
 export type Approval = Required<Omit<Verdict, 'faults'>>;
 
+export interface HomingOptions {
+  readonly isPlacedByHand?: boolean;
+}
+
 /** All arms of one robot. A request that cannot be met now is refused with an Error that says why. */
 export interface Machine {
   /** Resolves once every controller has answered. After a rejection it keeps trying in the background. */
@@ -88,7 +92,8 @@ export interface Machine {
   resume(): Promise<void>;
   /** Writes the hold to every port before it returns, and resolves when the arms stand and the tools are off. */
   stop(reason: string): Promise<void>;
-  home(): Promise<void>;
+  /** Where an axis has no switch, it is refused without word that the arms have been put in their places. */
+  home(options?: HomingOptions): Promise<void>;
   /**
    * Lifts the arms and brings them home. Resolves with a plan for the flowers left, if any, which it does not start.
    * With `isFieldLost`, as after the base has moved, they go along the top of their reach and no flower is left.

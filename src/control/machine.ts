@@ -191,9 +191,9 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     return this.supervisor.halt({ outcome: 'stopped', message: reason });
   }
 
-  async home(): Promise<void> {
+  async home({ isPlacedByHand = false } = {}): Promise<void> {
     this.require('home');
-    const steps = homingSteps(this.parameters, this.links);
+    const steps = homingSteps(this.parameters, this.links, isPlacedByHand);
     await this.move({ state: 'homing', latches: true }, async (activity) => {
       for (const step of steps) {
         const { arm, line } = step;

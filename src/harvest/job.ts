@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import type { MachineEvents } from '../control/api.js';
+import type { HomingOptions, MachineEvents } from '../control/api.js';
 import type { LoggedRecord } from '../control/log/reader.js';
 import type { HarvestRecord } from '../control/log/writer.js';
 import { distance, ORIGIN, type Box, type Point } from '../model/geometry.js';
@@ -229,8 +229,8 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   }
 
   /** It may mend what the sightings of the tips complain of, so they are then judged afresh. */
-  async home(): Promise<void> {
-    await this.dispatcher.home();
+  async home(options?: HomingOptions): Promise<void> {
+    await this.dispatcher.home(options);
     this.safeguards.acknowledge();
     if (this.safeguards.cameraProblem) this.forgetDrift();
   }

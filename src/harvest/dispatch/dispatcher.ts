@@ -1,3 +1,4 @@
+import type { HomingOptions } from '../../control/api.js';
 import { messageOf } from '../../model/errors.js';
 import type { Objection } from '../base-watch.js';
 import { HarvestError } from '../errors.js';
@@ -159,8 +160,8 @@ export class Dispatcher {
     this.fire('suspend', reason);
   }
 
-  home(): Promise<void> {
-    return this.during('home', () => this.dependencies.machine.home());
+  home(options?: HomingOptions): Promise<void> {
+    return this.during('home', () => this.dependencies.machine.home(options));
   }
 
   /** Resolves with what is left to pick, which waits for `start`, unless its points are too old by now. */

@@ -164,6 +164,7 @@ export class BridgeNode {
     trigger('pause', () => job.pause().then(() => 'paused'));
     trigger('resume', () => job.resume().then(() => 'resumed'));
     trigger('home', () => job.home().then(() => 'the arms are homed'));
+    trigger('home_placed_by_hand', () => job.home({ isPlacedByHand: true }).then(() => 'the arms are homed'));
     trigger('start', async () => `started ${describe(await job.start())}`);
     trigger('recover', async () => {
       const rest = await job.recover();
