@@ -6,17 +6,21 @@ import type { Outline, Planned, Progress } from '../worker/plans.js';
 import type { NodeThread } from '../worker/index.js';
 
 const LATCHED = { latched: true };
-const REMEMBERED_IDS = 64;
+/** The bridge starts one of the newest few plans. */
+const KEPT_OUTLINES = 4;
 /** A bridge that has been silent for this many seconds is taken to be gone. */
 const BRIDGE_SILENCE = 3;
 
-/** Publishes plans, and the markers of the one that matters: the bridge's during a cycle, else the newest. */
+/** Publishes plans, and the Paths, G-code and markers of the one that matters: the bridge's during a cycle, else the newest. */
 export class Outputs {
   private readonly publishPlan: Publish;
   private readonly publishMarkers: Publish;
   private readonly publishPerception: Publish;
   private readonly arms: { path: Publish; gcode: Publish }[];
-  private readonly ownIds: string[] = [];
+  private readonly ownOutlines = new Map<string, Outline>();
+  /** Of the bridge's plan, if that is none of those. */
+  private otherOutline?: Outline;
+  private published?: Outline;
   private shown?: Uint8Array;
   private progress: Progress = { plan_id: '', picked: [] };
   private cycleUntil = -Infinity;
@@ -41,29 +45,41 @@ export class Outputs {
   publish({ id, bytes, outline, perception }: Planned): void {
     // The plan goes first, so that whoever sees the paths and calls bridge/start starts this one.
     this.publishPlan(bytes);
+    this.ownOutlines.set(id, outline);
+    if (this.ownOutlines.size > KEPT_OUTLINES) this.ownOutlines.delete([...this.ownOutlines.keys()][0]);
+    if (this.isBridgeBusy) return;
     this.publishOutline(outline);
-    if (this.ownIds.push(id) > REMEMBERED_IDS) this.ownIds.shift();
-    if (this.node.steady() <= this.cycleUntil) return;
     this.publishPerception(perception);
     this.draw(bytes);
   }
 
   follow({ state, plan_id, picked }: StatusMessage): void {
     this.cycleUntil = isInCycle(state) || state === 'recovering' ? this.node.steady() + BRIDGE_SILENCE : -Infinity;
+    // A newer plan may have been published before the news of this cycle came.
+    if (isInCycle(state) && plan_id !== this.progress.plan_id)
+      this.publishOutline(this.ownOutlines.get(plan_id) ?? this.otherOutline);
     if (plan_id === this.progress.plan_id && picked.length === this.progress.picked.length) return;
     this.progress = { plan_id, picked: Array.from(picked) };
     if (this.shown) this.draw(this.shown);
   }
 
+  private get isBridgeBusy(): boolean {
+    return this.node.steady() <= this.cycleUntil;
+  }
+
   /** The bridge's plan is one of ours, or the rest of one after a recovery, or someone else's. */
   private async showBridgePlan(bytes: Uint8Array): Promise<void> {
     this.draw(bytes);
-    const [known, newest] = [this.ownIds, this.ownIds.at(-1)];
+    const [known, before] = [[...this.ownOutlines.keys()], this.published];
+    this.otherOutline = undefined;
     const outline = await this.worker.run('outlinePlan', { bytes, known, parameters: this.parameters.current });
-    if (outline && newest === this.ownIds.at(-1)) this.publishOutline(outline);
+    this.otherOutline = outline;
+    if (this.isBridgeBusy || this.published === before) this.publishOutline(outline);
   }
 
-  private publishOutline(outline: Outline): void {
+  private publishOutline(outline: Outline | undefined): void {
+    if (!outline || outline === this.published) return;
+    this.published = outline;
     outline.forEach(({ path, gcode }, index) => {
       this.arms[index].path(path);
       this.arms[index].gcode(gcode);
