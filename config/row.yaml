@@ -9,5 +9,6 @@
     harvest.retry: true
     harvest.stop_on_failures: true
     camera.max_drift: 0.04
+    camera.max_blind_drift: 0.007
     # Eight hours, so that each morning's flowers are new ones, and yesterday's failures are tried again.
     harvest.regrow_after: 28800.0

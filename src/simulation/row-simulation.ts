@@ -12,8 +12,9 @@ import { IDENTITY } from '../model/rigid-transform.js';
 import { toRobotFrame } from '../model/robot.js';
 import { depthFramesOf } from '../parameters/declarations/perception.js';
 import { resolveParameters, type Parameters } from '../parameters/index.js';
-import { robotOf } from '../parameters/robot.js';
+import { robotOf, wholeReachOf } from '../parameters/robot.js';
 import { SIMULATED } from '../parameters/values/port-address.js';
+import { DriftGauge } from '../perception/calibration/drift-gauge.js';
 import { correctObservation } from '../perception/calibration/drift.js';
 import { perceive, type Observation } from '../perception/perceive.js';
 import { directChecks } from '../runtime/checks/jobs.js';
@@ -60,6 +61,7 @@ export class RowSimulation {
   readonly job: HarvestJob;
   /** What the last look saw, corrected for the camera's drift. */
   observation?: Observation;
+  private readonly gauge?: DriftGauge;
   private readonly sheet: TimeSheet;
   private readonly counts = { stations: 0, harvested: 0, attempts: 0 };
   /** The world's time starts when the robot is ready. */
@@ -96,6 +98,8 @@ export class RowSimulation {
       parameters: () => parameters,
       plan: async (field, alreadyPicked) => planInTime(field, parameters, { alreadyPicked }),
     });
+    const blindLimit = parameters['camera.max_blind_drift'];
+    if (blindLimit > 0) this.gauge = new DriftGauge(wholeReachOf(parameters), blindLimit);
     this.sheet = new TimeSheet(parameters.arms, clock);
     this.job.on('changed', () => this.sheet.enter(this.job.step));
     this.job.on('look', () => void this.guarded(() => this.look()));
@@ -159,6 +163,8 @@ export class RowSimulation {
     });
     await sleep(clock, checkedSeconds(observation, 'look'));
     const { flowers, correction } = job.briefing();
+    const problem = correction ? undefined : this.gauge?.problemWith(observation.clouds ?? []);
+    if (problem) return job.cancel(problem);
     this.observation = correction ? correctObservation(correction, observation) : observation;
     const { field } = perceive(this.observation, parameters);
     const plan = planInTime(chooseFlowers(field, flowers, parameters), parameters);

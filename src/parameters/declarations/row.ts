@@ -38,6 +38,11 @@ export const BASE = {
     min: 0.02,
     max: 600,
   }),
+  'camera.max_blind_drift': double(
+    0,
+    'While no tip has been seen, plan nothing once the gantry shows that depths have drifted this far. 0: do not check.',
+    { unit: 'm', min: 0, max: 0.2, fixed: true },
+  ),
 };
 
 /** Read by the bridge node alone. */
