@@ -29,9 +29,9 @@ export interface Trial {
   readonly seconds: number;
 }
 
-const choose = <T>(random: Random, choices: readonly T[]): T => choices[Math.floor(random() * choices.length)];
+export const choose = <T>(random: Random, choices: readonly T[]): T => choices[Math.floor(random() * choices.length)];
 
-function randomRobot(random: Random, firmware: Firmware): Overrides {
+export function randomRobot(random: Random, firmware: Firmware): Overrides {
   const count = choose(random, [1, 2, 2, 2, 2, 3, 4]);
   const arms = ['a', 'b', 'c', 'd'].slice(0, count);
   const arm = arms.map((name, i) => [
@@ -50,7 +50,7 @@ function randomRobot(random: Random, firmware: Firmware): Overrides {
 }
 
 /** Belts with a slow screw on any axis, or no limits of their own. */
-function randomLimits(random: Random): Overrides {
+export function randomLimits(random: Random): Overrides {
   if (random() < 0.5) return {};
   const slow = choose(random, [2, 2, 0, 1]);
   const withSlow = (fast: number, screw: number) => [0, 1, 2].map((axis) => (axis === slow ? screw : fast));
@@ -66,7 +66,10 @@ function randomBoard(random: Random, firmware: Firmware): Partial<BoardSetup> & 
     );
     return { ...common, features, blocks: choose(random, [15, 15, 7, 31]) };
   }
-  const settings = { 10: choose(random, [0, 1]), 13: choose(random, [0, 0, 1]) };
+  const settings = {
+    10: choose(random, [0, 1]) + (firmware === 'grblhal' ? 0b1010000 : 0),
+    13: choose(random, [0, 0, 1]),
+  };
   const startupLines = choose(random, [[], [], ['G91 G17']]);
   if (firmware === 'grbl') return { ...common, settings, startupLines };
   return {

@@ -34,7 +34,7 @@ export class Judge {
   /** Millimetres that the tools have moved in all. */
   travelled = 0;
   leastGap = Infinity;
-  private readonly heads: Point[];
+  private heads: Point[];
   private readonly last: Point[];
   private stoppedAt = Infinity;
   /** Where each arm first stood still after the stop. */
@@ -59,6 +59,11 @@ export class Judge {
       clock.after(SAMPLE_SECONDS, sample);
     };
     sample();
+  }
+
+  /** The base has driven on. Picks are no longer counted. */
+  standAmong(heads: readonly Point[]) {
+    this.heads = heads.map(mm);
   }
 
   /** From now on, an arm that has come to rest must stay there. */

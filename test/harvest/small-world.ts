@@ -64,12 +64,13 @@ export class SmallWorld implements World {
   }
 
   pick({ time, at }) {
-    const flower = this.blooms.find((each) => !each.isPicked && distance(each.at, plus(at, [0, this.along, 0])) < 0.01);
-    if (flower) flower.isPicked = ++flower.tries >= flower.needs;
-    else this.wastedPicks++;
+    const flower = this.blooms.find((each) => distance(each.at, plus(at, [0, this.along, 0])) < 0.01);
+    const success = flower !== undefined && ++flower.tries === flower.needs;
+    if (success) flower.isPicked = true;
+    if (!flower) this.wastedPicks++;
     return {
       seconds: this.pickSeconds,
-      success: flower?.isPicked ?? false,
+      success,
       tip: this.seesTips ? this.misplace(at, time) : undefined,
     };
   }
