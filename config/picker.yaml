@@ -275,6 +275,9 @@
     base.max_shift: 0.005
     # How long the base must have stood before points count. (0.02 to 600 s)
     base.settle_time: 0.5
+    # While no tip has been seen, plan nothing once the gantry shows that depths have drifted this far. 0: do not
+    # check. (0 to 0.2 m)
+    camera.max_blind_drift: 0.0
     # How far the odometry may be off, as a share of the way driven. (0 to 1)
     base.drift: 0.02
     # The way that the base drives, in frame_id. (+y, -y, +x, -x)
