@@ -14,6 +14,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<(program: Command) => unknown>
   ['doctor', async () => (await import('./doctor.js')).registerDoctor],
   ['calibrate', async () => (await import('./calibrate.js')).registerCalibrate],
   ['report', async () => (await import('./report.js')).registerReport],
+  ['simulate', async () => (await import('./simulate.js')).registerSimulate],
   ['sample', async () => (await import('./sample.js')).registerSample],
 ]);
 

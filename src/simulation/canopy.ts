@@ -57,6 +57,8 @@ export interface GrownHead extends Head {
   /** Picking takes the tuft off. */
   isRipe: boolean;
   readonly isWithered: boolean;
+  /** Even from 0 to 1: the higher, the harder its tuft is to pull. */
+  readonly toughness: number;
   readonly ball: Rod;
   readonly tuft: readonly Shape[];
   readonly foliage: readonly Shape[];
@@ -161,6 +163,7 @@ function growHead({ at, fork, rank, seed }: Shoot, settings: CropSettings): Grow
     ball: { from: centre, to: centre, radius },
     tuft: isRipe || isWithered ? tuftOf(at, axis, tuftRadius, random) : [],
     foliage: [...stalk, ...bracts, ...leaves],
+    toughness: random(),
   };
 }
 
@@ -181,6 +184,10 @@ export const stripsIn = ({ min, max }: Box): number => Math.ceil((max[1] - min[1
 
 export const growCrop = (seed: number, settings = LEAFY_CROP): GrownHead[] =>
   Array.from({ length: stripsIn(settings.bed) }, (_, strip) => growStrip(seed, strip, settings)).flat();
+
+/** A bare flower at each of these places. */
+export const flowersAt = (places: readonly Point[]): GrownHead[] =>
+  places.map((at, seed) => growHead({ at, fork: withHeight(at, 0), rank: 0, seed }, { ...BARE_CROP, ripeShare: 1 }));
 
 /** What a depth camera can see of a head. */
 export const shapesOf = ({ ball, tuft, foliage, isRipe, isWithered }: GrownHead): Shape[] => [

@@ -1,4 +1,4 @@
-import { between, clamp, distance, flatDistance, plus, type Point } from '../model/geometry.js';
+import { between, clamp, distance, enclosingBox, flatDistance, plus, type Point } from '../model/geometry.js';
 import { sectionsOf, widestRadius, type ToolSection } from '../model/tool-body.js';
 import type { GrownHead } from './canopy.js';
 import type { Head } from './crop.js';
@@ -36,7 +36,9 @@ export class ToolContact {
 
   /** The heads that the tool runs into while its tip follows a path. */
   struck(path: readonly Point[], heads: readonly GrownHead[]): GrownHead[] {
-    return heads.filter(({ at, ball }) =>
+    const { min, max } = enclosingBox(path.map((corner) => ({ min: corner, max: corner })));
+    const near = heads.filter(({ ball }) => !this.isApart(min, max, ball));
+    return near.filter(({ at, ball }) =>
       this.along(path, ball, (tip) => {
         const pressed = flatDistance(tip, at) <= GRASP.across ? GRASP.height : 0;
         return this.meets(plus(tip, [0, 0, pressed]), ball.from, ball.radius - GIVE);
@@ -62,15 +64,21 @@ export class ToolContact {
     );
   }
 
-  /** Tries the places on the path that come near the rod. */
-  private along(path: readonly Point[], { from, to, radius }: Rod, meets: (tip: Point) => boolean): boolean {
+  /** Whether the tool stays well clear of a rod while its tip is in the box between two points. */
+  private isApart(a: Point, b: Point, { from, to, radius }: Rod): boolean {
     const reach = radius + this.widest;
-    const isApart = (a: Point, b: Point, axis: number): boolean =>
-      Math.min(a[axis], b[axis]) > Math.max(from[axis], to[axis]) + reach ||
-      (axis < 2 && Math.max(a[axis], b[axis]) < Math.min(from[axis], to[axis]) - reach);
+    for (let axis = 0; axis < 3; axis++) {
+      if (Math.min(a[axis], b[axis]) > Math.max(from[axis], to[axis]) + reach) return true;
+      if (axis < 2 && Math.max(a[axis], b[axis]) < Math.min(from[axis], to[axis]) - reach) return true;
+    }
+    return false;
+  }
+
+  /** Tries the places on the path that come near the rod. */
+  private along(path: readonly Point[], rod: Rod, meets: (tip: Point) => boolean): boolean {
     for (let corner = 1; corner < path.length; corner++) {
       const [a, b] = [path[corner - 1], path[corner]];
-      if (isApart(a, b, 0) || isApart(a, b, 1) || isApart(a, b, 2)) continue;
+      if (this.isApart(a, b, rod)) continue;
       const steps = Math.ceil(distance(a, b) / PATH_STEP) || 1;
       for (let step = 0; step <= steps; step++) if (meets(between(a, b, step / steps))) return true;
     }
