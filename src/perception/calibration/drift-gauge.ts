@@ -4,7 +4,7 @@ import { median, robustDeviation } from '../../model/statistics.js';
 import { lensOf } from '../depth/lens.js';
 
 /** The robot's own parts in one depth image: the range of each pixel that shows them. */
-interface GantryImage {
+export interface GantryImage {
   readonly viewpoint: Point;
   readonly length: number;
   readonly tools: readonly Point[];
@@ -21,6 +21,27 @@ const [SAME_CAMERA, SAME_PLACE] = [0.05, 0.002];
 /** Two images show the same parts if this share of the pixels is in both, and their ranges' ratio varies by less than this. */
 const [LEAST_OVERLAP, MOST_SPREAD] = [0.6, 0.02];
 const MAX_REFERENCES = 8;
+
+/** Gives nothing for a plain list, or for an image that shows too little of the robot. */
+export function gantryIn({ xyz, width, tools = [] }: Cloud, { min, max }: Box): GantryImage | undefined {
+  const viewpoint = width && lensOf(xyz, width)?.viewpoint;
+  if (!viewpoint) return undefined;
+  const overhead: Box = {
+    min: [min[0] - BESIDE, min[1] - BESIDE, max[2] + OVER],
+    max: plus(max, [BESIDE, BESIDE, Infinity]),
+  };
+  const [ranges, length] = [new Map<number, number>(), xyz.length / 3];
+  const step = Math.ceil(Math.sqrt(length / SAMPLES));
+  for (let first = 0; first < length; first += step * width)
+    for (let pixel = first; pixel < first + width; pixel += step) {
+      const point = pointAt(xyz, pixel);
+      // Some cameras put a pixel with no depth at the lens.
+      if (inBox(overhead, point) && distance(point, viewpoint) > SAME_CAMERA)
+        ranges.set(pixel, distance(point, viewpoint));
+    }
+  const places = tools.flatMap((reported) => reported.slice(-1));
+  return ranges.size >= LEAST_PIXELS ? { viewpoint, length, tools: places, ranges } : undefined;
+}
 
 /** The share by which ranges have grown, if both show the same parts from the same camera. */
 function growth(then: GantryImage, now: GantryImage): number | undefined {
@@ -52,13 +73,15 @@ export class DriftGauge {
 
   /** Takes the uncorrected images of a look, and says why they cannot be trusted, if they cannot. */
   problemWith(clouds: readonly Cloud[]): string | undefined {
+    return this.judge(clouds.flatMap((cloud) => gantryIn(cloud, this.reach) ?? []));
+  }
+
+  /** The same, for what `gantryIn` found in those images. */
+  judge(images: readonly GantryImage[]): string | undefined {
     const middle = between(this.reach.min, this.reach.max, 0.5);
-    const measures = clouds.flatMap((cloud) => {
-      const image = this.gantryIn(cloud);
-      const scale = image && this.growthOf(image);
-      return image && scale !== undefined
-        ? [{ scale, error: Math.abs(scale) * distance(image.viewpoint, middle) }]
-        : [];
+    const measures = images.flatMap((image) => {
+      const scale = this.growthOf(image);
+      return scale === undefined ? [] : [{ scale, error: Math.abs(scale) * distance(image.viewpoint, middle) }];
     });
     // One bad image is no drift.
     const past = measures.filter(({ error }) => error > this.limit);
@@ -75,26 +98,5 @@ export class DriftGauge {
     }
     this.references = [...this.references.slice(0, MAX_REFERENCES - 1), image];
     return undefined;
-  }
-
-  private gantryIn({ xyz, width, tools = [] }: Cloud): GantryImage | undefined {
-    const viewpoint = width && lensOf(xyz, width)?.viewpoint;
-    if (!viewpoint) return undefined;
-    const { min, max } = this.reach;
-    const overhead: Box = {
-      min: [min[0] - BESIDE, min[1] - BESIDE, max[2] + OVER],
-      max: plus(max, [BESIDE, BESIDE, Infinity]),
-    };
-    const [ranges, length] = [new Map<number, number>(), xyz.length / 3];
-    const step = Math.ceil(Math.sqrt(length / SAMPLES));
-    for (let first = 0; first < length; first += step * width)
-      for (let pixel = first; pixel < first + width; pixel += step) {
-        const point = pointAt(xyz, pixel);
-        // Some cameras put a pixel with no depth at the lens.
-        if (inBox(overhead, point) && distance(point, viewpoint) > SAME_CAMERA)
-          ranges.set(pixel, distance(point, viewpoint));
-      }
-    const places = tools.flatMap((reported) => reported.slice(-1));
-    return ranges.size >= LEAST_PIXELS ? { viewpoint, length, tools: places, ranges } : undefined;
   }
 }
