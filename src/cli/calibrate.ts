@@ -50,18 +50,31 @@ function checkReplaceable(path: string): void {
     throw new InputError(`${path} holds something other than a calibration; choose another --out`);
 }
 
-function fileText({ pose, residual, crossValidated }: Calibration, names: Record<string, string>): string {
+function fileText(
+  { parameters, residual, crossValidated }: Calibration['corrected'],
+  names: Record<string, string>,
+): string {
   const list = (values: readonly number[], digits: number): string =>
     `[${values.map((value) => value.toFixed(digits)).join(', ')}]`;
+  const { 'camera.position': position, 'camera.orientation': orientation, ...correction } = parameters;
   return [
     `# The camera's pose in the robot frame. Residual ${millimetres(residual)}, cross-validated error ${millimetres(crossValidated)}.`,
     '/**:',
     '  ros__parameters:',
-    `    camera.position: ${list(pose.translation, 6)}`,
-    `    camera.orientation: ${list(pose.rotation, 9)}`,
+    `    camera.position: ${list(position, 6)}`,
+    `    camera.orientation: ${list(orientation, 9)}`,
+    '    # The correction of its depths. It and the pose hold only together.',
+    ...Object.entries(correction).map(([name, value]) => `    ${name}: ${value.toFixed(6)}`),
     ...Object.entries(names).map(([name, frame]) => `    ${name}: '${frame}'`),
     '',
   ].join('\n');
+}
+
+function correctionText({ corrected: { parameters }, crossValidated }: Calibration): string {
+  const { 'camera.depth_scale': scale, 'camera.depth_offset': offset, 'camera.lateral_scale': lateral } = parameters;
+  if (scale === 1) return 'The pairs show no error in depth, so none is corrected';
+  const sideways = lateral === 1 ? '' : `, then x and y by ${lateral.toFixed(4)}`;
+  return `Depths are multiplied by ${scale.toFixed(4)} and shifted by ${millimetres(offset)}${sideways}; a rigid fit is off by ${millimetres(crossValidated)}`;
 }
 
 function calibrateFrom(path: string, { out, frame, mountFrame }: CalibrateOptions): void {
@@ -75,20 +88,24 @@ function calibrateFrom(path: string, { out, frame, mountFrame }: CalibrateOption
   } catch (error) {
     throw inFile(path, error);
   }
-  const { pose, residual, crossValidated, outliers, warnings } = calibration;
+  const { corrected, warnings } = calibration;
+  const { parameters, residual, crossValidated, outliers } = corrected;
   warnings.forEach((warning) => warn(`${path}: ${warning}`));
-  writeWhole(out, fileText(calibration, names));
+  writeWhole(out, fileText(corrected, names));
   say(`Used ${rows.length - outliers.length} of ${counted(rows.length, 'pair')}`);
   for (const { index, error } of outliers)
     say(`  rejected row ${index + 1} (line ${rows[index].line}) as an outlier: ${millimetres(error)} off`);
   say(`Residual ${millimetres(residual)}, cross-validated error ${millimetres(crossValidated)} (both RMS)`);
-  say(`The camera stands at (${pose.translation.map((value) => value.toFixed(4)).join(', ')}) m. Wrote ${out}`);
+  say(correctionText(calibration));
+  say(
+    `The camera stands at (${parameters['camera.position'].map((value) => value.toFixed(4)).join(', ')}) m. Wrote ${out}`,
+  );
 }
 
 export function registerCalibrate(program: Command): void {
   program
     .command('calibrate')
-    .description("find the camera's pose from pairs of the tool's tip as seen and as driven")
+    .description("find the camera's pose and depth error from pairs of the tool's tip as seen and as driven")
     .argument('<pairs>', 'a table of cam_x, cam_y, cam_z, robot_x, robot_y and robot_z')
     .requiredOption('--out <yaml>', 'the parameter file to write')
     .option('--frame <name>', "the frame of the camera's points, for camera.frame")

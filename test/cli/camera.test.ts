@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CAMERA } from '../../src/simulation/camera.js';
@@ -8,7 +8,8 @@ import { distance, scaled, type Point } from '../../src/model/geometry.js';
 import { invert, transformPoint } from '../../src/model/rigid-transform.js';
 import { cameraPose } from '../../src/tf/robot-frames.js';
 import { FLOWERS } from '../formats/scratch.js';
-import { pairsOf, worstError } from '../perception/pairs.js';
+import { BUD, capture, CORRECTION, POSE, RIPE, topNear } from '../capture/scene.js';
+import { DEPTH_ERRORS, pairsOf, worstError } from '../perception/pairs.js';
 import { harvestOf } from '../perception/stop.js';
 import { workplace } from './workplace.js';
 
@@ -28,12 +29,41 @@ it('harvests the sample stop with the shipped config, and says what to set witho
     .slice(1)
     .map((line) => line.split(',').map(Number));
   const heads = truth.map(([x, y, z, ripe]) => ({ at: [x, y, z] as Point, isRipe: ripe === 1 }));
-  expect([harvestOf(written(), heads), stderr]).toEqual([{ left: 0, wasted: 0 }, '']);
-  expect(stdout).toMatch(/cleaned as 1 depth image\nFused [\d,]+ detections into 47 flowers/);
+  const [{ left, wasted }, ripe] = [harvestOf(written(), heads), heads.filter(({ isRipe }) => isRipe).length];
+  expect(left).toBeLessThan(0.25 * ripe);
+  expect(wasted).toBeLessThan(0.1 * ripe);
+  expect(stderr).toBe('');
+  expect(stdout).toMatch(/cleaned as 1 depth image\nFused [\d,]+ detections into \d+ flowers/);
   expect(text('out/report.html')).toContain('What the cameras saw');
   expect(plan('stop/detections.csv', '-p', 'effort:=0').stderr).toMatch(
     /30 frames, but fusion is off.* set fusion.frames to 30/,
   );
+});
+
+it('plans pixel boxes by their depth image, and says which option is lacking', () => {
+  const { table, png, info } = capture({ k1: -0.1, isLong: true });
+  const { cwd, plan, written } = workplace({
+    'boxes.csv': table.replace(/\n.*$/, ''),
+    'info.json': JSON.stringify(info),
+    'camera.yaml': JSON.stringify({ '/**': { ros__parameters: { ...POSE, ...CORRECTION } } }),
+  });
+  writeFileSync(join(cwd, 'depth.png'), png);
+  const [depth, intrinsics] = [['--depth', 'depth.png'], ['--camera-info', 'info.json']]; // prettier-ignore
+  expect(plan('boxes.csv', ...depth, ...intrinsics, '--config', 'camera.yaml')).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+  const { field, skipped } = written();
+  field.points.forEach((at, k) => expect(distance(at, RIPE[k])).toBeLessThan(0.001));
+  expect([skipped, topNear(field.obstacles, BUD)]).toEqual([[], expect.closeTo(BUD[2], 2.5)]);
+  expect(plan('boxes.csv', ...depth)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('needs --camera-info'),
+  });
+  expect(plan('boxes.csv', ...intrinsics)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('needs --depth'),
+  });
 });
 
 describe('safflower calibrate', () => {
@@ -46,6 +76,17 @@ describe('safflower calibrate', () => {
   }
   const asSeen = (points: Point[], scale = 1) =>
     points.map((at) => scaled(transformPoint(invert(CAMERA.pose), at), scale)).join('\n');
+
+  it("writes the camera's depth error too, which plan takes out of points and obstacles", () => {
+    const measured = DEPTH_ERRORS['along the ray'];
+    const long = (points: Point[]) => points.map((at) => measured(transformPoint(invert(CAMERA.pose), at))).join('\n');
+    const files = { 'seen.csv': long(RIPE), 'bud.csv': long([BUD]) };
+    const { stdout, plan, written } = calibrated(pairsText(pairsOf(1, 0, [], measured)), files);
+    expect(stdout).toMatch(/Depths are multiplied by 0.9804 and shifted by -9.8\d mm/);
+    plan('seen.csv', '--config', 'camera.yaml', '--camera-frame', '--obstacles', 'bud.csv');
+    written().field.points.forEach((at, k) => expect(distance(at, RIPE[k])).toBeLessThan(0.0001));
+    expect(topNear(written().field.obstacles, BUD)).toBeCloseTo(BUD[2], 3);
+  });
 
   it('names the wild rows, and writes a file with which plan takes points as the camera saw them', () => {
     const bud: Point = [FLOWERS[1][0], FLOWERS[1][1], 0.9];

@@ -20,11 +20,17 @@ const PARTS = {
   'geometry_msgs/PoseWithCovariance': 'Pose pose\nfloat64[36] covariance',
   'vision_msgs/ObjectHypothesis': 'string class_id\nfloat64 score',
   'vision_msgs/ObjectHypothesisWithPose': 'ObjectHypothesis hypothesis\ngeometry_msgs/PoseWithCovariance pose',
+  'vision_msgs/Point2D': 'float64 x\nfloat64 y',
+  'vision_msgs/Pose2D': 'vision_msgs/Point2D position\nfloat64 theta',
+  'vision_msgs/BoundingBox2D': 'vision_msgs/Pose2D center\nfloat64 size_x\nfloat64 size_y',
+  'vision_msgs/Detection2D':
+    'std_msgs/Header header\nObjectHypothesisWithPose[] results\nBoundingBox2D bbox\nstring id',
   'vision_msgs/BoundingBox3D': 'geometry_msgs/Pose center\ngeometry_msgs/Vector3 size',
   'vision_msgs/Detection3D':
     'std_msgs/Header header\nObjectHypothesisWithPose[] results\nBoundingBox3D bbox\nstring id',
 };
 const TYPES = {
+  'vision_msgs/msg/Detection2DArray': 'std_msgs/Header header\nvision_msgs/Detection2D[] detections',
   'vision_msgs/msg/Detection3DArray': 'std_msgs/Header header\nvision_msgs/Detection3D[] detections',
   'sensor_msgs/msg/Image':
     'std_msgs/Header header\nuint32 height\nuint32 width\nstring encoding\nuint8 is_bigendian\nuint32 step\nuint8[] data',

@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { calibrate, resolveParameters, robotOf, timelineOf, verifyPlan } from '../../src/index.js';
 import { flatDistance, plus, scaled, type Point } from '../../src/model/geometry.js';
+import { fitRigid } from '../../src/perception/calibration/rigid-fit.js';
+import { fromCamera } from '../../src/tf/camera.js';
 import { tipPairs } from '../../src/perception/calibration/tip-pairs.js';
 import { planGridTour } from '../../src/planning/grid-tour.js';
-import { pairsOf, WILD_ROWS, worstError } from './pairs.js';
+import { DEPTH_ERRORS, pairsOf, WILD_ROWS, worstCorrectedError, worstError } from './pairs.js';
 
 const changed = (change: (at: Point) => Point, pairs = pairsOf(1)) =>
   pairs.map(({ camera, robot }) => ({ camera: change(camera), robot }));
@@ -53,6 +55,60 @@ describe('calibrate', () => {
       expect.stringMatching(/one plane/),
     ]);
     expect(calibrate(changed((at) => scaled(at, 1.04))).warnings).toEqual([expect.stringMatching(/1\.0[34]\d times/)]);
+  });
+});
+
+describe("the camera's depth error", () => {
+  const alongRay = DEPTH_ERRORS['along the ray'];
+  const errorAfter = (pairs, measured?) =>
+    worstCorrectedError(resolveParameters(calibrate(pairs).corrected.parameters), measured);
+
+  it.each(Object.entries(DEPTH_ERRORS))(
+    'is corrected to 3 mm if it is %s, while `pose` stays the rigid fit',
+    (_, measured) => {
+      for (let seed = 0; seed < 3; seed++) {
+        const pairs = pairsOf(seed, 0.002, WILD_ROWS, measured);
+        const { pose, outliers, corrected, crossValidated } = calibrate(pairs);
+        expect(worstCorrectedError(resolveParameters(corrected.parameters), measured)).toBeLessThan(0.003);
+        expect(corrected.outliers.map(({ index }) => index)).toEqual(WILD_ROWS);
+        expect(corrected.crossValidated).toBeLessThan(crossValidated / 2);
+        expect(pose).toEqual(fitRigid(pairs.filter((_, row) => outliers.every(({ index }) => index !== row))));
+      }
+    },
+  );
+
+  it('is found exactly from exact pairs, and shows up a wild pair that it hid', () => {
+    const pairs = pairsOf(1, 0, [], alongRay);
+    pairs[4] = { ...pairs[4], camera: plus(pairs[4].camera, [0.02, 0, 0]) };
+    expect(calibrate(pairs)).toMatchObject({ outliers: [], corrected: { outliers: [{ index: 4 }] } });
+    expect(errorAfter(pairs, alongRay)).toBeLessThan(1e-5);
+  });
+
+  it('is left alone where there is none, or too few pairs to tell', () => {
+    const few = pairsOf(1, 0.002, [], alongRay).filter((_, row) => row % 4 === 0);
+    for (const pairs of [pairsOf(1), pairsOf(2, 0.01), pairsOf(1, 0, []), few]) {
+      const { pose, residual, corrected } = calibrate(pairs);
+      expect(corrected).toMatchObject({
+        residual,
+        parameters: { 'camera.position': pose.translation, 'camera.depth_scale': 1 },
+      });
+    }
+  });
+
+  it('is only a scale where the pairs lie at one height, or z is not their depth', () => {
+    const pairs = pairsOf(1, 0.002, [], alongRay);
+    for (const some of [pairs.filter(({ robot }) => robot[2] === 0.65), changed(([x, y, z]) => [z, -x, -y], pairs)])
+      expect(calibrate(some).corrected.parameters).toMatchObject({
+        'camera.depth_scale': expect.closeTo(0.973, 2),
+        'camera.depth_offset': 0,
+      });
+  });
+
+  it('is taken out of a cloud as out of its points, and leaves holes where they are', () => {
+    const parameters = resolveParameters(calibrate(pairsOf(1, 0, [], alongRay)).corrected.parameters);
+    const { xyz, viewpoint } = fromCamera({ xyz: Float32Array.of(0.25, 0.5, 1.5, 0, 0, 0, NaN, NaN, NaN) }, parameters);
+    const expected = [...fromCamera([0.25, 0.5, 1.5], parameters), ...viewpoint];
+    expect([...xyz]).toEqual([...expected.map((value) => expect.closeTo(value, 9)), NaN, NaN, NaN]);
   });
 });
 

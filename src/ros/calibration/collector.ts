@@ -9,7 +9,7 @@ import type { Parameters } from '../../parameters/index.js';
 import { tipPairs, type GridPlace } from '../../perception/calibration/tip-pairs.js';
 import type { GridTour } from '../../planning/grid-tour.js';
 import { messageOfPlan, PLAN_TYPE } from '../plan-message.js';
-import type { Sighting } from '../../harvest/scene/scene.js';
+import type { Sighting } from '../../harvest/scene/sighting.js';
 import { Sources } from '../planner/sources.js';
 import type { RosNode } from '../rcl/node.js';
 import { isInCycle, STATUS_TYPE, type StatusMessage } from '../status-message.js';

@@ -64,7 +64,7 @@ const isInRobotFrame = ({ frame_id }: Header, intake: Intake): boolean =>
 function place(header: Header, intake: Intake, surroundings: Surroundings): Placing {
   const transform = isInRobotFrame(header, intake) ? undefined : surroundings.transformOf(header);
   const correction = transform && surroundings.correctionOf(header);
-  intake.useTransform(header.frame_id, transform);
+  intake.useTransform(header.frame_id, transform, correction);
   return { transform, correction };
 }
 
