@@ -24,6 +24,7 @@ const record = z
     // Telling what was picked needs none of these.
     time: z.string().optional().catch(undefined),
     arm: z.string().optional().catch(undefined),
+    flower: z.string().optional().catch(undefined),
     position: point.optional().catch(undefined),
     elapsed: z.number().optional().catch(undefined),
     drift: z.number().nonnegative().optional().catch(undefined),
