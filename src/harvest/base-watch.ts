@@ -108,7 +108,9 @@ export class BaseWatch {
     // Nobody knows what the base did while it went unheard.
     const isBack = !last || last.flaw !== undefined || steady - last.arrived > timeout;
     const motion =
-      this.motionByTwist(odometry, seconds) ?? this.motionByPose() ?? (isBack && 'the base has only just been heard');
+      this.motionByTwist(odometry, seconds) ??
+      this.motionByPose(steady) ??
+      (isBack && 'the base has only just been heard');
     if (motion) {
       [this.pose, this.posesInMean, this.rolled] = [pose, 1, [ORIGIN, ORIGIN]];
       this.reports = this.reports.map((report) => ({ ...report, pose }));
@@ -142,13 +144,11 @@ export class BaseWatch {
     return distance(from, to) > drivable + SAME_STATION && isBackAtZero(from, to);
   }
 
-  private motionByPose(): string | undefined {
-    const latest = this.reports.filter(({ arrived }) => this.clocks.steady() - arrived < SMOOTHING);
-    if (!this.pose || latest.length === 0) return undefined;
-    const shift = greatestShift(this.pose, meanOf(latest.map(({ pose }) => pose)), LEVER);
-    return shift > this.parameters()['base.max_shift']
-      ? `the base has moved by ${(1000 * shift).toFixed(0)} mm`
-      : undefined;
+  private motionByPose(steady: number): string | undefined {
+    const latest = this.reports.filter(({ arrived }) => steady - arrived < SMOOTHING).map(({ pose }) => pose);
+    const shiftTo = (pose: Transform): number => greatestShift(this.pose ?? pose, pose, LEVER);
+    if (shiftTo(meanOf(latest)) <= this.parameters()['base.max_shift']) return undefined;
+    return `the base has moved by ${(1000 * shiftTo(latest[latest.length - 1])).toFixed(0)} mm`;
   }
 
   private motionByTwist(odometry: Odometry, seconds: number): string | undefined {

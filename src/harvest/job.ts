@@ -2,18 +2,17 @@ import { EventEmitter, once } from 'node:events';
 import type { HomingOptions, MachineEvents } from '../control/api.js';
 import type { LoggedRecord } from '../control/log/reader.js';
 import type { HarvestRecord } from '../control/log/writer.js';
-import { distance, ORIGIN, type Box, type Point } from '../model/geometry.js';
-import { picksOf, type Field, type Plan } from '../model/plan.js';
-import { IDENTITY, type Transform } from '../model/rigid-transform.js';
+import type { Box, Point } from '../model/geometry.js';
+import type { Plan } from '../model/plan.js';
 import { showSeconds } from '../model/time.js';
 import type { Parameters } from '../parameters/index.js';
-import { wholeReachOf } from '../parameters/robot.js';
 import { BaseInterlock, mayDrive } from './base-interlock.js';
-import { chooseFlowers, type Briefing } from './briefing.js';
+import type { Briefing } from './briefing.js';
 import { firstCause } from './cause.js';
 import { notIdle, pickCountOf, type Contents, type Offer, type StartedPlan } from './dispatch/api.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { HarvestError } from './errors.js';
+import { FlowerTracker } from './flower-tracker.js';
 import type {
   Cause,
   JobDependencies,
@@ -24,7 +23,6 @@ import type {
   RowResult,
   StationResult,
 } from './job-api.js';
-import { FlowerMemory, type Flower } from './memory.js';
 import { nextDrive, rowLeft } from './next-drive.js';
 import { Safeguards } from './safeguards.js';
 import { StationAccount } from './station-account.js';
@@ -63,13 +61,9 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   /** The part of the robot frame in which the cameras would see a flower, if that is known. */
   coverage?: Box;
   private readonly dispatcher: Dispatcher;
-  private readonly memory: FlowerMemory;
+  private readonly flowers: FlowerTracker;
   private readonly safeguards: Safeguards;
   private station?: Station;
-  /** The flower that each point of the last look is. */
-  private flowers: (Flower | undefined)[] = [];
-  /** Where the base stood when the last cycle began. */
-  private cyclePose?: Transform;
   private lastBriefing = '';
   /** Set while a row is under way, with why it must end, if it must. */
   private row?: { stopped?: string };
@@ -77,15 +71,15 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   constructor(private readonly dependencies: JobDependencies) {
     super();
     const { clock, machine, parameters, planner, mountIn } = dependencies;
-    this.memory = new FlowerMemory(parameters);
     this.safeguards = new Safeguards(parameters, clock);
     this.base = new BaseInterlock(parameters, clock, mountIn);
+    this.flowers = new FlowerTracker(dependencies, this.base);
     this.dispatcher = new Dispatcher({
       machine,
       clock,
       parameters,
-      cycleOptions: { mayRetry: (index) => this.mayRetry(index), annotate: (index) => this.annotate(index) },
-      replan: (plan, picked) => dependencies.plan(this.choose(plan.field ?? { points: [] }), picked),
+      cycleOptions: { mayRetry: (index) => this.flowers.mayRetry(index), annotate: (index) => this.annotate(index) },
+      replan: (plan, picked) => dependencies.plan(this.flowers.choose(plan.field ?? { points: [] }), picked),
       disagreement: () => planner?.disagreement(parameters()),
       baseObjection: () => this.base.objection(),
       pickObjection: () => this.safeguards.cameraProblem ?? dependencies.toolObjection?.(),
@@ -102,13 +96,11 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     });
     this.base.on('stands', (since) => {
       this.dispatcher.regainBase(since);
-      this.memory.resumeAt(this.pose);
       this.brief();
     });
-    this.base.on('restarted', () => {
-      this.memory.clear();
-      this.emit('log', 'info', 'the odometry has started again at zero, so the flowers tried so far are forgotten');
-    });
+    this.base.on('restarted', () =>
+      this.emit('log', 'info', 'the odometry has started again at zero, so the flowers tried so far are forgotten'),
+    );
     const review = (): void => {
       this.dispatcher.review();
       clock.after(REVIEW_PERIOD, review);
@@ -247,11 +239,9 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     this.dependencies.planner?.notePlan();
     this.dispatcher.receive(seen, async () => {
       const contents = await open();
-      const { field, arms } = contents.plan;
-      const chosen = field && this.choose(field);
-      const withheld = new Set(chosen === field ? [] : chosen?.withheld?.map(({ index }) => index));
-      if (!chosen || !arms.flatMap(picksOf).some((index) => withheld.has(index))) return contents;
-      return { id: contents.id && `${contents.id}-screened`, plan: await this.dependencies.plan(chosen, []) };
+      const field = this.flowers.fieldInstead(contents.plan);
+      if (!field) return contents;
+      return { id: contents.id && `${contents.id}-screened`, plan: await this.dependencies.plan(field, []) };
     });
   }
 
@@ -271,6 +261,11 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     this.dispatcher.withdraw(problem);
   }
 
+  /** A look has ended, and nothing may be planned from it. A station that waits for it need wait no longer. */
+  refuseLook(problem: string): void {
+    this.dispatcher.refuseNewest(problem);
+  }
+
   /** Forgets every plan that has not started. */
   discard(reason: string): void {
     this.dispatcher.discard(reason);
@@ -284,7 +279,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
 
   /** Takes in the records of an earlier cycle. The oldest comes first. */
   recall(records: readonly LoggedRecord[]): void {
-    this.memory.recall(records);
+    this.flowers.memory.recall(records);
   }
 
   // What the job tells adapters.
@@ -328,26 +323,17 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   }
 
   briefing(): Briefing {
-    const { min, max } = wholeReachOf(this.parameters);
-    const radius = distance(min, ORIGIN) + distance(min, max) + 1;
-    // A base that does not stand is at no station.
-    const known = this.base.objection() ? [] : this.memory.around(this.pose, radius, this.dependencies.wallTime());
-    const flowers = known.some(({ reason }) => reason) ? known : [];
     const { drift } = this.safeguards;
     const isWaiting = this.step !== undefined && this.step !== 'picking';
     return {
       since: isWaiting ? this.dispatcher.freshSince : undefined,
-      flowers: flowers.map(({ at, room, reason }) => ({ at, room, reason })),
+      flowers: this.flowers.known,
       correction: drift?.sightings ? drift.correction : undefined,
     };
   }
 
   private get parameters(): Parameters {
     return this.dependencies.parameters();
-  }
-
-  private get pose(): Transform {
-    return this.base.pose ?? IDENTITY;
   }
 
   private get cause(): Cause | undefined {
@@ -383,7 +369,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     } finally {
       this.station = undefined;
       // With no odometry, the next station's flowers would be taken for this one's.
-      if (!this.parameters.odom_topic) this.memory.clear();
+      if (!this.parameters.odom_topic) this.flowers.memory.clear();
       this.brief();
       this.emit('changed');
     }
@@ -404,7 +390,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
       const declines = (plan: Plan): boolean => {
         const rate = (3600 * pickCountOf(plan) * account.chance) / plan.cycle_time;
         if (passes === 0 || rate >= this.parameters['harvest.min_rate']) return false;
-        this.see(plan, station, false);
+        account.see(plan, this.flowers.see(plan), false);
         settle();
         return true;
       };
@@ -425,22 +411,12 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   /** A cycle that no station asked for is a station of its own. */
   private follow(cycle: StartedPlan): void {
     const [isAlone, station] = [!this.station, this.station ?? this.open()];
-    this.cyclePose = this.base.pose;
     this.lastCycle = { plan: cycle.plan, parameters: this.parameters };
-    this.see(cycle.plan, station, true);
+    station.account.see(cycle.plan, this.flowers.see(cycle.plan));
     station.passes++;
     if (!isAlone) return;
     station.next = Promise.resolve(cycle);
     void this.work(station, this.pick);
-  }
-
-  private see(plan: Plan, { account }: Station, willRun: boolean): void {
-    this.flowers = this.memory.see(plan.field?.points ?? [], this.pose, this.dependencies.wallTime());
-    account.see(plan, this.flowers, willRun);
-  }
-
-  private choose(field: Field): Field {
-    return chooseFlowers(field, this.briefing().flowers, this.parameters);
   }
 
   private brief(): void {
@@ -452,10 +428,8 @@ export class HarvestJob extends EventEmitter<JobEvents> {
 
   private noteAttempt(attempt: MachineEvents['attempt'][0]): void {
     const { event, index } = attempt;
-    const flower = this.flowers[index];
+    const flower = this.flowers.note(event, index);
     if (event !== 'started') this.station?.account.noteEnd(index, event);
-    else if (flower) this.memory.noteAttempt(flower, this.dependencies.wallTime());
-    if (flower && event === 'picked') flower.isPicked = true;
     this.guard(() => this.safeguards.noteAttempt(attempt, flower?.attempts ?? 1));
     this.emit('attempt', { ...attempt, flower });
   }
@@ -468,18 +442,8 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     if (alarm && !before) void this.cancel(alarm);
   }
 
-  private mayRetry(index: number): boolean {
-    const flower = this.flowers[index];
-    return this.parameters['harvest.retry'] && flower !== undefined && !this.memory.reasonToLeave(flower, this.pose);
-  }
-
   private annotate(index?: number): Partial<HarvestRecord> {
-    const flower = index !== undefined && this.parameters['harvest.retry'] ? this.flowers[index] : undefined;
     const drift = index === undefined && this.safeguards.drift;
-    return {
-      base: this.cyclePose,
-      ...(drift && { drift: +drift.shift.toFixed(4) }),
-      ...(flower && { flower: flower.id, attempt: flower.attempts }),
-    };
+    return { ...this.flowers.recordOf(index), ...(drift && { drift: +drift.shift.toFixed(4) }) };
   }
 }

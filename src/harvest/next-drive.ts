@@ -30,10 +30,13 @@ function laneOf(parameters: Parameters, coverage?: Box): Lane {
   const [axis, sign] = [direction.endsWith('x') ? 0 : 1, direction.startsWith('-') ? -1 : 1];
   const reach = wholeReachOf(parameters);
   const along = (at: Point): number => sign * (at[axis] - (sign > 0 ? reach.min : reach.max)[axis]);
-  const ends = coverage ? [along(coverage.min), along(coverage.max)] : [0, Infinity];
+  const length = reach.max[axis] - reach.min[axis];
+  const ends = coverage ? [along(coverage.min), along(coverage.max)] : [0, length];
+  // A view that fills the reach may go on beyond it, as the flowers that are seen there show.
+  const far = Math.max(...ends) < length - LEAST_DRIVE ? Math.max(...ends) : Infinity;
   return {
-    length: reach.max[axis] - reach.min[axis],
-    seen: [Math.max(0, Math.min(...ends)), Math.max(...ends)],
+    length,
+    seen: [Math.max(0, Math.min(...ends)), far],
     along,
     holds: (at) => inBox(reach, at.with(axis, reach.min[axis]) as unknown as Point),
   };

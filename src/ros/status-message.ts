@@ -3,9 +3,6 @@ import type { MachineState } from '../control/api.js';
 export const STATUS_TYPE = 'safflower_picker/Status';
 export const PLANNER_STATUS_TYPE = 'safflower_picker/PlannerStatus';
 
-/** Begins a planner's problem that is only a matter of time. */
-export const NO_PLAN_YET = 'no plan yet: ';
-
 /** The members of a Status message that the planner reads. */
 export interface StatusMessage {
   readonly state: MachineState;

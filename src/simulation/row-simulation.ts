@@ -6,6 +6,9 @@ import { VirtualClock } from '../control/sim/virtual-clock.js';
 import { chooseFlowers } from '../harvest/briefing.js';
 import type { RowResult } from '../harvest/job-api.js';
 import { HarvestJob } from '../harvest/job.js';
+import { summaryOf } from '../harvest/scene/image-summary.js';
+import { LookCheck } from '../harvest/scene/look-check.js';
+import { seenPart } from '../harvest/scene/seen-part.js';
 import { InputError } from '../model/errors.js';
 import { ORIGIN, toMetres } from '../model/geometry.js';
 import { IDENTITY } from '../model/rigid-transform.js';
@@ -61,6 +64,7 @@ export class RowSimulation {
   readonly job: HarvestJob;
   /** What the last look saw, corrected for the camera's drift. */
   observation?: Observation;
+  private readonly check = new LookCheck();
   private readonly gauge?: DriftGauge;
   private readonly sheet: TimeSheet;
   private readonly counts = { stations: 0, harvested: 0, attempts: 0 };
@@ -163,10 +167,14 @@ export class RowSimulation {
     });
     await sleep(clock, checkedSeconds(observation, 'look'));
     const { flowers, correction } = job.briefing();
-    const problem = correction ? undefined : this.gauge?.problemWith(observation.clouds ?? []);
-    if (problem) return job.cancel(problem);
     this.observation = correction ? correctObservation(correction, observation) : observation;
     const { field } = perceive(this.observation, parameters);
+    const problem =
+      this.check.problemWith(observation, parameters) ??
+      (correction ? undefined : this.gauge?.problemWith(observation.clouds ?? []));
+    if (problem) return job.refuseLook(problem);
+    const images = (this.observation.clouds ?? []).flatMap((cloud) => summaryOf(cloud, parameters) ?? []);
+    job.coverage = seenPart(images, field.points, parameters);
     const plan = planInTime(chooseFlowers(field, flowers, parameters), parameters);
     job.offer(seen, async () => ({ id: `look-${turn}`, plan }));
   }

@@ -171,13 +171,13 @@ it('drives no further than the cameras see, so that no flower is passed', async 
   const look = world.look.bind(world);
   world.look = (request) => {
     const { seconds, frames } = look(request);
-    rig.job.coverage = { min: [0, 0.175, 0], max: [1.2, 1.025, 1] };
     return {
       seconds,
       frames: frames.map((frame) => ({ points: frame.points.filter(([, y]) => Math.abs(y - 0.6) < 0.425) })),
     };
   };
   const rig = await RowRig.ready(world, ...ROW);
+  rig.job.on('plan', () => (rig.job.coverage = { min: [0, 0.175, 0], max: [1.2, 1.025, 1] }));
   await rig.run(rig.harvest());
   expect([rig.reports[0].nextDrive, world.blooms.filter(({ isPicked }) => !isPicked)]).toEqual([
     expect.closeTo(0.8),
@@ -234,6 +234,16 @@ describe('the cause', () => {
       text: 'the odometry on odom has been silent for over 0.5 s',
     });
     expect(error).toMatchObject({ code: 'no plan', message: `no plan within 5 s: ${rig.job.status().message}` });
+  });
+
+  it('of a look with no depth image ends the station at once', async () => {
+    const rig = await RowRig.ready(new SmallWorld(1, fourFlowers()), ...ROW, { 'depth.required': true });
+    const { isFinished, message } = await rig.run(rig.harvest(), 3);
+    expect([isFinished, message, rig.job.status().message]).toEqual([
+      false,
+      expect.stringMatching(/no depth image/),
+      message,
+    ]);
   });
 
   it('is a planner that has died, whatever it last said, and never one that only gathers frames', () => {

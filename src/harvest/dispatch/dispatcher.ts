@@ -200,6 +200,15 @@ export class Dispatcher {
     if (incoming || verifying || !waiting?.isRemainder) this.fire('withdraw', problem);
   }
 
+  /** Something newer than the waiting plan has been seen and gives no plan, so that one must not run instead. */
+  refuseNewest(text: string): void {
+    this.plans.waiting = undefined;
+    this.complain(text);
+    if (!this.takes('goalEnded')) return;
+    this.fire('goalEnded');
+    this.claim?.failed(new HarvestError('no plan', text));
+  }
+
   /** Holds the arms if they move, and resolves when they stand. */
   async loseBase({ text }: Objection): Promise<void> {
     this.fire('fieldLost');
@@ -309,14 +318,7 @@ export class Dispatcher {
       this.complain('');
     } catch (error) {
       if (isDropped()) return undefined;
-      // Its sender has seen something newer than the plan before it, so that one must not run instead.
-      plans.waiting = undefined;
-      const refusal = `refused a plan: ${messageOf(error)}`;
-      this.complain(refusal);
-      if (this.takes('goalEnded')) {
-        this.fire('goalEnded');
-        this.claim?.failed(new HarvestError('no plan', refusal));
-      }
+      this.refuseNewest(`refused a plan: ${messageOf(error)}`);
     } finally {
       plans.verifying = undefined;
     }
