@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { BaseWatch } from '../../src/harvest/base-watch.js';
 import { resolveParameters } from '../../src/parameters/index.js';
+import { NoisyBase } from './noisy-base.js';
 
 const parameters = resolveParameters({ odom_topic: 'odom' });
 
@@ -39,6 +40,27 @@ test.each([
   ['a slow twist', 7, (k: number) => ({ yaw: k / 1000 }), /moved by 6 mm/],
 ])('%s is motion', (_, count, state, text) => {
   expect(standing().report(count, state)).toEqual({ kind: 'moving', text: expect.stringMatching(text) });
+});
+
+test('one report of 2 cm/s is no motion, but a fast base is noticed at once, whatever its pose says', () => {
+  expect(standing().report(1, () => ({ speed: 0.02 }))).toBeUndefined();
+  expect(standing().report(1, () => ({ speed: 0.2 }))?.kind).toBe('moving');
+});
+
+test.each([10, 50, 200])('at %d Hz, a noisy base that rocks stands, until it drives off', (hertz) => {
+  const base = new NoisyBase(parameters, hertz, 1);
+  expect(base.standFor(60)).toBe(true);
+  expect(base.driveOff(0.05)).toBeLessThanOrEqual(0.1);
+});
+
+test('odometry that jumps back to zero has started again, and a base that drives there has not', () => {
+  const { watch, report } = standing();
+  report(8, (k) => ({ x: (k + 1) / 8, speed: 1 }));
+  report(8, (k) => ({ x: (7 - k) / 8, speed: -1 }));
+  report(2, () => ({ x: 5 }));
+  expect(watch.restarts).toBe(0);
+  report(1);
+  expect(watch.restarts).toBe(1);
 });
 
 test('a base that has stopped must settle, and so must one that is heard again', () => {
