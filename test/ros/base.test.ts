@@ -23,16 +23,18 @@ test('a goal picks only on a base that stands, and only what was seen since', as
   await base.report(0, 0.3);
   const goal = await picker.harvest(60);
   await picker.send(cloudOf([[0.5, 0.5, 0.5]]), 'obstacles');
-  await picker.send(cloudOf(flowers(3)));
+  const { stamp } = await picker.send(cloudOf(flowers(3)));
   await base.report(1);
-  await sleep(2000);
+  const briefings = await picker.client.subscribe('safflower_picker/Briefing', '/bridge/briefing', { latched: true });
+  await briefings.becomes(({ since }) => since > stamp.sec + stamp.nanosec / 1e9);
+  const problems = await picker.client.subscribe('safflower_picker/PlannerStatus', '/planner/status', {
+    latched: true,
+  });
+  await problems.becomes(({ problem }) => /points were seen before|sent no|has sent/.test(problem));
   expect(picker.plans.all).toEqual([]);
 
   // The obstacles are still those of the drive.
   await picker.send(cloudOf(flowers(4, 1)));
-  const problems = await picker.client.subscribe('safflower_picker/PlannerStatus', '/planner/status', {
-    latched: true,
-  });
   await problems.find(({ problem }) => /obstacles was seen before the base came to stand/.test(problem));
   await picker.send(cloudOf([]), 'obstacles');
   const { result } = await goal.result();
@@ -69,13 +71,15 @@ test.for(['moves', 'falls silent'])(
         message: expect.stringMatching(/base moves/),
       });
       await base.report(0);
-      await sleep(1500);
     }
     const { arms: stood } = await picker.status.becomes(({ state }) => state === 'stopped');
-    expect(await picker.trigger('recover')).toMatchObject({
-      success: true,
-      message: expect.stringMatching(/no flower is left/),
-    });
+    // It is refused until the base has settled.
+    await expect
+      .poll(() => picker.trigger('recover'), { timeout: 60_000, interval: 200 })
+      .toMatchObject({
+        success: true,
+        message: expect.stringMatching(/no flower is left/),
+      });
     const way = picker.status.all.filter(({ state }) => state === 'recovering');
     const isUpOrAtTop = ({ position: { x, y, z } }, arm: number) =>
       z > 0.999 || Math.hypot(x - stood[arm].position.x, y - stood[arm].position.y) < 0.001;

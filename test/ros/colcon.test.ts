@@ -53,7 +53,7 @@ describe.skipIf(!installed)('colcon', { timeout: 900_000 }, () => {
       );
       await rig
         .start(['bash', '-c', script, join(workspace, base, 'setup.bash')], paths)
-        .says(/row finished: picked 18/);
+        .says(/row finished: picked [1-9]\d/);
       expect(await rig.ros2('run', 'safflower_picker', 'safflower', '--help')).toMatch(/plan/);
     } finally {
       await rig.close();

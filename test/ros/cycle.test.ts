@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import type { Message } from './support/client.js';
 import { CLOUD, cloudOf, flowers, readRows } from './support/clouds.js';
@@ -10,6 +9,13 @@ import { rosTest as test } from './support/suite.js';
 
 const HOMES = [{ x: 0, y: 0.6, z: 1 }, { x: 1.2, y: 0.6, z: 1 }]; // prettier-ignore
 const near = ({ x, y, z }: Message) => ({ x: expect.closeTo(x, 4), y: expect.closeTo(y, 4), z: expect.closeTo(z, 4) });
+
+/** A refused pause is the bridge's own word that it has dealt with all that came before, and started nothing. */
+const expectIdle = async (picker: Picker) =>
+  expect(await picker.trigger('pause')).toMatchObject({
+    success: false,
+    message: expect.stringMatching(/state is idle/),
+  });
 
 test('points in, paths and G-code out, and a cycle on bridge/start with one controller behind a PTY', async ({
   rig,
@@ -40,7 +46,7 @@ test('points in, paths and G-code out, and a cycle on bridge/start with one cont
     expect(data.split('\n').filter(isMove)).toEqual(steps.flatMap((step: Message) => step.gcode).filter(isMove));
   }
   const waitingMarkers = await markers.find();
-  await sleep(500);
+  await expectIdle(picker);
   expect(controller.lines()).not.toContain('M8');
 
   expect(await picker.trigger('start')).toMatchObject({ success: true, message: expect.stringMatching(/10 picks/) });
@@ -65,8 +71,10 @@ test('a latched, repeated, old, foreign or tampered plan never runs', async ({ r
   const plan = await picker.planOf(cloudOf(flowers(2)));
   const bridge = await rig.node('bridge', { auto_execute: true, max_plan_age: 30 });
   await picker.status.find(({ state }) => state === 'idle');
-  await sleep(1000);
-  expect(await picker.trigger('start')).toMatchObject({ success: false });
+  // The latched plan would have come before the planner's next one, which has nothing to pick.
+  const holdsNextPlan = () => picker.planOf(cloudOf([])).then(() => picker.status.last.waiting_plan_id);
+  await expect.poll(holdsNextPlan, { timeout: 60_000, interval: 500 }).toBeTruthy();
+  expect(picker.status.all.filter((status) => status.plan_id || /refused/.test(status.message))).toEqual([]);
   await planner.kill();
 
   const resend = async (changes: object, stamp: boolean, refusal: RegExp) => {
@@ -108,9 +116,13 @@ test('with auto_execute, clouds from before or during a cycle neither disturb no
   const first = await picker.planOf(cloud);
   await picker.status.find(({ state }) => state === 'running');
   await picker.trigger('pause');
+  const paths = await picker.client.subscribe('nav_msgs/Path', '/left/path', LATCHED, true);
   const during = await picker.planOf(cloudOf(flowers(5, 1)));
   await picker.trigger('resume');
   expect(await picker.finished(1)).toMatchObject({ plan_id: first.id, pick_count: 10 });
+  // The Paths are those that ran.
+  await paths.find();
+  expect(paths.all).toEqual([{ header: first.header }]);
 
   // A slow detector reports only now what it saw during the cycle.
   await picker.send({ ...cloud, header: during.header }, 'picking_points', CLOUD, { stamp: false });
@@ -129,7 +141,7 @@ test('after stop and recover the rest is offered, and waits for bridge/start eve
     rig.launch({ auto_execute: true, 'sim.speedup': 10 }),
   ]);
   const offered = await picker.client.subscribe('safflower_picker/Plan', '/bridge/plan', LATCHED);
-  const path = await picker.client.subscribe('nav_msgs/Path', '/left/path', LATCHED, true);
+  const path = await picker.client.subscribe('nav_msgs/Path', '/left/path', LATCHED);
   await picker.send(cloudOf(flowers(16)));
   await picker.status.find(({ picked }) => picked.length >= 2);
   expect(await picker.trigger('stop')).toMatchObject({ success: true });
@@ -140,8 +152,12 @@ test('after stop and recover the rest is offered, and waits for bridge/start eve
   const { waiting_plan_id: id } = await picker.status.becomes(({ waiting_plan_id }) => waiting_plan_id);
   const rest = await offered.find((plan) => plan.id === id);
   expect(sorted([...picked, ...picksIn(rest)])).toEqual(upTo(16));
-  await path.becomes(({ header }) => header.stamp.nanosec === rest.header.stamp.nanosec);
-  await sleep(1000);
+  expect(rest.header.stamp).toEqual(picker.plans.last.header.stamp);
+  const moves = rest.arms[0].steps
+    .flatMap(({ gcode }: Message) => gcode)
+    .filter((line: string) => line.startsWith('G1 '));
+  await path.becomes(({ poses }) => poses.length === moves.length + 1);
+  await expectIdle(picker);
   expect(picker.status.last).toMatchObject({ state: 'idle', waiting_plan_id: id, cycles_finished: 0 });
 
   expect(await picker.trigger('start')).toMatchObject({ success: true });

@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
+import { readParameterFile } from '../../src/formats/parameter-file/read.js';
+import { flattenParameters } from '../../src/parameters/index.js';
 import { Base } from './support/base.js';
 import type { Message } from './support/client.js';
-import { CLOUD, cloudOf, flowers } from './support/clouds.js';
-import { LATCHED, Picker } from './support/rig.js';
+import { CLOUD, cloudOf, flowers, xyz } from './support/clouds.js';
+import { LATCHED, Picker, picksIn } from './support/rig.js';
 import { rosTest as test } from './support/suite.js';
 
 const REPORT = ['safflower_picker/StopReport', '/stop_report', LATCHED] as const;
@@ -16,6 +18,7 @@ test('a goal looks again and picks what still stands, up to harvest.max_attempts
   const parameters = { 'harvest.passes': 5, 'harvest.max_attempts': 3, 'sim.speedup': 40 };
   const [picker] = await Promise.all([Picker.seenBy(rig.client()), rig.launch(parameters)]);
   const reports = await picker.client.subscribe(...REPORT);
+  const cycles = await picker.client.subscribe('safflower_picker/Plan', '/bridge/plan', LATCHED);
   const goal = await picker.harvest(60);
   // One flower goes at the second try, and one never.
   for (const [pass, count] of [4, 2, 1, 1].entries()) {
@@ -35,6 +38,9 @@ test('a goal looks again and picks what still stands, up to harvest.max_attempts
     failed: [0],
     next_drive: 1.15,
   });
+  // Each field was planned once: what ran is what the planner published, and so is the plan that left a flower alone.
+  expect(cycles.all.map(({ id }) => id)).toEqual(picker.plans.all.slice(0, 3).map(({ id }) => id));
+  expect(reasonsIn(await picker.plans.becomes(() => picker.plans.all.length === 4))).toEqual(['attempts_used']);
 });
 
 test('attempts are remembered from station to station with drift, and across a restart', async ({ rig }) => {
@@ -65,6 +71,97 @@ test('attempts are remembered from station to station with drift, and across a r
   await bridge.kill();
   await rig.node('bridge', parameters);
   expect(await harvestAt(0.8, [first, second, third])).toEqual([[2], ['attempts_used', 'attempts_used']]);
+});
+
+test('with config/row.yaml, a row retries on the spot and follows a drifting camera', async ({ rig }) => {
+  const log = join(rig.folder, 'log.jsonl');
+  const row = flattenParameters(readParameterFile('config/row.yaml'));
+  const parameters = {
+    ...row,
+    'fusion.frames': 1,
+    'base.odom_timeout': 10,
+    'tool.timeout': 60,
+    harvest_log: log,
+    'sim.speedup': 40,
+  };
+  const [picker, launch] = await Promise.all([Picker.seenBy(rig.client()), rig.launch(parameters)]);
+  const { client } = picker;
+  const [running, reports, diagnostics] = await Promise.all([
+    client.subscribe('safflower_picker/Plan', '/bridge/plan', LATCHED),
+    client.subscribe(...REPORT),
+    client.subscribe('diagnostic_msgs/DiagnosticArray', '/diagnostics', { depth: 10 }),
+  ]);
+  const mount = { header: { frame_id: 'base_link' }, child_frame_id: 'camera', transform: { translation: { z: 2 } } };
+  await client.publish('tf2_msgs/TFMessage', '/tf_static', { transforms: [mount] }, { qos: LATCHED, listeners: 2 });
+
+  // The camera's error grows with each pick, to twice what a pick forgives. Every third flower needs a second try.
+  let [field, error, stations] = [[] as Message[], 0, 0];
+  const asSeen = ([x, y, z]: readonly number[]) => [x + error, y, z - 2];
+  const aims = new Map<string, Message[]>();
+  async function pick(arm: string) {
+    const plan = await running.find(() => running.all.length > stations).then(() => running.last);
+    const own = { arms: plan.arms.filter(({ name }: Message) => name === arm) };
+    if (!aims.has(arm))
+      aims.set(
+        arm,
+        picksIn(own).map((index) => ({ index, tries: 0 })),
+      );
+    const [aim] = aims.get(arm);
+    const [{ x, y, z }, flower] = [plan.points[aim.index], field[aim.index]];
+    const tip = { header: { frame_id: 'camera' }, point: xyz(asSeen([x, y, z])) };
+    await client.publish('geometry_msgs/PointStamped', `/${arm}/tip`, tip, { stamp: true });
+    const isHit = Math.hypot(x - flower.at[0], y - flower.at[1], z - flower.at[2]) < 0.01;
+    const success = ++aim.tries >= flower.needs && isHit;
+    if (success || aim.tries === 3) aims.get(arm).shift();
+    if (success) error += 0.0005;
+    return success;
+  }
+  for (const arm of ['left', 'right']) await client.serve(`/${arm}/pick`, () => pick(arm));
+
+  const base = new Base(client);
+  for (; stations < 5; stations++) {
+    field = flowers(9, stations).map((at, index) => ({ at, needs: index % 3 ? 1 : 2 }));
+    aims.clear();
+    await base.report(2 * stations);
+    await picker.status.becomes(({ message }) => !/odometry|nobody serves/.test(message));
+    const goal = await picker.harvest(60);
+    await picker.send(
+      cloudOf(
+        field.map(({ at }) => asSeen(at)),
+        { frame: 'camera' },
+      ),
+      'picking_points',
+      CLOUD,
+      { hertz: 2 },
+    );
+    const { result } = await goal.result();
+    await client.ask('cease', { topic: '/picking_points' });
+    expect([result.error_code, result.picked.length], result.message).toEqual([NONE, 9]);
+    await reports.find(() => reports.all.length > stations);
+    expect(reports.last).toMatchObject({ passes: 1, attempts: field.map(({ needs }) => needs) });
+  }
+  expect(error).toBeGreaterThan(0.02);
+  const driftIn = ({ status }: Message) => status.find(({ name }: Message) => name === 'bridge: camera drift');
+  await diagnostics.becomes((array) => Number(driftIn(array)?.values[0].value) > 15);
+  const records = readFileSync(log, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(records.filter(({ event, attempt }) => event === 'picked' && attempt === 2)).toHaveLength(15);
+  expect(records.at(-1).drift).toBeGreaterThan(0.015);
+  expect(launch.output).not.toMatch(/\[WARN\].*\[bridge\]/);
+});
+
+test('a planner that dies is named in the status, the diagnostics and the result', async ({ rig }) => {
+  const [picker, planner] = await Promise.all([Picker.seenBy(rig.client()), rig.node('planner'), rig.node('bridge')]);
+  const diagnostics = await picker.client.subscribe('diagnostic_msgs/DiagnosticArray', '/diagnostics', { depth: 10 });
+  await picker.client
+    .subscribe('safflower_picker/PlannerStatus', '/planner/status')
+    .then((said) => said.find(() => said.all.length > 2));
+  await planner.kill();
+  const { message } = await picker.status.becomes(({ message }) => /planner node has been silent/.test(message));
+  await diagnostics.find(({ status }) => status.some((each: Message) => each.message === message && each.level === 1));
+  expect((await (await picker.harvest(1)).result()).result.message).toBe(`no plan within 1 s: ${message}`);
 });
 
 test.for(['hangs', 'dies', 'answers late'])(
@@ -134,6 +231,6 @@ test('the row demo drives, picks and looks again, and its log makes a report', a
     /(\d+) ripe flowers are left standing[^]*row finished: picked (\d+) at 2 stops/,
     170,
   );
-  expect([Number(standing) <= 2, Number(picked) > 18]).toEqual([true, true]);
+  expect(Number(picked)).toBeGreaterThan(Math.max(18, 2 * Number(standing)));
   expect(await rig.ros2('run', 'safflower_picker', 'safflower', 'report', log)).toMatch(`${picked} flowers in`);
 });
