@@ -1,5 +1,4 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import type { Message } from './support/client.js';
 import { CLOUD, cloudOf, flowers } from './support/clouds.js';
@@ -84,12 +83,10 @@ test('planner and bridge work from two computers, and a cut link breaks no safet
   await goal.feedback.find(({ picked_count }) => picked_count >= 2);
   // Each side keeps its address, as when a cable is pulled from a switch between them.
   for (const name of [far, near]) execFileSync('tc', `-n ${name} qdisc add dev wire root pfifo limit 0`.split(' '));
-  await sleep(500);
-  const heardBeforeCut = remote.status.all.length;
   expect(local.status.last.state).toBe('running');
 
   expect(sorted((await local.finished(1)).picked)).toEqual(upTo(24));
-  expect(remote.status.all).toHaveLength(heardBeforeCut);
+  expect(remote.status.last).toMatchObject({ state: 'running', cycles_finished: 0 });
   expect(truth.leastGap).toBeGreaterThan(149.5);
   expect(truth.struck).toEqual([]);
   expect(sorted(truth.pickedAt)).toEqual(upTo(24));

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import type { Message } from './support/client.js';
 import { CLOUD, cloudOf, depthImage, flowers, xyz, type Row } from './support/clouds.js';
@@ -12,6 +11,14 @@ const TF = 'tf2_msgs/TFMessage';
 async function planner(rig: Rig, parameters = {}) {
   const [program, picker] = await Promise.all([rig.node('planner', parameters), Picker.seenBy(rig.client())]);
   return { program, picker, client: picker.client };
+}
+
+/** Waits for the planner to say, from now on, that it is making a plan or that it is not. */
+async function isPlanning({ client }: Picker, value: boolean) {
+  const diagnostics = await client.subscribe('diagnostic_msgs/DiagnosticArray', '/diagnostics');
+  await diagnostics.find(({ status }) =>
+    status[0].values.some((each) => each.key === 'is_planning' && each.value === `${value}`),
+  );
 }
 
 /** Where the G-code has the tool when it switches on, in millimetres, by the index of the pick. */
@@ -100,7 +107,7 @@ test('a best-effort stream at 30 Hz yields plans, and its last cloud wins', asyn
   await picker.plans.find(() => picker.plans.all.length >= 3);
   await client.ask('cease', { topic: '/picking_points' });
   const plan = await picker.planOf(cloudOf(FIELD), 'picking_points', CLOUD, { qos });
-  await sleep(1000);
+  await isPlanning(picker, false);
   expect(picker.plans.last.id).toBe(plan.id);
   expectPicksAt(plan, FIELD);
 });
@@ -108,7 +115,7 @@ test('a best-effort stream at 30 Hz yields plans, and its last cloud wins', asyn
 test('a new cloud abandons the plan under way', async ({ rig }) => {
   const { picker } = await planner(rig, { effort: 50 });
   await picker.send(cloudOf(flowers(600)));
-  await sleep(300);
+  await isPlanning(picker, true);
   const plan = await picker.planOf(cloudOf(flowers(2)));
   expect(picker.plans.all).toEqual([plan]);
 });

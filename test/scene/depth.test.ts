@@ -5,6 +5,7 @@ import { LookCheck } from '../../src/harvest/scene/look-check.js';
 import { seenPart } from '../../src/harvest/scene/seen-part.js';
 import { stampOf } from '../../src/harvest/scene/stamp.js';
 import { resolveParameters } from '../../src/parameters/index.js';
+import { STEREO_CAMERA } from '../../src/simulation/camera.js';
 import { makeStation } from '../../src/simulation/station.js';
 import { scatter } from '../planning/worlds.js';
 import { DEPTH_CAMERA, fault, picture, sceneWith } from './rig.js';
@@ -161,6 +162,23 @@ test('whole looks get the same rules', () => {
   expect(problemWith(second.frames, second.clouds)).toBeUndefined();
   expect(problemWith(second.frames, [{ xyz: Float64Array.of(0.5, 0.5, 0.9) }])).toContain('no depth image');
   expect(new LookCheck().problemWith({ frames: second.frames }, resolveParameters())).toBeUndefined();
+});
+
+test('a camera whose view of the gantry has drifted gives no plan, unless the tips are seen', () => {
+  const { world, parameters, frame, image, snapshot } = sceneWith({ 'camera.max_blind_drift': 0.007 });
+  const check = new LookCheck();
+  const [cloud] = makeStation(1, { frames: 1, images: 1, robot: parameters }).observation.clouds;
+  const problemsAt = (scale, seesTips) => {
+    const { translation: lens } = STEREO_CAMERA.pose;
+    const drifted = { ...cloud, xyz: cloud.xyz.map((value, k) => lens[k % 3] + scale * (value - lens[k % 3])) };
+    Object.assign(world, { time: world.time + 60, seesTips });
+    frame(HERE);
+    image(drifted);
+    return [fault(snapshot()), check.problemWith({ frames: [], clouds: [drifted] }, parameters, seesTips)];
+  };
+  expect(problemsAt(1, false)).toEqual([undefined, undefined]);
+  expect(problemsAt(1.012, false)).toEqual(Array(2).fill(expect.stringContaining('the camera has drifted')));
+  expect(problemsAt(1.012, true)).toEqual([undefined, undefined]);
 });
 
 describe('the part of the reach that is seen', () => {

@@ -185,6 +185,13 @@ describe("the planner's problem", () => {
     expect(warnings).toEqual([]);
   });
 
+  test('stands while the next goal gathers its frames', () => {
+    const { run, frame, goal, poll, problem } = watched(DEPTH_CAMERA);
+    run(4, () => (frame(FLOWERS), poll()));
+    goal();
+    run(4, () => (frame(FLOWERS), poll(), expect(problem.text).toMatch(/^no plan: no depth image/)));
+  });
+
   test('keeps one wording while images are refused, and ends with a good one', () => {
     const { scene, world, run, frame, poll, problem } = watched({ max_obstacle_age: 5 });
     const refuse = () => {

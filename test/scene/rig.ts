@@ -31,12 +31,13 @@ export function picture(seed, { view = [1.6, 1.3], holes = 0.05, scale = 1, flat
 /** A Scene in virtual time, which starts at 100 s. */
 export function sceneWith(overrides = {}) {
   const parameters = resolveParameters(overrides);
-  const world = { time: 100, coming: [], published: [] };
+  const world = { time: 100, coming: [], published: [], seesTips: false };
   const clock = { now: () => world.time, steady: () => world.time };
   const scene = new Scene({
     clock,
     isComing: (topic) => world.coming.includes(topic),
     hasPublisher: (topic) => world.published.includes(topic),
+    isGantryWatched: () => !world.seesTips,
   });
   const sighting = (topic, { lag = 0, ...more }) => ({
     topic,

@@ -3,6 +3,7 @@ import type { Point } from '../../model/geometry.js';
 import { pointAt, type Cloud } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
 import { wholeReachOf } from '../../parameters/robot.js';
+import { gantryIn, type GantryImage } from '../../perception/calibration/drift-gauge.js';
 import { lensOf } from '../../perception/depth/lens.js';
 
 const [COLUMNS, ROWS] = [48, 36];
@@ -18,6 +19,8 @@ export interface ImageSummary {
   /** For an image that keeps its holes: the share of its pixels that have a depth, and where its camera stood. */
   readonly share?: number;
   readonly viewpoint?: Point;
+  /** Where camera.max_blind_drift is set. */
+  readonly gantry?: GantryImage;
 }
 
 const spread = (count: number, length: number): number[] =>
@@ -49,5 +52,6 @@ export function summaryOf(cloud: Cloud, parameters: Parameters, message?: Uint8A
     sample: Float64Array.from(sample.flat()),
     share: width && sample.length / pixels.length,
     viewpoint,
+    gantry: parameters['camera.max_blind_drift'] > 0 ? gantryIn(cloud, wholeReachOf(parameters)) : undefined,
   };
 }

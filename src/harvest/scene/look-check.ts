@@ -2,28 +2,43 @@ import { flatPoints } from '../../model/sensing.js';
 import { groupBy } from '../../model/statistics.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Observation } from '../../perception/perceive.js';
-import { FROZEN, FrozenWatch } from './frozen.js';
-import { summaryOf } from './image-summary.js';
+import { FROZEN, FrozenWatch, type DetectorFrames } from './frozen.js';
+import { GantryWatch } from './gantry-watch.js';
+import { summaryOf, type ImageSummary } from './image-summary.js';
 import { imageProblem, positionsProblem, reliesOnDepth } from './plausibility.js';
 
 /** The Scene's rules for cameras, where each look comes whole and has no stamps. One serves a whole row. */
 export class LookCheck {
   private readonly frozen = new FrozenWatch();
+  /** The depth images of the last look. */
+  images: readonly ImageSummary[] = [];
+  private readonly gantry = new GantryWatch();
   private looks = 0;
 
-  /** Why nothing may be planned from this look, if that is so. */
-  problemWith({ frames, clouds = [] }: Observation, parameters: Parameters): string | undefined {
+  /** Why nothing may be planned from this look, if that is so. It is given as it was seen, with no drift undone. */
+  problemWith(
+    { frames, clouds = [] }: Observation,
+    parameters: Parameters,
+    isDriftFollowed = false,
+  ): string | undefined {
     const time = ++this.looks;
     const detectors = [...groupBy(frames, ({ camera }) => camera).values()].map((own) =>
       own.map(({ points }) => flatPoints(points.map((at) => at ?? [NaN, NaN, NaN]))),
     );
-    const images = clouds.flatMap((cloud) => summaryOf(cloud, parameters) ?? []);
+    const images = (this.images = clouds.flatMap((cloud) => summaryOf(cloud, parameters) ?? []));
     const origins = images.flatMap(({ viewpoint }) => (viewpoint ? [viewpoint] : []));
     for (const { digest } of images) this.frozen.noteImage(digest, time);
     this.frozen.noteFrames(detectors, time);
 
-    const misplaced = detectors.map((own) => positionsProblem(own, origins, parameters)).find(Boolean);
-    if (misplaced || !reliesOnDepth(parameters)) return misplaced;
+    return (
+      detectors.map((own) => positionsProblem(own, origins, parameters)).find(Boolean) ??
+      (reliesOnDepth(parameters) ? this.blindness(detectors, parameters) : undefined) ??
+      (isDriftFollowed ? undefined : this.gantry.problemWith(images, parameters))
+    );
+  }
+
+  private blindness(detectors: DetectorFrames, parameters: Parameters): string | undefined {
+    const { images, looks: time } = this;
     if (images.length === 0)
       return parameters['depth.required'] ? 'the look has no depth image, and depth.required is set' : undefined;
     if (images.some(({ digest }) => this.frozen.isFrozen(digest, time, detectors))) return FROZEN;

@@ -3,6 +3,9 @@ import type { Lack } from './sighting.js';
 /** Starts a problem that is only a matter of time. */
 export const NO_PLAN_YET = 'no plan yet: ';
 
+/** Each goal gathers its frames anew. A fault is taken to stand through so many seconds of that. */
+const FAULT_HOLD = 5;
+
 export interface ProblemCallbacks {
   warn(text: string): void;
   changed(): void;
@@ -15,7 +18,7 @@ export class PlannerProblem {
   /** The topic whose refused message it is about, if it is. */
   private topic?: string;
   private lackingSince?: number;
-  private faultySince?: number;
+  private spell?: { readonly isGathering: boolean; readonly since: number };
 
   constructor(private readonly callbacks: ProblemCallbacks) {}
 
@@ -24,17 +27,20 @@ export class PlannerProblem {
   }
 
   /** Input was lacking at that steady time. A lack that ends within `patience` seconds is not worth a word. */
-  noteLack({ lack, isGathering }: Lack, time: number, patience: number): void {
+  noteLack({ lack, isGathering = false }: Lack, time: number, patience: number): void {
     this.lackingSince ??= time;
-    this.faultySince = isGathering ? undefined : (this.faultySince ?? time);
-    if (time - (this.faultySince ?? time) > patience) this.noteFault(`no plan: ${lack}`);
+    if (this.spell?.isGathering !== isGathering) this.spell = { isGathering, since: time };
+    const lasted = time - this.spell.since;
+    if (!isGathering && (lasted > patience || this.text === `no plan: ${lack}`))
+      return this.noteFault(`no plan: ${lack}`);
+    const isHeld = this.topic !== undefined || (isGathering && this.isFault && lasted < FAULT_HOLD);
     // A goal that runs out of time should still learn why.
-    else if (time - this.lackingSince > patience && this.topic === undefined) this.set(NO_PLAN_YET + lack);
+    if (time - this.lackingSince > patience && !isHeld) this.set(NO_PLAN_YET + lack);
   }
 
   /** Nothing is lacking, or there are no points to plan. A fault stands until there is a plan. */
   noteNoLack(): void {
-    this.lackingSince = this.faultySince = undefined;
+    this.lackingSince = this.spell = undefined;
     if (!this.isFault) this.set('');
   }
 

@@ -3,12 +3,11 @@ import type { Parameters } from '../../parameters/index.js';
 import type { Stamp } from '../../tf/buffer.js';
 import { Detectors, positionsIn } from './detectors.js';
 import { FROZEN, FrozenWatch } from './frozen.js';
+import { GantryWatch } from './gantry-watch.js';
 import { Obstacles } from './obstacles.js';
 import { imageProblem, reliesOnDepth } from './plausibility.js';
 import type { Lack, Sighting, StationTimes } from './sighting.js';
 import { secondsOf, stampOf } from './stamp.js';
-
-export type { Sighting };
 
 /** Where no goal says when the station began, an image from this many seconds before the last frame is of it. */
 const SAME_STATION = 1;
@@ -27,6 +26,8 @@ export interface SceneDependencies {
   /** Whether a message on an obstacle topic has arrived and is not yet read. */
   isComing(topic: string): boolean;
   hasPublisher(topic: string): boolean;
+  /** Whether the gantry's image is all that can show a drift: no tip has been seen, and the arms are at rest. */
+  isGantryWatched(): boolean;
 }
 
 /** The latest that each topic has said, and whether that is enough to plan with. What was not seen is not free. */
@@ -34,10 +35,13 @@ export class Scene {
   private readonly clock: Clocks;
   private readonly detectors: Detectors;
   private readonly obstacles: Obstacles;
+  private readonly gantry = new GantryWatch();
+  private readonly isGantryWatched: () => boolean;
   private frozen = new FrozenWatch();
   private goalSince?: number;
 
-  constructor({ clock, isComing, hasPublisher }: SceneDependencies) {
+  constructor({ clock, isComing, hasPublisher, isGantryWatched }: SceneDependencies) {
+    this.isGantryWatched = isGantryWatched;
     this.clock = clock;
     this.detectors = new Detectors(clock, hasPublisher);
     this.obstacles = new Obstacles(clock, isComing);
@@ -121,7 +125,10 @@ export class Scene {
     if (lack) return lack;
     const blindness = (isBare || reliesOnDepth(parameters)) && this.blindness(streams, parameters);
     if (blindness) return { lack: blindness };
-    return { sightings: [...streams.flat(), ...obstacles.since(secondsOf(seen), parameters)], seen, lastSeen };
+    const clouds = obstacles.since(secondsOf(seen), parameters);
+    const images = clouds.flatMap(({ image }) => image ?? []);
+    const drift = this.isGantryWatched() && this.gantry.problemWith(images, parameters);
+    return drift ? { lack: drift } : { sightings: [...streams.flat(), ...clouds], seen, lastSeen };
   }
 
   private blindness(streams: readonly Sighting[][], parameters: Parameters): string | undefined {

@@ -29,6 +29,7 @@ export class Inputs {
   readonly sources: Sources;
   /** The latest word from the bridge. */
   briefing: Briefing = { flowers: [] };
+  isInCycle = false;
   private base?: BaseWatch;
   private readonly tally = { read: 0, refused: 0, obstacle_fold_ms: 0 };
   private readonly jitter = new JitterWatch();
@@ -42,6 +43,7 @@ export class Inputs {
       clock: node,
       isComing: (topic) => this.sources.isBusy(topic),
       hasPublisher: (topic) => node.hasPublisher(topic),
+      isGantryWatched: () => !this.briefing.correction && !this.isInCycle,
     });
     this.sources = new Sources(node, {
       parameters: () => parameters.current,

@@ -43,7 +43,6 @@ export class PlannerNode {
     warn: (text) => this.node.logThrottled('warn', text),
     changed: () => this.reportStatus(),
   });
-  private wasInCycle = false;
 
   constructor(
     private readonly node: RosNode,
@@ -145,8 +144,8 @@ export class PlannerNode {
   private followBridge(status: StatusMessage): void {
     // The points of a cycle are used up: new obstacles must not bring a new plan for them.
     const inCycle = isInCycle(status.state);
-    if (inCycle && !this.wasInCycle) this.inputs.scene.useUpPoints(this.underWay.began);
-    this.wasInCycle = inCycle;
+    if (inCycle && !this.inputs.isInCycle) this.inputs.scene.useUpPoints(this.underWay.began);
+    this.inputs.isInCycle = inCycle;
     this.outputs.follow(status);
   }
 
@@ -163,7 +162,7 @@ export class PlannerNode {
       subject: 'planning',
       level: problem.isFault ? 'warn' : 'ok',
       message,
-      values: { ...inputs.counts, ...counts },
+      values: { ...inputs.counts, ...counts, is_planning: this.scheduler.isRunning },
     };
   }
 }

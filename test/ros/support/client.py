@@ -15,6 +15,7 @@ import time
 import rclpy
 from rclpy.action import ActionClient
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.duration import Duration
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message, serialize_message
 from rosidl_runtime_py.utilities import get_action, get_message, get_service
@@ -98,13 +99,13 @@ def advertise(reply, type, topic, qos, listeners):
     once(lambda: created.get_subscription_count() >= listeners, reply)
 
 
-def publish(reply, type, topic, qos, message, stamp=False, hertz=0, cut=0):
-    """`stamp` puts the present time into the header, `hertz` repeats until `cease`, `cut` drops the last bytes."""
+def publish(reply, type, topic, qos, message, stamp=False, hertz=0, cut=0, lag=0):
+    """`stamp` puts the time of `lag` seconds ago into the header, `hertz` repeats until `cease`, `cut` drops the last bytes."""
     raw = serialize_message(fill(get_message(type)(), message))
     raw = bytearray(raw[:len(raw) - cut])
 
     def send():
-        now = node.get_clock().now().to_msg()
+        now = (node.get_clock().now() - Duration(nanoseconds=int(lag * 1e9))).to_msg()
         if stamp:
             # A header comes first, after the four bytes that name the encoding.
             struct.pack_into('=iI', raw, 4, now.sec, now.nanosec)

@@ -122,4 +122,5 @@ export interface PublishOptions {
   stamp?: boolean;
   hertz?: number;
   cut?: number;
+  lag?: number;
 }

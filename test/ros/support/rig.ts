@@ -83,6 +83,9 @@ export class Rig {
 
   async close(): Promise<void> {
     await Promise.all(this.programs.map((program) => program.kill()));
+    // These commands start a daemon for the domain, which leaves their process group.
+    if (this.programs.some(({ command }) => /ros2 (topic|service|action|param|node)/.test(command.join(' '))))
+      await this.ros2('daemon', 'stop');
     rmSync(this.folder, { recursive: true, force: true });
   }
 }
