@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { realClock } from '../control/clock.js';
 import type { Profile } from '../control/firmware/profile.js';
+import { isWrongBoard } from '../control/setup/board-name.js';
 import { valuesFromControllers } from '../control/setup/controller-values.js';
 import { diagnose, type Diagnosis } from '../control/setup/diagnose.js';
 import { EditableFile } from '../formats/parameter-file/edit.js';
@@ -24,7 +25,7 @@ async function doctor(given: DoctorOptions): Promise<void> {
   const diagnoseAll = (): Promise<Diagnosis[]> =>
     Promise.all(parameters.arms.map((name, i) => diagnose(parameters, name, ports[i], realClock)));
   let results = await diagnoseAll();
-  if (file && results.every(({ profile }) => profile)) {
+  if (file && results.every(({ profile }, i) => profile && !isWrongBoard(profile, parameters, parameters.arms[i]))) {
     const values = valuesFromControllers(
       parameters,
       results.map(({ profile }) => profile as Profile),
@@ -34,7 +35,10 @@ async function doctor(given: DoctorOptions): Promise<void> {
     const shown = Object.entries(values).map(([name, value]) => `  ${name}: ${showValue(value)}`);
     console.log(printable([`${file.path} now has:`, ...shown].join('\n')));
     results = await diagnoseAll();
-  } else if (file) console.log(printable(`${file.path} is left as it is, as not every controller answered.`));
+  } else if (file)
+    console.log(
+      printable(`${file.path} is left as it is, as not every controller answered, or one has the wrong name.`),
+    );
   const lines = parameters.arms.flatMap((name, i) => [
     `${name} on ${parameters.arm[name].port}: ${results[i].summary || 'not connected'}`,
     ...results[i].problems.map(({ level, text }) => `  ${level === 'error' ? 'error' : 'warning'}: ${text}`),
@@ -53,7 +57,7 @@ export function registerDoctor(program: Command): void {
     .description("check each arm's port and controller, and say what to fix")
     .option(
       '--write <yaml>',
-      "put the controllers' axis limits, steps and work offsets into this parameter file, which is also read",
+      "put the controllers' axis limits, steps, work offsets and names into this parameter file, which is also read",
     );
   addParameterOptions(command).action(doctor);
 }

@@ -19,9 +19,18 @@ import { warn } from './terminal.js';
 
 export interface MoveOptions extends ParameterOptions {
   readonly home?: boolean;
+  readonly placedByHand?: boolean;
 }
 
 export const HOME_OPTION = ['--home', 'home the arms first'] as const;
+export const BY_HAND_OPTION = [
+  '--placed-by-hand',
+  'home arms that have no switches: you have put them where homing.sequence says',
+] as const;
+
+/** Whether the machine's message asks for a plain --home. One that asks for the arms to be placed says how. */
+export const asksForHome = (message: string): boolean =>
+  /needs homing/.test(message) && !message.includes(BY_HAND_OPTION[0]);
 
 export const logPathOf = (parameters: Parameters, planPath: string): string =>
   parameters.harvest_log || join(dirname(planPath), LOG_FILE);
@@ -62,9 +71,9 @@ async function recover(path: string | undefined, options: MoveOptions): Promise<
   await inSession(parameters, async (session) => {
     const { machine, display } = session;
     if (plan && progress) await session.wait(machine.restore(plan, progress));
-    await session.connect(options.home);
+    await session.connect(options.home, options.placedByHand);
     const { state, message } = machine.status();
-    if (state === 'fault') throw new Error(`${message}${/needs homing/.test(message) ? '. Add --home' : ''}`);
+    if (state === 'fault') throw new Error(`${message}${asksForHome(message) ? '. Add --home' : ''}`);
     display.say('Bringing the arms home.');
     const rest = await session.move(() =>
       machine.recover(async ({ field = { points: [] } }, alreadyPicked) =>
@@ -78,19 +87,25 @@ async function recover(path: string | undefined, options: MoveOptions): Promise<
   });
 }
 
-function home(options: ParameterOptions): Promise<void> {
+function home(options: MoveOptions): Promise<void> {
   return inSession(parametersFrom(options), async (session) => {
-    await session.connect(true);
+    await session.connect(true, options.placedByHand);
     session.display.say('The arms are homed, and stand at home.');
   });
 }
 
 export function registerRecovery(program: Command): void {
-  addParameterOptions(program.command('home').description('home the arms, one at a time')).action(home);
+  addParameterOptions(
+    program
+      .command('home')
+      .description('home the arms, one at a time')
+      .option(...BY_HAND_OPTION),
+  ).action(home);
   const command = program
     .command('recover')
     .description('bring the arms home after a stop, and write a plan for the flowers that are left')
     .argument('[plan]', 'the plan that was cut short; without it the arms go home at the top of their reach')
-    .option(...HOME_OPTION);
+    .option(...HOME_OPTION)
+    .option(...BY_HAND_OPTION);
   addParameterOptions(command).action(recover);
 }

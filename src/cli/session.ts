@@ -44,11 +44,11 @@ export class Session {
     return begin();
   }
 
-  async connect(shouldHome = false): Promise<void> {
+  async connect(shouldHome = false, isPlacedByHand = false): Promise<void> {
     await this.wait(this.machine.connect());
-    if (!shouldHome) return;
+    if (!shouldHome && !isPlacedByHand) return;
     this.display.say('Homing, one arm at a time.');
-    await this.move(() => this.machine.home());
+    await this.move(() => this.machine.home({ isPlacedByHand }));
   }
 }
 

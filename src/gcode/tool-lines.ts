@@ -10,3 +10,10 @@ export function toolLineProblem(line: string): string | undefined {
 
 /** Whether the firmware finishes queued motion before it acts on this line. */
 export const waitsForMotion = (line: string): boolean => /^M0?[345789](?!\d)/.test(line);
+
+/** The spindle, the coolant and the outputs: Grbl takes one code of each in a block, and no word twice. */
+const ONCE_A_BLOCK = [/^M0?[345](?!\d)/, /^M0?[789](?!\d)/, /^M6[45]/, /P/, /S/];
+
+/** Tool lines as one block of Grbl's, if they can be one. */
+export const asOneBlock = (lines: readonly string[]): string | undefined =>
+  ONCE_A_BLOCK.every((form) => lines.filter((line) => form.test(line)).length <= 1) ? lines.join(' ') : undefined;

@@ -9,12 +9,11 @@ import { serialPort } from '../../src/control/ports/serial.js';
 import type { Firmware } from '../../src/control/sim/board.js';
 import { simulateArm } from '../../src/control/sim/index.js';
 import { VirtualClock } from '../../src/control/sim/virtual-clock.js';
-import type { Plan } from '../../src/model/plan.js';
 import { planField } from '../../src/planning/planner.js';
 import { directChecks } from '../../src/runtime/checks/jobs.js';
 import { createMachine } from '../../src/runtime/machine.js';
 import { GRBL_SETTINGS, startFirmware, startGrblHal } from './real-firmware.js';
-import { NO_VERIFIER, parametersFor } from './rig.js';
+import { parametersFor, planOfMoves } from './rig.js';
 import { Terminal } from './terminal.js';
 
 interface Subject {
@@ -90,11 +89,11 @@ describe.each(SUBJECTS)('$name', ({ firmware, run }) => {
   }
   const onWire = (name: string, test: (terminal: Terminal, clock: Clock) => Promise<void>) =>
     it(name, () => run((port, clock) => atTerminal(port, clock, (terminal) => test(terminal, clock))));
-  const machineOn = (port: Port, clock: Clock, changes = {}) =>
+  const machineOn = (port: Port, clock: Clock) =>
     createMachine(
       // Real firmware on a busy computer runs slow.
       { ...robotFor(firmware), reply_timeout: 10 },
-      { clock, checks: directChecks, port: () => port, openLog: () => undefined, ...changes },
+      { clock, checks: directChecks, port: () => port, openLog: () => undefined },
     );
   const restingX = (port: Port, clock: Clock) =>
     atTerminal(port, clock, async (terminal) => {
@@ -135,6 +134,11 @@ describe.each(SUBJECTS)('$name', ({ firmware, run }) => {
       await sleep(clock, 0.5);
       expect(await terminal.reset()).not.toMatch(/\$N0|ALARM/);
       expect(xIn(await terminal.status(/Idle/))).toBe(x);
+    });
+
+    onWire('gives back the name that $I stores', async (terminal) => {
+      await terminal.ask('$I=LEFT');
+      expect(await terminal.ask('$I')).toMatch(/\[VER:1\.1\w\.\d+:LEFT\]/);
     });
 
     onWire('keeps G54 through a reset, and G92 too if it is grblHAL', async (terminal) => {
@@ -178,6 +182,27 @@ describe.each(SUBJECTS)('$name', ({ firmware, run }) => {
       await terminal.reset();
       expect(await terminal.status()).toMatch(/Idle/);
       expect(await terminal.ask('$I+')).toMatch(/\[OPT:[A-Z]*L[^]*\[FIRMWARE:grblHAL\]/);
+    });
+
+    // With nothing wired to it, an input that is inverted is active.
+    onWire('reads no line while its door is open, unless $61 has it ignore that at rest', async (terminal, clock) => {
+      for (const line of ['$61=1', '$14=8']) await terminal.ask(line);
+      await terminal.reset();
+      expect(await terminal.status()).toMatch(/Idle.*Pn:D/);
+      await terminal.ask('$61=0');
+      await terminal.reset();
+      await terminal.status(/Door:1/);
+      terminal.send('$G\n');
+      await sleep(clock, 0.5);
+      expect(await terminal.reset()).not.toMatch(/GC:|ALARM/);
+    });
+
+    onWire('hides its inputs under $10=1, and takes G-code with its reset input active', async (terminal) => {
+      await terminal.ask('$14=1');
+      await terminal.reset();
+      expect(await terminal.status()).toMatch(/Idle.*Pn:R/);
+      for (const line of ['$10=1', 'M9 M5']) expect(await terminal.ask(line)).toMatch(/^ok/m);
+      expect(await terminal.status()).not.toMatch(/Pn:/);
     });
 
     onWire('keeps a feed override through a reset under $676=7', async (terminal) => {
@@ -245,10 +270,9 @@ describe.each(SUBJECTS)('$name', ({ firmware, run }) => {
         };
         return { ...connection, write };
       };
-      const machine = machineOn(watched, clock, NO_VERIFIER);
+      const machine = machineOn(watched, clock);
       await machine.connect();
-      const arms = [{ name: 'solo', steps: [{ pick: null, after: [], gcode: zigzag(60) }] }];
-      await machine.load({ format: 1, frame_id: '', cycle_time: 0, arms, skipped: [] } as Plan);
+      await machine.load(planOfMoves(robotFor(firmware), zigzag(60)));
       expect(await machine.start()).toMatchObject({ outcome: 'stopped', message: 'asked' });
       await machine.close();
       const x = await restingX(port, clock);

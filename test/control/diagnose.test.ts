@@ -95,6 +95,9 @@ describe('connecting', () => {
       ({ board }) => board.setEmergencyStop(true),
       /error: .*emergency stop.*\$14/,
     ],
+    ['reports with no inputs or overrides', 'grblhal', { settings: { 10: 1 } }, undefined, /error: .*\$10=81/],
+    ['reports with no overrides', 'grblhal', { settings: { 10: 447 } }, undefined, /error: .*\$10=511/],
+    ['reports that come unasked', 'grblhal', { settings: { 481: 200 } }, undefined, /error: .*\$481=0/],
     ["Marlin's bed levelling", 'marlin', {}, ({ board }) => (board.isLevelling = true), /error: .*M420 S0/],
     ["Marlin's soft limits", 'marlin', { lowest: [0, 0, 0] }, undefined, /error: .*Z 300 to 1000.*Z 0 to 700/],
   ])('names %s', async (_, firmware, board, prepare, advice) => {
@@ -111,6 +114,41 @@ describe('connecting', () => {
       );
     },
   );
+
+  it.each([
+    [
+      'marlin',
+      'marlin',
+      /FIRMWARE_NAME.*/,
+      'FIRMWARE_NAME: RepRapFirmware for Duet 3 MB6HC FIRMWARE_VERSION: 3.5.4',
+      'RepRapFirmware',
+    ],
+    ['grbl', 'marlin', /FIRMWARE_NAME.*/, 'FIRMWARE_NAME: RepRapFirmware FIRMWARE_VERSION: 3.5.4', 'RepRapFirmware'],
+    ['marlin', 'marlin', /FIRMWARE_NAME.*/, 'FIRMWARE_NAME:Prusa-Firmware 3.13.2 based on Marlin', 'Prusa-Firmware'],
+    ['marlin', 'marlin', /FIRMWARE_NAME.*/, 'ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12.0', 'Klipper'],
+    ['marlin', 'marlin', /FIRMWARE_NAME.*/, 'FIRMWARE_NAME:Marlin V1; Sprinter/grbl mashup for gen6', 'Marlin V1'],
+    ['grbl', 'grbl', /\[VER.*/, '[VER:3.9 FluidNC v3.9.1:]\r\n[OPT:PHS]', 'FluidNC'],
+    ['grbl', 'grbl', /\[VER.*/, '[VER:1.3a.20211103:]', '1.3a'],
+    ['grbl', 'grbl', /\[VER.*/, '', 'no name'],
+  ])(
+    'refuses a stranger by name: as %s, a board like %s with %s as %j',
+    async (dialect, firmware, form, answer, name) => {
+      const rename = ({ cable }) => (cable.toHost = (line) => line.replace(form, answer));
+      expect(await diagnosisText(dialect, { firmware }, rename)).toMatch(
+        new RegExp(`^\nerror: it runs .*${name}.*cannot`),
+      );
+    },
+  );
+
+  it('warns of a tool that takes two blocks to switch off, and of ports that can swap unseen', async () => {
+    const tool = { tool_on: ['M64 P0', 'M64 P1'], tool_off: ['M65 P0', 'M65 P1'] };
+    expect(await diagnosisText('grblhal', {}, undefined, tool)).toMatch(/warn: .*USB.*"M65 P0"/);
+    const port = { 'arm.left.port': '/dev/ttyACM0' };
+    expect(await diagnosisText('grbl', {}, undefined, port)).toMatch(/warn: .*swap.*\$I=LEFT/);
+    // Grbl 1.1 stores a name in capitals, without its spaces.
+    const named = { ...port, 'arm.left.board': 'left arm' };
+    expect(await diagnosisText('grbl', { name: 'LEFTARM' }, undefined, named)).not.toMatch(/warn|error/);
+  });
 
   it('wants the reach inside the soft limits, which end short of the travel by the pull-off', async () => {
     const settings = { 20: 1, 21: 1, 27: 3, 130: 1060, 131: 1210, 132: 710 };

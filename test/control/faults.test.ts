@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import type { Plan } from '../../src/model/plan.js';
 import { seededRandom } from '../../src/model/random.js';
 import { planField } from '../../src/planning/planner.js';
 import { FAULTS, mend, tapOnce } from './faults.js';
-import { CROSSING, FIRMWARES, NO_VERIFIER, parametersFor, Rig } from './rig.js';
+import { CROSSING, FIRMWARES, parametersFor, planOfMoves, Rig } from './rig.js';
 
 async function running(firmware, overrides = {}, board = {}) {
   const parameters = parametersFor(firmware, overrides);
@@ -59,11 +58,10 @@ describe.each(FIRMWARES)('on %s', (firmware) => {
     const parameters = parametersFor(firmware, { 'arm.left.baud': 4000000 });
     // Slow and straight, so that the planner fills and only the buffer limits what is sent.
     const gcode = Array.from({ length: 250 }, (_, i) => `G1 X${i + 1}.000 Y600.000 Z1000.000 F600`);
-    const arms = [{ name: 'left', steps: [{ pick: null, after: [], gcode }] }];
     for (const moment of [0, 0.01, 0.33, 1.52, 4]) {
-      const rig = new Rig(parameters, [], {}, NO_VERIFIER);
+      const rig = new Rig(parameters, []);
       const [{ board }] = rig.arms;
-      const { result } = await rig.start({ format: 1, frame_id: '', cycle_time: 0, arms, skipped: [] } as Plan);
+      const { result } = await rig.start(planOfMoves(parameters, gcode));
       await rig.pass(moment);
       board.transmit('ok\r\n'.repeat(count));
       const { message } = await rig.run(result);

@@ -9,9 +9,8 @@ import { numberedLine, parseMarlinReply } from '../../src/control/firmware/marli
 import { grblOffset, grblProfile, marlinProfile } from '../../src/control/firmware/profile.js';
 import { simulateArm } from '../../src/control/sim/index.js';
 import { VirtualClock } from '../../src/control/sim/virtual-clock.js';
-import type { Plan } from '../../src/model/plan.js';
 import { planField } from '../../src/planning/planner.js';
-import { CROSSING, FIRMWARES, NO_VERIFIER, parametersFor, Rig } from './rig.js';
+import { CROSSING, FIRMWARES, parametersFor, planOfMoves, Rig } from './rig.js';
 
 const FRAGMENTS = [
   'ok',
@@ -122,9 +121,8 @@ describe('streaming', () => {
         const words = [(x += length / 1000), isStraight ? 600 : 600 + (i % 2), 1000].map((v) => v.toFixed(digits));
         return `G1 X${words[0]} Y${words[1]} Z${words[2]}${hasFeed || i === 0 ? ' F3000.000000' : ''}`;
       });
-      const arms = [{ name: 'left', steps: [{ pick: null, after: [], gcode }] }];
-      const rig = new Rig(parametersFor(firmware, { 'arm.left.baud': baud }), [], {}, NO_VERIFIER);
-      const { outcome } = await rig.cycle({ format: 1, frame_id: '', cycle_time: 0, arms, skipped: [] } as Plan);
+      const rig = new Rig(parametersFor(firmware, { 'arm.left.baud': baud }), []);
+      const { outcome } = await rig.cycle(planOfMoves(rig.parameters, gcode));
       expect([outcome, rig.arms[0].board.overflowed]).toEqual(['finished', 0]);
     });
     await fc.assert(property, { seed: 3, numRuns: 60 });

@@ -6,7 +6,9 @@ import { simulateArm } from '../../src/control/sim/index.js';
 import { VirtualClock } from '../../src/control/sim/virtual-clock.js';
 import type { Point } from '../../src/model/geometry.js';
 import type { Plan } from '../../src/model/plan.js';
+import { toControllerFrame } from '../../src/model/robot.js';
 import { resolveParameters, type Overrides, type Parameters } from '../../src/parameters/index.js';
+import { robotOf } from '../../src/parameters/robot.js';
 import { planField } from '../../src/planning/planner.js';
 import { directChecks, planDigest } from '../../src/runtime/checks/jobs.js';
 import { createMachine } from '../../src/runtime/machine.js';
@@ -35,7 +37,16 @@ export function replanWith(parameters: Parameters) {
   return async (plan: Plan, alreadyPicked: readonly number[]) => planField(plan.field!, parameters, { alreadyPicked });
 }
 
-/** Lets a plan through unverified. */
+/** A plan that picks nothing: the first arm makes these moves, and goes home. */
+export function planOfMoves(parameters: Parameters, moves: string[]): Plan {
+  const robot = robotOf(parameters);
+  const [x, y, z] = toControllerFrame(robot.arms[0], robot.arms[0].home);
+  const steps = [{ pick: null, after: [], gcode: [...moves, `G1 X${x} Y${y} Z${z} F6000`] }];
+  const arms = parameters.arms.map((name, index) => ({ name, steps: index === 0 ? steps : [] }));
+  return { format: 1, frame_id: parameters.frame_id, cycle_time: 0, arms, skipped: [] };
+}
+
+/** Only for showing that the judge can fail, which takes a plan that the verifier refuses. */
 export const NO_VERIFIER = {
   checks: { ...directChecks, verify: async (plan: Plan) => ({ faults: [], digest: planDigest(plan) }) },
 };

@@ -109,7 +109,7 @@ describe('no fault comes of', () => {
   it.each([
     ['the banner that native USB prints as the port opens', { onOpening: 'banner' }],
     ['a coolant delay', { settings: { 673: 12 } }],
-    ['WPos reports under G92', { settings: { 10: 0 }, workOffset: [-50, 0, 0], g92: [-50, 0, 0] }],
+    ['WPos reports under G92', { settings: { 10: 0b1010000 }, workOffset: [-50, 0, 0], g92: [-50, 0, 0] }],
     ['MPos reports under G92', { workOffset: [-50, 0, 0], g92: [-50, 0, 0] }],
     ['start-up lines that only set modes', { startupLines: ['G91', 'G21 G17 M9'] }],
   ])('%s', async (_, board) => {

@@ -51,6 +51,17 @@ describe("the controllers' values", () => {
     expect(await valuesOf('grbl', [coarse, coarse])).toHaveProperty('steps_per_mm', [0, 80, 80]);
   });
 
+  it.each(['grblhal', 'marlin'])('name each board that has a name of its own, on %s', async (firmware) => {
+    const names = async (left, right, overrides = {}) => {
+      const values = await valuesOf(firmware, [{ name: left }, { name: right }], overrides);
+      return [values['arm.left.board'], values['arm.right.board']];
+    };
+    expect(await names('North 1', 'South')).toEqual(['North 1', 'South']);
+    expect(await names('same', 'SAME')).toEqual([undefined, undefined]);
+    expect(await names('RIGHT', 'LEFT')).toEqual([undefined, undefined]);
+    expect((await names('B', 'C', { 'arm.left.board': 'A' }))[0]).toBe('A');
+  });
+
   it('do not bless an offset that differs from the declared one', async () => {
     const values = await valuesOf('grbl', [{ workOffset: [300, 0, 0] }, {}], { 'arm.left.work_offset': 'X0 Y0 Z0' });
     expect(values['arm.left.work_offset']).toBe('X0 Y0 Z0');

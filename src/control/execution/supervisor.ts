@@ -2,6 +2,7 @@ import { messageOf } from '../../model/errors.js';
 import { describePoint, type Point } from '../../model/geometry.js';
 import type { MachineState } from '../api.js';
 import type { ArmLink, LinkOwner } from '../arm-link.js';
+import { handPlacing } from '../setup/homing.js';
 import type { Execution } from './executor.js';
 
 export interface Halt {
@@ -57,7 +58,8 @@ export class Supervisor {
 
   get unhomed(): string | undefined {
     const link = this.links.find(({ lost }) => lost);
-    return link && `${link.arm.name} needs homing: ${link.lost}`;
+    const placing = link && handPlacing(link, this.owner.parameters());
+    return link && `${link.arm.name} needs homing: ${link.lost}${placing ? `. Its ${placing}` : ''}`;
   }
 
   get awayFromHome(): string | undefined {
@@ -103,6 +105,8 @@ export class Supervisor {
       for (const link of links) link.hold();
       activity?.execution?.abort();
       if (activity) activity.halt ??= halt;
+      // Closing a door must not be all that it takes to set the arms off again.
+      if (links.some(({ controller }) => controller?.isStoppedByPerson)) this.latched ??= halt;
       this.stopping = { halt, done: this.settle(halt, wereConnected) };
       if (activity || halt.outcome === 'fault')
         this.owner.log(halt.outcome === 'fault' ? 'error' : 'warn', halt.message);
@@ -125,8 +129,8 @@ export class Supervisor {
       let doubt: string | undefined;
       if (!stand[index] && expected.includes(link))
         doubt = `${name} did not confirm the stop, and may finish its step (${link.trouble})`;
-      else if (hasOutputTool && link.controller?.state.startsWith('Alarm'))
-        doubt = `${name} takes no G-code in Alarm, so its tool may still be on`;
+      else if (hasOutputTool && link.controller?.owesToolOff)
+        doubt = `${name} takes no G-code in ${link.controller.state.split(':')[0]}, so its tool may still be on`;
       if (!doubt) return;
       halt.message += `; ${doubt}`;
       this.owner.log('warn', doubt);

@@ -2,6 +2,7 @@ import type { Point } from '../../model/geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Cancel, Clock } from '../clock.js';
 import type { Segment } from '../execution/segments.js';
+import { firmwareNameIn, firmwareObjection } from './identity.js';
 import { LineSplitter, shown } from './lines.js';
 import type { Profile } from './profile.js';
 import { Sender, type Batch, type FlowRules, type Line, type SentLine } from './sender.js';
@@ -56,6 +57,10 @@ export abstract class Controller implements FlowRules {
   state = '';
   profile?: Profile;
   signals: Signals = { feedOverride: 100, inputs: '', isInAlarm: false };
+  /** `tool_off` is due, and the firmware has not taken it yet. */
+  owesToolOff = false;
+  /** The fault came from a door or a button, so somebody may be among the arms. */
+  isStoppedByPerson = false;
   /** Only `ready` sends G-code, and matches answers with lines. */
   protected mode: 'syncing' | 'ready' | 'halted' = 'syncing';
   protected job?: Job;
@@ -68,6 +73,8 @@ export abstract class Controller implements FlowRules {
   /** A refusal is an answer, not a fault. */
   protected isAsking = false;
   private hasHeardBytes = false;
+  private followsManualLine = false;
+  private haltCause = 'it was stopped';
   private readonly splitter = new LineSplitter();
   private readonly waiters = new Set<Waiter>();
   private cancelTick?: Cancel;
@@ -93,6 +100,7 @@ export abstract class Controller implements FlowRules {
   /** Resolves once the lines have physically ended, and the position after any move has been reported. */
   protected abstract stream(segment: Segment): Promise<void>;
   protected abstract finishMotion(): Promise<void>;
+  protected abstract switchToolOff(): Promise<void>;
   protected abstract handle(line: string): void;
   protected abstract tick(): void;
 
@@ -125,9 +133,9 @@ export abstract class Controller implements FlowRules {
   }
 
   /** Sends nothing more until `settle`, and tells the host why. */
-  fail(cause: string, isRejection = false): void {
+  fail(cause: string, isRejection = false, cure = ''): void {
     if (this.mode !== 'ready') return;
-    const message = this.atLine(cause);
+    const message = `${this.atLine(cause)}${cure && `. ${cure}`}`;
     this.abort(message);
     this.host.fault(message, isRejection);
   }
@@ -140,6 +148,7 @@ export abstract class Controller implements FlowRules {
 
   protected abort(cause: string): void {
     this.mode = 'halted';
+    this.haltCause = cause;
     this.sender.clear();
     for (const waiter of this.waiters) waiter.reject(new Error(cause));
     this.waiters.clear();
@@ -147,6 +156,7 @@ export abstract class Controller implements FlowRules {
 
   protected becomeReady(): void {
     this.mode = 'ready';
+    this.isStoppedByPerson = false;
     this.sender.clear();
     this.silence = this.standstill = 0;
   }
@@ -163,7 +173,7 @@ export abstract class Controller implements FlowRules {
   }
 
   protected requireReady(): void {
-    if (this.mode !== 'ready') throw this.closure ?? new Error('it was stopped');
+    if (this.mode !== 'ready') throw this.closure ?? new Error(this.haltCause);
   }
 
   protected async exchange(batches: readonly Batch[]): Promise<void> {
@@ -186,8 +196,17 @@ export abstract class Controller implements FlowRules {
     }
   }
 
+  /** Throws unless these lines name a firmware that this class can drive. */
+  protected requireKnownFirmware(said: readonly string[]): void {
+    const objection = firmwareObjection(firmwareNameIn(said), this.host.parameters().dialect);
+    if (objection) throw new Error(objection);
+  }
+
   /** Says why a controller that never answered properly may not have. */
   protected unanswered(otherFirmware: RegExp, advice: string): Error {
+    const name = firmwareNameIn(this.heard);
+    const objection = name && firmwareObjection(name, this.host.parameters().dialect);
+    if (objection) return new Error(objection);
     if (this.heard.some((line) => otherFirmware.test(line))) return new Error(advice);
     if (!this.hasHeardBytes)
       return new Error(
@@ -199,8 +218,10 @@ export abstract class Controller implements FlowRules {
 
   private async during(job: Job, work: () => Promise<void>): Promise<void> {
     this.requireReady();
-    this.job = job;
+    const mayHaveToolOn = this.followsManualLine && job.kind !== 'manual';
+    [this.job, this.followsManualLine] = [job, job.kind === 'manual'];
     try {
+      if (mayHaveToolOn) await this.switchToolOff();
       await work();
     } finally {
       this.job = undefined;

@@ -1,11 +1,14 @@
 import { DIALECTS } from '../../gcode/dialect.js';
+import { asOneBlock } from '../../gcode/tool-lines.js';
 import { perAxis, type Point } from '../../model/geometry.js';
 import type { Segment } from '../execution/segments.js';
-import { Controller, single, SPOILER, TICK } from './controller.js';
+import { Controller, single, SPOILER, TICK, type Signals } from './controller.js';
 import { describeAlarm, describeError } from './grbl-codes.js';
 import { bytesOf, grblAdmits, MARKER, windowOf, withMarkers } from './grbl-flow.js';
+import { stopInputsIn } from './grbl-inputs.js';
 import { parseGrblReply, type StatusReport } from './grbl-replies.js';
 import { describeStartupLine, isHarmless, mayMove, startupLinesIn } from './grbl-startup.js';
+import { wrongDialect } from './identity.js';
 import { shown } from './lines.js';
 import { GRBL_BUFFER_BYTES, grblOffset, grblProfile, reportUnit } from './profile.js';
 import type { Batch, Line, SentLine } from './sender.js';
@@ -19,6 +22,9 @@ const BANNER_SECONDS = 0.5;
 const GREETING_SECONDS = 0.5;
 /** The settings by which grblHAL waits after it switches spindle or coolant. */
 const TOOL_DELAYS = [392, 393, 394, 539, 673];
+/** A stored record was blank, and has been mended. A query says so for one record at a time, and then `ok` as well. */
+const UNREADABLE = 7;
+const MAX_BLANK_RECORDS = 20;
 
 /** Grbl 1.1 and grblHAL. */
 export class GrblController extends Controller {
@@ -36,6 +42,7 @@ export class GrblController extends Controller {
   /** grblHAL ignores a reset while its emergency stop is pressed, and takes no $H before it has had one. */
   private isResetOwed = false;
   private isGreeting = true;
+  private hasGreeted = false;
   private answers = 0;
   /** It cannot brake, or has nothing to brake from: it is homing or has raised an alarm. */
   private needsReset = false;
@@ -58,11 +65,24 @@ export class GrblController extends Controller {
       this.host.write(`${SPOILER}M115\n`);
       await this.until(() => this.heard.some((line) => line.startsWith('FIRMWARE_NAME')), 1);
       if (this.heard.some((line) => /^<\w+,MPos/.test(line))) throw new Error('it runs Grbl 0.9 or older. Install 1.1');
-      throw this.unanswered(/^(FIRMWARE_NAME|echo:)/, 'it runs Marlin. Set the parameter dialect to marlin');
+      throw this.unanswered(/^echo:/, wrongDialect('marlin'));
     }
+    const [input] = stopInputsIn(this.signals.inputs);
+    // It answers no line in that state.
+    if (input && this.state.startsWith('Door')) throw new Error(`${input.cause}. ${input.cure}`);
     this.hasMarker = (await this.ask(MARKER)).some((line) => line.startsWith('[GC:'));
     await this.refresh();
+    if (this.hasGreeted && !this.profile?.grbl?.isHal) this.host.lose('it restarted as its port was opened', true);
     await this.switchToolOff();
+  }
+
+  override close(cause: string): void {
+    // On its own USB, grblHAL stops feeding its steppers at the second reply that nobody reads.
+    const due = this.sender.unanswered.map(({ text }) => text);
+    const inMotion = due.includes(WAIT) ? due.slice(0, due.indexOf(WAIT)) : due;
+    if (this.profile?.grbl?.isHal && this.job?.kind === 'move' && (inMotion.length > 1 || inMotion[0] === MARKER))
+      this.host.lose('contact was broken while it was sent moves, so it may have stopped dead');
+    super.close(cause);
   }
 
   hold(): void {
@@ -114,8 +134,9 @@ export class GrblController extends Controller {
     // In a compatibility mode, grblHAL names itself only to $I+, and lists all its settings only to $+.
     const extended = grblProfile(said).grbl?.isHal ? [] : await this.ask('$I+');
     said.unshift(...extended);
+    this.requireKnownFirmware(said);
     const more = grblProfile(extended).grbl?.isHal ? ['$+'] : [];
-    said.push(...(await this.ask('$$', ...more, '$N', MARKER, '$#')));
+    said.push(...(await this.ask('$$', ...more, MARKER)), ...(await this.askStored()));
     [this.profile, this.offset] = [grblProfile(said), grblOffset(said)];
     this.noteStartupLines(said);
     await this.freshReport();
@@ -126,7 +147,7 @@ export class GrblController extends Controller {
     this.unprovedBytes = 0;
     if (kind === 'pick') {
       if (bytesOf(lines) >= this.bufferBytes) this.fail("the lines of a pick do not fit the controller's buffer", true);
-      return this.exchange([lines, marker]);
+      return this.exchange([this.withToolOffInOneBlock(lines), marker]);
     }
     const all = kind === 'move' ? [...lines, { text: WAIT }] : lines;
     const batches = withMarkers(all, this.hasMarker ? this.bufferBytes : Infinity);
@@ -137,12 +158,23 @@ export class GrblController extends Controller {
 
   protected async finishMotion(): Promise<void> {
     await this.freshReport();
+    if (this.owesToolOff) await this.switchToolOff();
     if (!this.state.startsWith('Alarm')) await this.exchange([single(WAIT)]);
+  }
+
+  /** It takes no G-code in Alarm or with its door open, and neither those nor a reset switch an M64 output off. */
+  protected async switchToolOff(): Promise<void> {
+    this.owesToolOff = true;
+    if (this.state !== 'Idle') return;
+    await this.exchange(this.host.parameters().tool_off.map(single));
+    this.owesToolOff = false;
   }
 
   protected handle(line: string): void {
     const reply = parseGrblReply(line);
     if (reply.kind === 'status') return this.takeStatus(reply);
+    if (reply.kind === 'error' && reply.code === UNREADABLE && (this.isAsking || this.mode === 'syncing'))
+      return this.remember(line);
     if (reply.kind === 'ok' || reply.kind === 'error') this.answers++;
     if (reply.kind === 'ok') return this.takeAnswer();
     this.remember(line);
@@ -160,6 +192,7 @@ export class GrblController extends Controller {
       this.fail(this.heldBecause);
     } else if (reply.kind === 'banner') {
       if (!this.isResetting && !this.isGreeting) this.host.lose('the controller was reset');
+      this.hasGreeted ||= this.isGreeting;
       this.isResetting = false;
       this.fail('the controller was reset');
     } else if (reply.kind === 'modes') {
@@ -175,6 +208,8 @@ export class GrblController extends Controller {
     // A firmware whose step buffer once ran dry restarts its moves by itself, except while it waits for them to end.
     const isStalled = job?.kind === 'move' && this.state === 'Idle' && this.standstill > 2 * TICK && !sender.isDone;
     this.host.write((insisting ?? (isStalled ? RESUME : '')) + STATUS);
+    // A pendant can end an alarm too. A failure here is reported as a fault.
+    if (this.owesToolOff && this.mode === 'ready' && !job && sender.isDone) this.switchToolOff().catch(() => undefined);
     // Grbl 1.1 says nothing while it homes.
     if (this.silence > timeout && job?.kind !== 'homing') this.fail(`the controller was silent for ${timeout} s`);
     if (insisting || (!job && sender.isDone) || this.standstill <= timeout + this.patience + 1) return;
@@ -201,6 +236,23 @@ export class GrblController extends Controller {
     const { startupHazard: line } = this.host;
     const cause = line ? describeStartupLine(line) : 'it moved after a reset, as a start-up line can make it';
     return `${cause}. It is left on hold. With the motor power off, restart the board and clear $N0 and $N1`;
+  }
+
+  /** On its own USB, grblHAL stops at the second reply that nobody reads. The dwell's is the first. */
+  private withToolOffInOneBlock(lines: readonly Line[]): Batch {
+    const { tool_off: off } = this.host.parameters();
+    const text = asOneBlock(off);
+    const endsWithOff = lines.slice(-off.length).every((line, index) => line.text === off[index]);
+    return text && endsWithOff ? [...lines.slice(0, -off.length), { text }] : lines;
+  }
+
+  /** The start-up lines and the work offsets. */
+  private async askStored(): Promise<string[]> {
+    for (let tries = 0; tries < MAX_BLANK_RECORDS; tries++) {
+      const said = await this.ask('$N', '$#');
+      if (!said.includes(`error:${UNREADABLE}`)) return said;
+    }
+    throw new Error(`it keeps answering ${describeError(UNREADABLE)}. Its settings store is broken`);
   }
 
   private noteStartupLines(said: readonly string[]): void {
@@ -242,8 +294,9 @@ export class GrblController extends Controller {
   }
 
   private takeStatus(report: StatusReport): void {
-    const { job } = this;
-    const { state, position, feedOverride = this.signals.feedOverride, inputs = '' } = report;
+    const { job, state: stateBefore, signals: signalsBefore } = this;
+    const { state, position, feedOverride = this.signals.feedOverride } = report;
+    const inputs = (report.inputs ?? '') + (/^Door:[12]/.test(state) ? 'D' : '');
     this.signals = { feedOverride, inputs, isInAlarm: state.startsWith('Alarm') };
     this.state = state;
     this.reports++;
@@ -252,13 +305,34 @@ export class GrblController extends Controller {
     this.lastPlace = position.join();
     if (state === 'Home' && this.mode !== 'ready') this.needsReset = true;
     if (/^(Run|Jog)/.test(state) && this.mode === 'syncing' && !this.insisting) this.insist(HOLD);
-    if (this.signals.isInAlarm) this.host.lose('the controller is in Alarm', true);
+    const unpowered = stopInputsIn(inputs).find(({ losesPosition }) => losesPosition);
+    if (unpowered) this.host.lose(unpowered.cause.replace(' is ', ' was '), true);
+    if (/^(Alarm|Sleep)/.test(state)) this.host.lose(`the controller is in ${state.split(':')[0]}`, true);
     if (job?.kind === 'move' && feedOverride > 100)
       this.fail(`its feed override was turned up to ${feedOverride}%`, true);
-    const isExpected = state === 'Idle' || state.startsWith('Run') || (this.insisting && state.startsWith('Hold'));
-    if (job && job.kind !== 'homing' && job.kind !== 'manual' && !isExpected)
-      this.fail(`the controller went into ${state}`);
+    if (this.mode === 'ready') this.judgeState(stateBefore, signalsBefore);
     this.takePosition(report);
+  }
+
+  /** A standing arm is judged too, as its door or button must stop the others. What outlasts a reset is told once. */
+  private judgeState(stateBefore: string, before: Signals): void {
+    const { job, state, insisting, signals } = this;
+    const known = job ? [] : stopInputsIn(before.inputs);
+    const active = stopInputsIn(signals.inputs);
+    const input = active.find((each) => !known.includes(each));
+    const stopFor = (cause: string, cure?: string): void => {
+      this.isStoppedByPerson = true;
+      this.fail(cause, true, cure);
+    };
+    if (input) return stopFor(input.cause, input.cure);
+    if (state.startsWith('Door')) return active.length > 0 ? undefined : stopFor('its safety door was opened');
+    if (insisting === HOLD && stateBefore === 'Hold:0' && /^(Run|Hold:1)/.test(state))
+      return stopFor('it moved during the pause, as its cycle start button makes it');
+    if (state.startsWith('Hold'))
+      return insisting ? undefined : stopFor(`the controller went into ${state}, as its hold button makes it`);
+    const isFree = job?.kind === 'homing' || job?.kind === 'manual';
+    const isExpected = signals.isInAlarm ? !job && before.isInAlarm : state === 'Idle' || (job && /^Run/.test(state));
+    if (!isFree && !isExpected) this.fail(`the controller went into ${state}`);
   }
 
   private takePosition({ state, position, isMachinePosition, offset }: StatusReport): void {
@@ -316,10 +390,6 @@ export class GrblController extends Controller {
 
   private async setModes(): Promise<void> {
     if (this.state === 'Idle') await this.exchange(DIALECTS.grbl.preamble.map(single));
-    else if (!this.state.startsWith('Alarm')) throw new Error(`the controller stays in ${this.state}`);
-  }
-
-  private async switchToolOff(): Promise<void> {
-    if (this.state === 'Idle') await this.exchange(this.host.parameters().tool_off.map(single));
+    else if (!/^(Alarm|Door)/.test(this.state)) throw new Error(`the controller stays in ${this.state}`);
   }
 }

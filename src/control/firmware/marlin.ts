@@ -3,6 +3,7 @@ import { describePoint, distance, minus, MM_PER_METRE, perAxis, type Point } fro
 import type { Cancel } from '../clock.js';
 import type { Segment } from '../execution/segments.js';
 import { Controller, single, SPOILER, TICK } from './controller.js';
+import { firmwareNameIn, wrongDialect } from './identity.js';
 import { shown } from './lines.js';
 import { numberedLine, parseMarlinReply, type MarlinReply } from './marlin-replies.js';
 import { MARKER, MarlinStop, QUICK_STOP } from './marlin-stop.js';
@@ -86,12 +87,12 @@ export class MarlinController extends Controller {
 
   async open(): Promise<void> {
     if (!(await this.synchronise(this.host.parameters().connect_timeout)))
-      throw this.unanswered(/^(error:\d|Grbl)/, 'it runs Grbl or grblHAL. Set the parameter dialect to grbl');
+      throw this.unanswered(/^(error:\d|Grbl)/, wrongDialect('grbl'));
     if ((await this.ask(`M113 S${KEEPALIVE_SECONDS}`)).some((line) => parseMarlinReply(line).kind === 'refusal'))
       throw new Error('this Marlin cannot say that it is busy. Build it with HOST_KEEPALIVE_FEATURE');
     await this.finishMotion();
     await this.refresh();
-    await this.exchange(this.host.parameters().tool_off.map(single));
+    await this.switchToolOff();
   }
 
   hold(): void {
@@ -112,7 +113,7 @@ export class MarlinController extends Controller {
     if (stop?.hasKilled) throw new Error('it was shut down with M112, after which the board needs a reset');
     if (!(await this.synchronise(this.host.parameters().reply_timeout + KEEPALIVE_SECONDS)))
       throw new Error('it does not answer');
-    await this.exchange(this.host.parameters().tool_off.map(single));
+    await this.switchToolOff();
     await this.finishMotion();
   }
 
@@ -176,6 +177,10 @@ export class MarlinController extends Controller {
 
   protected async finishMotion(): Promise<void> {
     for (const batch of FINISH) await this.exchange([batch]);
+  }
+
+  protected switchToolOff(): Promise<void> {
+    return this.exchange(this.host.parameters().tool_off.map(single));
   }
 
   protected handle(line: string): void {
@@ -293,6 +298,7 @@ export class MarlinController extends Controller {
       if (left <= 0 || busySeconds <= 0) return false;
       if (!isQueued) this.host.write(`${SPOILER}${IDENTIFY}\n`);
       await this.until(isAnswered, 2 * KEEPALIVE_SECONDS);
+      if (!this.profile && firmwareNameIn(this.heard) !== undefined) this.requireKnownFirmware(this.heard);
       isQueued = isBusy();
       if (isQueued) [this.heard, busySeconds] = [[], busySeconds - 2 * KEEPALIVE_SECONDS];
       else left -= 2 * KEEPALIVE_SECONDS;

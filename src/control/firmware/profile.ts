@@ -5,6 +5,8 @@ import { startupLinesIn } from './grbl-startup.js';
 /** What a controller says of itself, in millimetres and seconds. What it does not say is missing. */
 export interface Profile {
   readonly firmware: string;
+  /** What its owner has named the board; it may be empty. */
+  readonly boardName: string;
   readonly bufferBytes: number;
   readonly maxSpeed?: Point;
   readonly acceleration?: Point;
@@ -26,6 +28,8 @@ export interface Profile {
 
 export interface GrblDetails {
   readonly isHal: boolean;
+  /** Its $10 and $22 are grblHAL's sets of bits. From compatibility level 2 on, they are as in Grbl 1.1. */
+  readonly hasHalMasks: boolean;
   /** The letters of its build options. */
   readonly options?: string;
   readonly startupLines: readonly string[];
@@ -81,8 +85,10 @@ export function grblProfile(lines: readonly string[]): Profile {
     const match = /^\$(\d+)=(-?[\d.]+)$/.exec(line);
     if (match) settings.set(Number(match[1]), Number(match[2]));
   }
+  const isHal = lines.includes('[FIRMWARE:grblHAL]');
   const grbl: GrblDetails = {
-    isHal: lines.includes('[FIRMWARE:grblHAL]'),
+    isHal,
+    hasHalMasks: isHal && Number(firstMatch(lines, /^\[COMPATIBILITY LEVEL:(\d+)/) ?? 0) < 2,
     options: firstMatch(lines, /^\[OPT:([^,\]]*)/),
     startupLines: startupLinesIn(lines),
     modes: firstMatch(lines, /^\[GC:(.*)\]/)?.split(' ') ?? [],
@@ -97,10 +103,9 @@ export function grblProfile(lines: readonly string[]): Profile {
   const envelope = settings.get(20) && travel ? grblEnvelope(travel, settings, grbl) : undefined;
   const homed = firstMatch(lines, /^\[HOME:.*:(\d+)\]/);
   const toHome = homingCycles(settings).reduce((all, mask) => all | mask, 0) || 0b111;
-  // From compatibility level 2 on, grblHAL's $22 is on or off, and the build options tell the rest.
-  const hasHomingBits = grbl.isHal && Number(firstMatch(lines, /^\[COMPATIBILITY LEVEL:(\d+)/) ?? 0) < 2;
   return {
     firmware: `${grbl.isHal ? 'grblHAL' : 'Grbl'} ${firstMatch(lines, /^\[VER:([\w.]+)/) ?? '(no version)'}`,
+    boardName: firstMatch(lines, /^\[VER:[^:]*:(.*)\]$/)?.trim() ?? '',
     bufferBytes: Number(firstMatch(lines, /^\[OPT:[^,]*,\d+,([1-9]\d+)/) ?? GRBL_BUFFER_BYTES),
     maxSpeed: rates && scaled(rates, 1 / 60),
     acceleration: ifAllKnown((axis) => settings.get(120 + axis)),
@@ -108,7 +113,9 @@ export function grblProfile(lines: readonly string[]): Profile {
     softLimits: envelope &&
       workOffset && { min: minus(envelope.min, workOffset), max: minus(envelope.max, workOffset) },
     // grblHAL has a bit of its own for homing at start-up, and another that lets a reset lift the lock.
-    locksUntilHomed: hasHomingBits ? (homing & 0b1000101) === 0b101 : homing % 2 === 1 && !grbl.options?.includes('L'),
+    locksUntilHomed: grbl.hasHalMasks
+      ? (homing & 0b1000101) === 0b101
+      : homing % 2 === 1 && !grbl.options?.includes('L'),
     isHomed: homed === undefined ? undefined : (Number(homed) & toHome) === toHome,
     ...{ travel, workOffset, settings, grbl },
   };
@@ -133,6 +140,7 @@ export function marlinProfile(lines: readonly string[]): Profile & { readonly ma
   const isSkewed = says(/M852.* [IJKS]-?[\d.]*[1-9]/);
   return {
     firmware: firstMatch(lines, /^FIRMWARE_NAME:(\w+( [\w.-]+(?= ))?)/) ?? 'Marlin',
+    boardName: firstMatch(lines, /^FIRMWARE_NAME:.* MACHINE_TYPE:(.*?)(?: [A-Z_]+:|$)/)?.trim() ?? '',
     bufferBytes: MARLIN_BUFFER_BYTES,
     maxSpeed: axes('M203'),
     acceleration: limit && perAxis((axis) => Math.min(limit[axis], travelAcceleration)),

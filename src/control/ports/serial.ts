@@ -1,9 +1,10 @@
+import { execFile } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { messageOf } from '../../model/errors.js';
 import type { Port } from './port.js';
 
-const DRAIN_MILLISECONDS = 500;
+const [DRAIN_MILLISECONDS, STTY_MILLISECONDS] = [500, 2000];
 const [LOCK_TRIES, LOCK_MILLISECONDS] = [5, 100];
 
 const ADVICE: readonly [RegExp, string][] = [
@@ -15,12 +16,20 @@ const ADVICE: readonly [RegExp, string][] = [
 
 export const serialAdvice = (message: string): string => ADVICE.find(([sign]) => sign.test(message))?.[1] ?? message;
 
+/**
+ * Keeps DTR up when the port closes, so that the next opening does not restart an Arduino. serialport's `hupcl: false`
+ * never clears the flag. Where this fails, the restart is seen by its banner.
+ */
+const keepDtrUp = (path: string): Promise<unknown> =>
+  promisify(execFile)('stty', [process.platform === 'linux' ? '-F' : '-f', path, '-hupcl'], {
+    timeout: STTY_MILLISECONDS,
+  }).catch(() => undefined);
+
 export const serialPort =
   (path: string, baudRate: number): Port =>
   async (listener) => {
     // Loaded late, so that simulated arms need no native module.
     const { SerialPort } = await import('serialport');
-    // Without hupcl, closing leaves DTR up, so the next opening does not reboot an Arduino and lose its position.
     const port = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
     const open = (triesLeft: number): Promise<unknown> =>
       promisify(port.open.bind(port))().catch(async (error: unknown) => {
@@ -35,6 +44,7 @@ export const serialPort =
     port.on('data', (bytes: Buffer) => listener.data(bytes.toString('latin1')));
     // Some USB boards are silent without DTR. A pseudo-terminal has no such line, and refuses.
     await new Promise((resolve) => port.set({ dtr: true, rts: true }, resolve));
+    await keepDtrUp(path);
     let written = Promise.resolve();
     return {
       write(bytes) {

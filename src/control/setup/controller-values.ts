@@ -5,6 +5,7 @@ import { declaresPosition } from '../../parameters/values/homing-sequence.js';
 import { offsetText, UNDECLARED } from '../../parameters/values/work-offset.js';
 import type { Profile } from '../firmware/profile.js';
 import { hasEachStep } from './axis-limits.js';
+import { boardNames } from './board-name.js';
 
 const isTold = (values: Point | undefined): values is Point => values?.every((value) => value > 0) ?? false;
 
@@ -28,8 +29,8 @@ function sharedSteps(steps: readonly (Point | undefined)[]): Point | undefined {
 }
 
 /**
- * The parameters that the controllers know best, from a profile for each arm. A work offset that is declared already
- * stays, as another one in the controller is the very fault that the declaration is there to catch.
+ * The parameters that the controllers know best, from a profile for each arm. A work offset or a name that is declared
+ * already stays, as another one in the controller is the very fault that the declaration is there to catch.
  */
 export function valuesFromControllers(parameters: Parameters, profiles: readonly Profile[]): Overrides {
   const offsets = parameters.arms.map((name, index) => {
@@ -55,6 +56,7 @@ export function valuesFromControllers(parameters: Parameters, profiles: readonly
     ],
     ['steps_per_mm', sharedSteps(profiles.map(({ stepsPerMm }) => stepsPerMm))],
     ...offsets,
+    ...boardNames(parameters, profiles).map((board, index) => [`arm.${parameters.arms[index]}.board`, board]),
   ];
   return Object.fromEntries(values.filter(([, value]) => value));
 }

@@ -5,7 +5,7 @@ import { ArmLink } from '../arm-link.js';
 import type { Clock } from '../clock.js';
 import type { Profile } from '../firmware/profile.js';
 import type { Port } from '../ports/port.js';
-import { homingObjection } from './homing.js';
+import { handPlacing, homingObjection } from './homing.js';
 import type { SetupProblem } from './problem.js';
 
 export interface Diagnosis {
@@ -19,9 +19,11 @@ function diagnoseConnected(link: ArmLink, parameters: Parameters): Diagnosis {
   const { arm, controller, lost, position } = link;
   const problems = [...link.problems];
   const at = position ? describePoint(position) : 'an unknown place';
-  if (lost)
-    problems.push({ level: 'error', text: `it is not homed (${lost}). Run safflower home, or add --home to run` });
-  else if (!link.isHome) {
+  if (lost) {
+    const placing = handPlacing(link, parameters);
+    const cure = `Run safflower home${placing ? `. Its ${placing}` : ', or add --home to run'}`;
+    problems.push({ level: 'error', text: `it is not homed (${lost}). ${cure}` });
+  } else if (!link.isHome) {
     const text = `it is not at its home ${describePoint(arm.home)}. If it truly stands at ${at}, run safflower recover`;
     problems.push({ level: 'error', text: `${text}; if not, correct arm.${arm.name}.origin and axis_sign` });
   }

@@ -1,18 +1,19 @@
+import { asOneBlock } from '../../gcode/tool-lines.js';
 import type { Robot } from '../../model/robot.js';
 import type { Signals } from '../firmware/controller.js';
+import { stopInputsIn } from '../firmware/grbl-inputs.js';
 import { describeStartupLine, isHarmless } from '../firmware/grbl-startup.js';
 import type { GrblDetails, MarlinDetails, Profile } from '../firmware/profile.js';
 import type { SetupProblem } from './problem.js';
 
 const PARSER_STATE_REPORTS = 512;
+const INPUT_AND_OVERRIDE_REPORTS = 16 + 64;
 const CLEARS_FEED_OVERRIDE = 8;
 const Z_AXIS = 4;
 const MARLIN_COMMAND_SLOTS = 4;
 
-/** By their letters in a status report. */
-const LIMIT_INPUTS: Readonly<Record<string, string>> = { X: 'X limit', Y: 'Y limit', Z: 'Z limit' };
-const BLOCKING_INPUTS: Readonly<Record<string, string>> = { E: 'emergency stop', R: 'reset', F: 'motor fault' };
-const CONTROL_INPUTS = { ...BLOCKING_INPUTS, D: 'safety door', H: 'feed hold', S: 'cycle start' };
+/** By their letters in a status report. An arm may rightly stand on a limit switch. */
+const OTHER_INPUTS: Readonly<Record<string, string>> = { X: 'X limit', Y: 'Y limit', Z: 'Z limit', S: 'cycle start' };
 
 const error = (text: string): SetupProblem => ({ level: 'error', text });
 const warning = (text: string): SetupProblem => ({ level: 'warn', text });
@@ -20,8 +21,8 @@ const warning = (text: string): SetupProblem => ({ level: 'warn', text });
 /** Stored state that changes what a line means, or that acts after we have stopped. */
 export function* grblProblems(
   { settings, locksUntilHomed }: Profile,
-  { isHal, options, startupLines, modes, hasG92, isRotated }: GrblDetails,
-  { toolOn }: Robot,
+  { isHal, hasHalMasks, options, startupLines, modes, hasG92, isRotated }: GrblDetails,
+  { toolOn, toolOff }: Robot,
 ): Generator<SetupProblem> {
   for (const [number, line] of startupLines.entries())
     if (line && !isHarmless(line)) yield error(`${describeStartupLine(line)}. Clear it with $N${number}=`);
@@ -29,8 +30,19 @@ export function* grblProblems(
   if (modes.some((mode) => mode.startsWith('G51'))) yield error('it scales its moves. Send G50');
   if (modes.includes('G7')) yield error('it takes X for a diameter. Send G8, and set $32=0');
   const reportMask = settings.get(10) ?? 0;
-  if (reportMask & PARSER_STATE_REPORTS)
-    yield error(`it reports its parser state unasked. Set $10=${reportMask - PARSER_STATE_REPORTS}`);
+  const withNeeded = hasHalMasks ? reportMask | INPUT_AND_OVERRIDE_REPORTS : reportMask;
+  const maskCure = `Set $10=${withNeeded & ~PARSER_STATE_REPORTS}`;
+  if (reportMask & PARSER_STATE_REPORTS) yield error(`it reports its parser state unasked. ${maskCure}`);
+  if (withNeeded !== reportMask)
+    yield error(`its reports leave out its inputs or its overrides, so those would go unseen. ${maskCure}`);
+  if (isHal && settings.get(481))
+    yield error(
+      'it reports unasked, so without its USB cable it would freeze with its tool on. Set $481=0, and restart it',
+    );
+  if (isHal && !asOneBlock(toolOff))
+    yield warning(
+      `tool_off does not fit one block, so without its USB cable it may run only "${toolOff[0]}". Put the line that matters most first`,
+    );
   if (isHal && hasG92 && !(reportMask & 1))
     yield warning(
       `under G92 its work position is wrong in motion, so it is checked only at rest. Set $10=${reportMask + 1}`,
@@ -70,16 +82,16 @@ export function* marlinProblems(marlin: MarlinDetails, { speed }: Robot): Genera
   if (leastSpeed > speed) yield error(`it moves no slower than ${leastSpeed} mm/s, which is above speed. Send M205 T0`);
 }
 
-export function* signalProblems({ feedOverride, inputs, isInAlarm }: Signals): Generator<SetupProblem> {
+export function* signalProblems({ feedOverride, inputs }: Signals): Generator<SetupProblem> {
   if (feedOverride !== 100)
     yield (feedOverride > 100 ? error : warning)(
       `its feed override is ${feedOverride}%. Set it to 100%, or restart the board`,
     );
-  const active = (names: Readonly<Record<string, string>>): string[] =>
-    [...inputs].flatMap((letter) => names[letter] ?? []);
-  const names = [...active(CONTROL_INPUTS), ...active(LIMIT_INPUTS)];
-  if (names.length === 0) return;
-  yield (isInAlarm && active(BLOCKING_INPUTS).length > 0 ? error : warning)(
-    `it sees these inputs as active: ${names.join(', ')}. If they are not, check the wiring, and invert limits with $5 and the others with $14`,
-  );
+  for (const { cause, cure } of stopInputsIn(inputs))
+    yield error(`${cause}. ${cure}. If it is not, check the wiring, and invert the input with $14`);
+  const names = [...inputs].flatMap((letter) => OTHER_INPUTS[letter] ?? []);
+  if (names.length > 0)
+    yield warning(
+      `it sees these inputs as active: ${names.join(', ')}. If they are not, check the wiring, and invert limits with $5 and the others with $14`,
+    );
 }

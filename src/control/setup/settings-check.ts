@@ -6,6 +6,7 @@ import { declaredOffset, offsetText } from '../../parameters/values/work-offset.
 import type { Signals } from '../firmware/controller.js';
 import type { Profile } from '../firmware/profile.js';
 import { axisLimits, controllerReach, hasEachStep } from './axis-limits.js';
+import { boardNameProblems } from './board-name.js';
 import { grblProblems, marlinProblems, signalProblems } from './firmware-check.js';
 import type { SetupProblem } from './problem.js';
 
@@ -94,6 +95,7 @@ export function* setupProblemsOf(
   const { grbl, marlin, settings } = profile;
   const robot = robotOf(parameters);
   const { axisSpeed, axisAcceleration } = axisLimits(robot);
+  yield* boardNameProblems(profile, parameters, name);
   yield* shortfalls(['top speed', 'mm/s'], profile.maxSpeed, axisSpeed, (axis, speed) =>
     grbl ? `$${110 + axis}=${rounded(axisSpeed[axis] * 60)}` : `M203 ${'XYZ'[axis]}${speed}`,
   );

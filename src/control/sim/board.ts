@@ -25,6 +25,12 @@ export interface BoardSetup extends Dynamics {
   /** Grbl settings by number, over the ones that suit the robot. */
   readonly settings?: Readonly<Record<number, number>>;
   readonly hasBanner?: boolean;
+  /** Grbl's $I=NAME, or Marlin's MACHINE_TYPE. */
+  readonly name?: string;
+  /** As grblHAL on an STM32's own USB: one reply may go unread, and the next stops the main loop. */
+  readonly blocksOnUnreadReply?: boolean;
+  /** How many stored work offsets are blank. Each $# mends one. */
+  readonly blankOffsets?: number;
   /** What opening the port does: grblHAL on native USB greets, and an Arduino reboots. */
   readonly onOpening?: 'banner' | 'reboot';
   /** The places for moves in the planner, if not the build's usual number. */
@@ -74,6 +80,8 @@ export abstract class Board {
   protected feed = 0;
   /** The true position less the one that the firmware believes. */
   private slip = ORIGIN;
+  /** Replies since the host was last there. */
+  private unread?: number;
   private task?: Task;
   private awaited?: () => boolean;
   private cancelSleep?: Cancel;
@@ -104,7 +112,14 @@ export abstract class Board {
 
   /** The host has opened the port, and raised DTR. */
   open(): void {
+    if (this.setup.blocksOnUnreadReply) [this.unread, this.isFrozen] = [undefined, false];
+    this.work();
     if (this.setup.onOpening === 'reboot') this.reboot();
+  }
+
+  /** The host reads no more. */
+  unplug(): void {
+    if (this.setup.blocksOnUnreadReply) this.unread ??= 0;
   }
 
   /** Stops dead and, without moving, believes itself to be at `position`. */
@@ -126,6 +141,11 @@ export abstract class Board {
   }
 
   protected say(...lines: string[]): void {
+    if (this.unread !== undefined && (this.unread += lines.length) > 1) {
+      // The main loop also feeds the steppers.
+      this.isFrozen = true;
+      this.motion.abort();
+    }
     for (const line of lines) this.transmit(line + (this.setup.firmware === 'marlin' ? '\n' : '\r\n'));
   }
 
@@ -172,10 +192,12 @@ export abstract class Board {
     this.watch();
   }
 
-  /** Acts on a line without spaces, if it is the last of the lines that switch the tool on or the first that switch it off. */
+  /** Acts on a line without spaces, if it holds the last of the lines that switch the tool on, or off. */
   protected obeyToolLine(line: string): void {
-    if (line === this.setup.toolOn.at(-1)?.replaceAll(' ', '')) this.switchTool(true);
-    else if (line === this.setup.toolOff[0].replaceAll(' ', '')) this.switchTool(false);
+    const endsList = (lines: readonly string[]): boolean =>
+      line.split(/(?=M)/).includes(lines[lines.length - 1].replaceAll(' ', ''));
+    if (endsList(this.setup.toolOn)) this.switchTool(true);
+    else if (endsList(this.setup.toolOff)) this.switchTool(false);
   }
 
   /** Plans a move to the nearest motor step. `offset` is the machine position less the one that G-code uses. */

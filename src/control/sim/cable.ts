@@ -46,6 +46,7 @@ export class Cable {
   pull(): void {
     const { listener } = this;
     [this.isPlugged, this.listener] = [false, undefined];
+    this.board.unplug();
     listener?.closed('the device is gone');
   }
 

@@ -12,7 +12,9 @@ const OUTPUT_CODES = ['M64', 'M65'];
 const [OK, BAD_WORD, BAD_STATEMENT, HOMING_OFF, NOT_IDLE, LOCKED, TOO_LONG, UNSUPPORTED, NO_FEED, NO_VALUE] = [
   0, 1, 3, 5, 8, 9, 11, 20, 22, 28,
 ];
-const CRITICAL = 79;
+const [UNREADABLE, DOOR_OPEN, CRITICAL] = [7, 13, 79];
+/** The bits of grblHAL's $10. Grbl 1.1 always reports these fields. */
+const [REPORTS_INPUTS, REPORTS_OVERRIDES] = [16, 64];
 
 /** Grbl 1.1 or grblHAL, as seen from the wire. */
 export class GrblBoard extends Board {
@@ -24,10 +26,13 @@ export class GrblBoard extends Board {
   private settings: Readonly<Record<number, number>>;
   /** The part of the offset that is a G92. */
   private g92: Point;
-  private state: 'ready' | 'Hold' | 'Home' | 'Alarm' = 'ready';
+  private state: 'ready' | 'Hold' | 'Door' | 'Home' | 'Alarm' = 'ready';
   /** After a limit switch, only a reset is heard. */
   private isCritical = false;
-  private isEmergencyStopped = false;
+  /** By their letters in a report. */
+  private readonly inputs = new Set<string>();
+  private blankOffsets: number;
+  private name?: string;
   private homedAxes = 0b111;
   private isRelative = false;
   private isStartupDue = false;
@@ -42,7 +47,14 @@ export class GrblBoard extends Board {
     this.settings = settingsOf(setup);
     this.g92 = setup.g92 ?? ORIGIN;
     this.startupLines = setup.startupLines ?? [];
+    this.name = setup.name;
+    this.blankOffsets = setup.blankOffsets ?? 0;
     this.motion.dynamics = dynamicsOf(this.settings, setup);
+    const reportUnasked = (): void => {
+      this.report();
+      clock.after(this.settings[481] / 1000, reportUnasked);
+    };
+    if (this.settings[481]) reportUnasked();
   }
 
   receive(bytes: string): void {
@@ -75,8 +87,18 @@ export class GrblBoard extends Board {
 
   /** grblHAL's e-stop input, which is active on a new board with nothing wired to it. */
   setEmergencyStop(isActive: boolean): void {
-    this.isEmergencyStopped = isActive;
-    if (isActive) this.raise(10);
+    this.setInput('E', isActive);
+  }
+
+  /** Emergency stop, motor fault, reset, door, hold or cycle start. Each acts as it comes on. */
+  setInput(letter: 'E' | 'F' | 'R' | 'D' | 'H' | 'S', isActive: boolean): void {
+    if (!isActive) return void this.inputs.delete(letter);
+    this.inputs.add(letter);
+    if (letter === 'E' || letter === 'F') this.raise(letter === 'E' ? 10 : 17);
+    else if (letter === 'R') this.reset();
+    else if (letter !== 'D') this.hold(letter === 'H');
+    else if (!this.ignoresDoorAtRest || this.state !== 'ready' || this.motion.queued > 0) this.openDoor();
+    this.work();
   }
 
   trip(): void {
@@ -85,11 +107,28 @@ export class GrblBoard extends Board {
 
   protected nextTask(): Task | undefined {
     if (this.isStartupDue) return this.startUp();
-    const end = this.state === 'Hold' ? -1 : this.input.search(/[\r\n]/);
+    const end = this.isSuspended ? -1 : this.input.search(/[\r\n]/);
     if (end < 0) return undefined;
     const line = this.input.slice(0, end);
     this.input = this.input.slice(end + 1);
     return this.answer(line.replace(/\(.*?(\)|$)|;.*|[^!-~]/g, '').toUpperCase());
+  }
+
+  private get isSuspended(): boolean {
+    return this.state === 'Hold' || this.state === 'Door';
+  }
+
+  private get ignoresDoorAtRest(): boolean {
+    return (this.settings[61] & 1) === 1;
+  }
+
+  private openDoor(): void {
+    if (this.state === 'Alarm') return;
+    if (this.state === 'Home') return this.raise(7);
+    this.state = 'Door';
+    this.motion.hold(true);
+    this.dropTool();
+    this.say('[MSG:Check Door]');
   }
 
   private raise(alarm: number): void {
@@ -109,11 +148,11 @@ export class GrblBoard extends Board {
 
   /** A reset switches off the spindle and coolant, but not a digital output. */
   private dropTool(): void {
-    if (!/^M6/.test(this.setup.toolOff[0])) this.switchTool(false);
+    if (!this.setup.toolOff.some((line) => /^M6/.test(line))) this.switchTool(false);
   }
 
   private reset(): void {
-    if (this.isEmergencyStopped) return;
+    if (this.inputs.has('E') || this.inputs.has('F')) return;
     if (this.motion.isMoving) {
       this.say(this.state === 'Home' ? 'ALARM:6' : 'ALARM:3');
       this.state = 'Alarm';
@@ -129,11 +168,13 @@ export class GrblBoard extends Board {
     this.feed = this.reports = this.lastError = 0;
     if (this.setup.hasBanner ?? true) this.say('', this.build.banner);
     if (this.state === 'Alarm') this.say("[MSG:'$H'|'$X' to unlock]");
+    if (this.inputs.has('D') && !this.ignoresDoorAtRest) this.openDoor();
     this.work();
   }
 
   private hold(isHeld: boolean): void {
-    if (isHeld ? this.state !== 'ready' : this.state !== 'Hold' || this.motion.isMoving) return;
+    const mayResume = this.isSuspended && !this.motion.isMoving && !(this.state === 'Door' && this.inputs.has('D'));
+    if (isHeld ? this.state !== 'ready' : !mayResume) return;
     this.state = isHeld ? 'Hold' : 'ready';
     this.motion.hold(isHeld);
   }
@@ -148,6 +189,7 @@ export class GrblBoard extends Board {
     const words = {
       ready: motion.queued ? 'Run' : 'Idle',
       Hold: `Hold:${+motion.isMoving}`,
+      Door: `Door:${motion.isMoving ? 2 : +this.inputs.has('D')}`,
       Home: state,
       Alarm: state,
     };
@@ -161,11 +203,12 @@ export class GrblBoard extends Board {
       `Bf:${this.build.blocks - motion.queued},${this.bufferBytes - this.input.length}`,
       `FS:${motion.isMoving ? Math.round(this.feed * 60) : 0},0`,
     ];
-    if (this.isEmergencyStopped) fields.push('Pn:E');
+    const reports = (bit: number): boolean => !this.isHal || (this.settings[10] & bit) !== 0;
+    if (this.inputs.size > 0 && reports(REPORTS_INPUTS)) fields.push(`Pn:${[...this.inputs].join('')}`);
     const turn = this.reports++ % REPORTS_PER_OFFSET;
     if (turn === 0)
       fields.push(`WCO:${this.shown(this.settings[10] & 0x100 ? this.offset : minus(this.offset, forgotten))}`);
-    if (turn === 1) fields.push(`Ov:${this.feedOverride},100,100`);
+    if (turn === 1 && reports(REPORTS_OVERRIDES)) fields.push(`Ov:${this.feedOverride},100,100`);
     this.say(`<${fields.join('|')}>`);
   }
 
@@ -181,6 +224,7 @@ export class GrblBoard extends Board {
 
   private *systemCommand(line: string): Task<number> {
     if (this.isCritical && /^\$[HX]/.test(line)) return CRITICAL;
+    if (this.inputs.has('D') && !this.ignoresDoorAtRest && /^\$[HX]/.test(line)) return DOOR_OPEN;
     if (line === '$G') {
       const modes = `G1 G54 G17 G21 G90 G94${this.isHal ? ' G40 G49 G98 G50' : ''} M5 M${this.isToolOn ? 8 : 9}`;
       this.say(`[GC:${modes} T0 F${Math.round(this.feed * 60)} S0]`);
@@ -190,10 +234,11 @@ export class GrblBoard extends Board {
     else if (line === '$N') this.say(...[0, 1].map((n) => `$N${n}=${this.startupLines[n]?.replaceAll(' ', '') ?? ''}`));
     // A start-up line is checked by running it.
     else if (/^\$N[01]=/.test(line) && (yield* this.gcode(line.slice(4))) !== OK) return BAD_STATEMENT;
-    else if (/^\$(N[01]=|\d+=[\d.]+$)/.test(line))
+    else if (/^\$(I=|N[01]=|\d+=[\d.]+$)/.test(line))
       this.keep(line.slice(1, line.indexOf('=')), line.replace(/.*?=/, ''));
     else if (line === '$X') this.state = 'ready';
-    else if (line === '$I' || (line === '$I+' && this.isHal)) this.say(...buildInfo(this.setup, this.settings, line));
+    else if (line === '$I' || (line === '$I+' && this.isHal))
+      this.say(...buildInfo({ ...this.setup, name: this.name }, this.settings, line));
     else if (line === '$H' || (this.isHal && /^\$H[XYZ]$/.test(line))) {
       const { 22: homing, 44: first = 0b100, 45: second = 0b011, 46: third = 0 } = this.settings;
       if (!(homing & 1) || (line !== '$H' && !(homing & 0b10))) return HOMING_OFF;
@@ -203,14 +248,18 @@ export class GrblBoard extends Board {
   }
 
   private keep(name: string, value: string): void {
-    if (name[0] === 'N')
+    if (name === 'I') this.name = value;
+    else if (name[0] === 'N')
       this.startupLines = [0, 1].map((n) => (name === `N${n}` ? value : (this.startupLines[n] ?? '')));
     else this.settings = { ...this.settings, [name]: Number(value) };
+    // Inverting an input that nothing is wired to makes it active, with no edge to act on.
+    if (name === '14') [...'RHSD'].forEach((letter, bit) => Number(value) & (1 << bit) && this.inputs.add(letter));
     this.motion.dynamics = dynamicsOf(this.settings, this.setup);
   }
 
   private reportOffsets(): void {
     const { g92 } = this;
+    if (this.blankOffsets-- > 0) return this.say(`error:${UNREADABLE}`);
     this.say(`[G54:${this.shown(minus(this.offset, g92))}]`, `[G92:${this.shown(g92)}]`);
     if (this.isHal && this.settings[22] & 1) this.say(`[HOME:${this.shown(ORIGIN)}:${this.homedAxes}]`);
     this.say('[TLO:0.000]');
@@ -257,7 +306,7 @@ export class GrblBoard extends Board {
         this.clock.after(0, () => this.raise(2));
         yield () => false;
       }
-      yield () => this.motion.queued < this.build.blocks && this.state !== 'Hold';
+      yield () => this.motion.queued < this.build.blocks && !this.isSuspended;
       this.planMove(target, this.offset, feed);
     }
     return OK;
@@ -266,7 +315,7 @@ export class GrblBoard extends Board {
   private *dwell(seconds: number): Task {
     for (let steps = Math.ceil(seconds / DWELL_STEP - 1e-9); steps > 0; steps--) {
       yield* this.sleep(DWELL_STEP);
-      yield () => this.state !== 'Hold';
+      yield () => !this.isSuspended;
     }
   }
 }

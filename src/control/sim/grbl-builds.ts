@@ -5,7 +5,18 @@ import type { BoardSetup } from './board.js';
 
 type Settings = Readonly<Record<number, number>>;
 
-const GRBLHAL_SETTINGS: Settings = { 22: 0b111, 39: 1, 44: 0b100, 45: 0b011, 46: 0, 673: 0, 676: 0b1111 };
+const GRBLHAL_SETTINGS: Settings = {
+  10: 511,
+  22: 0b111,
+  39: 1,
+  44: 0b100,
+  45: 0b011,
+  46: 0,
+  61: 0,
+  481: 0,
+  673: 0,
+  676: 0b1111,
+};
 
 interface Build {
   readonly buffer: number;
@@ -35,7 +46,7 @@ export function buildInfo(setup: BoardSetup, settings: Settings, query: string):
   const isExtended = isHal && (!setup.compatibility || query === '$I+');
   const options = isHal ? `V${settings[22] & 0b10 ? 'H' : ''}${settings[22] & 0b100 ? '' : 'L'}` : 'V';
   return [
-    `[VER:${version}:]`,
+    `[VER:${version}:${setup.name ?? ''}]`,
     `[OPT:${options},${blocks},${buffer}${isExtended ? ',3,0' : ''}]`,
     ...(isExtended ? ['[FIRMWARE:grblHAL]'] : []),
   ];

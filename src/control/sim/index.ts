@@ -40,6 +40,7 @@ export function simulateArm(
   const setup: BoardSetup = {
     firmware: parameters.dialect === 'marlin' ? 'marlin' : parameters['sim.grbl'],
     ...{ speed, axisSpeed, acceleration, axisAcceleration, junctionDeviation, toolOn, toolOff },
+    name: parameters.arm[name].board,
     stepsPerMm: robot.stepsPerMm,
     start: toControllerFrame(arm, arm.home),
     switches: toControllerFrame(arm, [switchX(robot, index), arm.min[1], arm.max[2]]),

@@ -215,7 +215,7 @@ export class MarlinBoard extends Board {
     else if (code === 'M114') this.reportPosition(motion.target);
     else if (code === 'M115')
       this.say(
-        'FIRMWARE_NAME:Marlin 2.1.2 (simulated) PROTOCOL_VERSION:1.0',
+        `FIRMWARE_NAME:Marlin 2.1.2 (simulated) PROTOCOL_VERSION:1.0 MACHINE_TYPE:${setup.name || '3D Printer'} EXTRUDER_COUNT:1`,
         `Cap:EMERGENCY_PARSER:${+this.has('EMERGENCY_PARSER')}`,
       );
     else if (code === 'M503') {

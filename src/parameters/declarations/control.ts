@@ -62,6 +62,11 @@ export const CONTROL = {
 export const ARM_CONTROL = {
   port: text('sim', 'sim (built in), a serial device, or tcp://host:port.', { fixed: true, problem: portProblem }),
   baud: integer(115200, 'The baud rate of a serial device.', { min: 1200, max: 4000000, fixed: true }),
+  board: text(
+    '',
+    "The name that this arm's controller must give: Grbl's $I=NAME, or Marlin's CUSTOM_MACHINE_NAME. Empty takes any.",
+    { fixed: true },
+  ),
   work_offset: text(
     UNDECLARED,
     'The work offset that the controller must have, in its millimetres, such as X0 Y0 Z0. Any other is an error. With any, an offset is only warned of.',
