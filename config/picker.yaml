@@ -55,6 +55,9 @@
         port: 'sim'
         # The baud rate of a serial device. (1200 to 4000000)
         baud: 115200
+        # The name that this arm's controller must give: Grbl's $I=NAME, or Marlin's CUSTOM_MACHINE_NAME. Empty takes
+        # any.
+        board: ''
         # The work offset that the controller must have, in its millimetres, such as X0 Y0 Z0. Any other is an error.
         # With any, an offset is only warned of.
         work_offset: 'X0 Y0 Z0'
@@ -66,6 +69,7 @@
         axis_sign: [1.0, 1.0, 1.0]
         port: 'sim'
         baud: 115200
+        board: ''
         work_offset: 'X0 Y0 Z0'
 
     # ---- Perception ----
