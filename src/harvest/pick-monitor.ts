@@ -33,7 +33,7 @@ const PRIORS: readonly Tally[] = [
 /** A greater share of failed first tries never counts as usual, so a robot that fails from the start stops too. */
 const WORST_USUAL = 0.7;
 /** A log likelihood ratio. A test that is given sound picks reaches it at most once in e to this power of them. */
-const ALARM = 13;
+const ALARM = 16;
 
 /** Page's CUSUM: the evidence for one fault in one arm or in all, and the first tries since it was last nil. */
 interface Test extends Tally {
