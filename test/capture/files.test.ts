@@ -117,6 +117,7 @@ describe('boxes', () => {
     [/polygon, keypoints or an oriented box/, '0 0.1 0.1 0.2 0.1 0.2 0.2'],
     [/not in pixels/, '0.5 0.5 0.1 0.1'],
     [/outside the 320 x 240 depth image/, '900,20,30,40'],
+    [/of a 640 x 480 picture/, 'filename,width,height,xmin,ymin,xmax,ymax\na.jpg,640,480,1,2,30,40'],
     [/not COCO: annotations.0.bbox/, '[{"bbox": [1, 2, 3]}]'],
     [/of a 1280 x 720 picture, but the depth image is 320 x 240/, coco([{ id: 7, width: 1280, height: 720 }])],
   ])('are refused: %s', (cause, boxes) => expect(() => opened({ boxes })).toThrow(cause));

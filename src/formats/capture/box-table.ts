@@ -5,7 +5,7 @@ import { DecimalMarks, numberIn } from '../readers/numbers.js';
 import { DELIMITERS, filledCells, isComment, isEmptyRow, isNumber } from '../readers/table/cells.js';
 import { namedLayout, topOf, type Layout } from '../readers/table/layout.js';
 import { eachDataRow, valueIn } from '../readers/table/rows.js';
-import { checkedBox, fromCorner, type Label, type Labels } from './boxes.js';
+import { checkedBox, fromCorner, type Label, type LabelledPicture, type Labels } from './boxes.js';
 
 const [LEFT, TOP] = [/^(left|xmin|minx|x1|xtl)$/, /^(top|ymin|miny|y1|ytl)$/];
 const SIZE = [/^(width|w)$/, /^(height|h)$/];
@@ -48,7 +48,7 @@ function formIn(header: readonly string[]): ((typeof FORMS)[number] & { indices:
 }
 
 /** A box of a pixel or less is none, so such sizes are shares of the picture. */
-const areShares = (labels: readonly Label[]): boolean =>
+const areShares = (labels: readonly Pick<Label, 'box'>[]): boolean =>
   labels.some(({ box }) => box[2] > 0) && !labels.some(({ box }) => box.some((value) => value > 1));
 
 /** A tool may write the class 0 as 0.0. */
@@ -59,26 +59,32 @@ function readNamed(text: string, layout: Layout): Labels {
   const { toBox } = formIn(names) as (typeof FORMS)[number];
   const columns = (pattern: RegExp): number[] => [...names.keys()].filter((at) => pattern.test(plain(names[at])));
   const [classes, [score], [picture], [frame]] = [CLASS, SCORE, PICTURE, FRAME].map(columns);
+  const [[width], [height]] = SIZE.map(columns);
+  const pictures = new Map<string, LabelledPicture>();
   const [labels, marks]: [Label[], DecimalMarks] = [[], new DecimalMarks()];
   const row = (cells: string[], line: number): void => {
     const value = (at: number): number => valueIn(cells[at], names[at], line, marks);
     const values = indices.map(value);
+    const [box, name] = [atLine(line, () => checkedBox(toBox(values))), cells[picture] ?? ''];
+    const size = { width: numberIn(cells[width] ?? ''), height: numberIn(cells[height] ?? '') };
+    // A width that is not the box's own is the picture's.
+    pictures.set(name, { name, ...((size.width ?? 0) > box[2] + 2 && !areShares([{ box }]) && size) });
     labels.push({
-      box: atLine(line, () => checkedBox(toBox(values))),
+      box,
       classes: classes.flatMap((at) => (cells[at] ? classIn(cells[at]) : [])),
       score: score === undefined ? undefined : value(score),
-      picture: cells[picture],
+      picture: name,
       frame: frame === undefined ? undefined : value(frame) || 0,
     });
   };
   eachDataRow(text, layout, { row });
   marks.check(layout.delimiter === ';' ? '' : '.');
-  const pictures = [...new Set(labels.flatMap((label) => label.picture ?? []))].map((name) => ({ name }));
+  const used = [...indices, ...classes, score, picture, frame].flatMap((at) => names[at] ?? []);
   return {
-    format: `columns ${indices.map((at) => names[at]).join(', ')}`,
+    format: `columns ${used.join(', ')}`,
     labels,
     isNormalised: areShares(labels),
-    pictures,
+    pictures: [...pictures.values()],
   };
 }
 

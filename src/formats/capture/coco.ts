@@ -2,15 +2,16 @@ import { z } from 'zod';
 import { InputError } from '../../model/errors.js';
 import { parseJson } from '../json.js';
 import { fromCorner, type Labels } from './boxes.js';
+import { NUMBER } from './number.js';
 
 const ID = z.union([z.number(), z.string()], 'expected a number or a name').transform(String);
-const SIZE = z.number().nonnegative();
+const SIZE = NUMBER.pipe(z.number().nonnegative());
 const ANNOTATIONS = z.array(
   z.object({
     image_id: ID.default(''),
     category_id: ID.optional(),
-    bbox: z.tuple([z.number(), z.number(), SIZE, SIZE], 'expected [left, top, width, height]'),
-    score: z.number().nullish(),
+    bbox: z.tuple([NUMBER, NUMBER, SIZE, SIZE], 'expected [left, top, width, height]'),
+    score: NUMBER.nullish(),
     iscrowd: z.coerce.number().optional(),
   }),
 );

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../../model/errors.js';
 import type { CameraInfo } from '../depth-image.js';
 import { parseJson } from '../json.js';
+import { NUMBER } from './number.js';
 
 type Members = Record<string, unknown>;
 type Size = { readonly width: number; readonly height: number };
@@ -18,8 +19,6 @@ const REALSENSE_MODELS = ['none', 'modified_brown_conrady', 'inverse_brown_conra
 
 const isMembers = (value: unknown): value is Members => typeof value === 'object' && !!value && !Array.isArray(value);
 
-/** RealSense Viewer writes its numbers as strings. */
-const NUMBER = z.union([z.number(), z.string().trim().min(1).transform(Number).pipe(z.number())]);
 /** A flat list, rows, or ROS's { rows, cols, data }. */
 const NUMBERS = z.preprocess((value) => {
   const list = isMembers(value) ? value.data : value;
