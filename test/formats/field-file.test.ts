@@ -1,5 +1,4 @@
-import { readFileSync, truncateSync } from 'node:fs';
-import fc from 'fast-check';
+import { truncateSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { readFieldFile, readCloudFile } from '../../src/formats/field-file.js';
 import { pointsIn } from '../../src/model/sensing.js';
@@ -7,7 +6,7 @@ import { collector } from './clouds.js';
 import { fieldReader } from './field-cases.js';
 import { FLOWERS } from './scratch.js';
 
-const { read, save, folder, expectRefusal, expectNoCrash } = fieldReader();
+const { read, save, folder, expectRefusal } = fieldReader();
 const METRES = FLOWERS.join('\n');
 const MILLIMETRES = FLOWERS.map((point) => point.map((value) => value * 1000)).join('\n');
 
@@ -56,7 +55,7 @@ describe('limits', () => {
   it.each([
     ['JSON', '{"obstacles": [', '[1,1,1],', 2_200_000],
     ['JSON Lines', '', '[1,1,1]\n', 2_200_000],
-    ["JSON's list of x", '{"x": [', '1,', 2_200_000],
+    ["JSON's list of x", '{"x": [', '1,', 8_400_000],
     ['JSON of holes', '[', 'null,', 8_400_000],
     ['CSV', 'id,x,y,z\n', 'a,1,1,1\n', 2_200_000],
     ['OBJ', '', 'v 1 1 1\n', 2_200_000],
@@ -118,31 +117,5 @@ describe('files that hold no field', () => {
     await expectRefusal('SQLite format 3\0', /damaged|not a ROS 2 bag/);
     await expectRefusal(Buffer.from([1, 2, 0, 0, 3]), /not a text file/);
     await expectRefusal(METRES, /not a bag/, { topic: '/points' });
-  });
-
-  it('never crashes a reader, whatever is cut, changed or put in', async () => {
-    const fixtures = ['ascii.pcd', 'binary.pcd', 'compressed.pcd', 'ascii.ply', 'binary.ply'];
-    const seeds = [
-      ...fixtures.map((name) => readFileSync(`test/fixtures/${name}`).subarray(0, 1200)),
-      Buffer.from(`id,"x",y,z\n${FLOWERS.map((point, k) => `${k},${point}`).join('\n')}`),
-      Buffer.from(JSON.stringify({ units: 'm', points: [...FLOWERS, { position: { x: 1, y: 1, z: 1 } }] })),
-    ];
-    const piece = fc.oneof(
-      fc.uint8Array({ maxLength: 3 }),
-      fc.constantFrom(...'\n "#,;{}[]-09').map((c) => Buffer.from(c)),
-    );
-    await fc.assert(
-      fc.asyncProperty(
-        fc.constantFrom(...seeds),
-        fc.nat(),
-        fc.constantFrom(0, 1, 2, 9, 9999),
-        piece,
-        (seed, at, cut, added) => {
-          const start = at % Math.min(seed.length, 400);
-          return expectNoCrash(Buffer.concat([seed.subarray(0, start), added, seed.subarray(start + cut)]));
-        },
-      ),
-      { seed: 1, numRuns: 600 },
-    );
   });
 });

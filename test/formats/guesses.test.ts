@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readCloudFile } from '../../src/formats/field-file.js';
+import { readCloudFile, readFrameFile } from '../../src/formats/field-file.js';
+import { PAIRS_HEADER, readPairsFile } from '../../src/formats/pairs-file.js';
 import { InputError } from '../../src/model/errors.js';
 import { pointsIn } from '../../src/model/sensing.js';
+import { resolveParameters } from '../../src/parameters/index.js';
 import { fieldReader } from './field-cases.js';
 
 const { read, save, expectRefusal } = fieldReader();
@@ -96,9 +98,109 @@ describe('a stated unit', () => {
     'a comment of feet': `# units: feet\n${BARE}`,
     'a member of pixels': json(objects.map((p) => ({ ...p, units: 'px' }))),
   });
-  refuses(/both mm and cm/, { 'two units': `x_mm,y_mm,z_mm,unit\n${rows((p) => `${times(100, p)},cm`)}` });
+  refuses(/both mm and cm/, { 'two units': `# units: mm\nx,y,z,unit\n${rows((p) => `${times(100, p)},cm`)}` });
   refuses(/use --units cm$/, { 'centimetres that are not stated': CENTIMETRES });
   it('takes --units cm', async () => expect(await read(CENTIMETRES, { units: 'cm' })).toEqual(POINTS));
+});
+
+describe('prose', () => {
+  const places = (text: string, body: string) => [
+    `# ${text}\n${body}`,
+    `${text}\nx,y,z\n${body}`,
+    `x,y,z\n# ${text}\n${body}# ${text}\n`,
+    `${PLY(`comment ${text}\n`)}end_header\n${body.replaceAll(',', ' ')}`,
+  ];
+  it.each([
+    'converted from points in mm',
+    'original units: mm',
+    'transformed from frame: camera_link to base_link',
+    'source frame_id: camera_link',
+    'x y z of each flower',
+    'height above ground',
+  ])('states nothing: %s', async (text) => {
+    for (const contents of places(text, BARE)) expect(await read(contents)).toEqual(POINTS);
+  });
+
+  it.each(['all values in cm', 'Row 3, units: cm', 'points in cm, diameters in mm'])(
+    'names the unit of numbers that are too large for metres: %s',
+    async (text) => {
+      for (const contents of places(text, CENTIMETRES)) expect(await read(contents)).toEqual(POINTS);
+    },
+  );
+
+  it('gives way to --units', async () => {
+    expect(await read(`# from points in mm\n${CENTIMETRES}`, { units: 'cm' })).toEqual(POINTS);
+  });
+});
+
+describe("another quantity's unit", () => {
+  reads({
+    'beside x_m': `x_m,y_m,z_m,unit\n${rows((p) => `${p},mm`)}`,
+    'after its number': `x,y,z,diameter,unit\n${rows((p) => `${p},26,mm`)}`,
+    'before its number': `x,y,z,unit,diameter\n${rows((p) => `${p},px,26`)}`,
+    'with no header': rows((p) => `${p},26,mm`),
+    'in each point': json(objects.map((p) => ({ ...p, diameter: 26, unit: 'mm' }))),
+    'in metadata': json({ meta: { diameter: 26, unit: 'mm' }, points: POINTS }),
+    "unless it is plainly the points'": `x,y,z,score,unit\n${rows((p) => `${times(100, p)},0.9,cm`)}`,
+  });
+});
+
+describe("a camera's points", () => {
+  const camera = { translation: [0.6, 0.6, 1.8], rotation: [1, 0, 0, 0] };
+  const seen = POINTS.map(([x, y, z]) => [x - 0.6, 0.6 - y, 1.8 - z]);
+
+  it.each([
+    ['x,-y,-z', ([x, y, z]) => [x, -y, -z]],
+    ['-y,-z,x', ([x, y, z]) => [z, -x, -y]],
+  ])('are refused until --columns %s turns them', async (columns, turned) => {
+    const contents = `x,y,z\n${seen.map(turned).join('\n')}`;
+    await expect(readCloudFile(save(contents), { camera })).rejects.toThrow(`--obstacle-columns ${columns}`);
+    expect(await read(contents, { camera, columns: columns.split(',') })).toEqual(POINTS);
+  });
+
+  it('have no depth at 0, 0, 0', async () => {
+    const contents = `${seen.join('\n')}\n0,-0,0`;
+    expect(await read(contents, { camera })).toEqual([...POINTS, null]);
+    expect(pointsIn((await readCloudFile(save(contents), { camera }))[0].xyz)).toEqual(POINTS);
+    await expect(readCloudFile(save('0,0,0'), { camera })).rejects.toThrow('no point with a finite');
+  });
+});
+
+describe('frames that are stamped with a time', () => {
+  it.each([
+    ['2026-07-01 23:59:59.900', '2026-07-02 00:00:00.000'],
+    ['2026-07-01T06:12:09.000001+02:00', '2026-07-01T06:12:09.000002+02:00'],
+    ['"01.07.2026 06:12:09,5"', '"01.07.2026 06:12:10"'],
+    ['7/1/2026 11:59:59 AM', '7/1/2026 12:00:00 PM'],
+    ['9:59:59.9', '10:00:00'],
+  ])('come in order: %s, %s', async (early, late) => {
+    const path = save(`timestamp,x,y,z\n${late},${POINTS[1]}\n${early},${POINTS[0]}\n${late},${POINTS[2]}`);
+    const frames = await readFrameFile(path, { parameters: resolveParameters({ 'fusion.frames': 2 }) });
+    expect(frames.map(({ points }) => points)).toEqual([[POINTS[0]], POINTS.slice(1, 3)]);
+  });
+});
+
+describe('calibration pairs', () => {
+  const pairs = (factor: number, end = '') => rows((p) => `${times(factor, p)},${times(factor, p)}${end}`);
+  const pairsIn = (contents: string, units?) =>
+    readPairsFile(save(contents), units).map(({ camera, robot }) => [camera, robot]);
+
+  it.each([
+    [`# units: cm\n${PAIRS_HEADER}\n${pairs(100)}`],
+    [`Positions in cm\n${PAIRS_HEADER}\n${pairs(100)}`],
+    [`${PAIRS_HEADER}\ncm,cm,cm,cm,cm,cm\n${pairs(100)}`],
+    [`${PAIRS_HEADER},unit\n${pairs(100, ',cm')}`],
+    [`${PAIRS_HEADER}\n${pairs(100)}`, 'cm'],
+    [`${PAIRS_HEADER}\n${pairs(1000)}`],
+    [`# converted from points in mm\n${PAIRS_HEADER}\n${rows((p) => `${p},${p}`)}`],
+  ])('take their unit as a field does: %j', (contents, units) => {
+    expect(pairsIn(contents, units)).toEqual(POINTS.map((p) => [p, p]));
+  });
+
+  it('are refused in centimetres that are not stated, and where the file and --units differ', () => {
+    expect(() => pairsIn(`${PAIRS_HEADER}\n${pairs(100)}`)).toThrow('--units cm');
+    expect(() => pairsIn(`# units: cm\n${PAIRS_HEADER}\n${pairs(100)}`, 'mm')).toThrow('says cm, but --units says mm');
+  });
 });
 
 describe('a stated order', () => {
@@ -160,9 +262,17 @@ describe('rows that could vanish', () => {
     'a Markdown table': `| x | y | z |\n|---|---|---|\n${rows((p) => `| ${p.join(' | ')} |`)}`,
     'labels with a colon': rows((p, k) => `head${k}: ${p.join(' ')}`),
   });
-  refuses(/could be a label or start a comment/, {
-    'one label with #': `id,x,y,z\n${rows((p, k) => `${k === 2 ? '#' : ''}A${k},${p}`)}`,
-    'the first, with no header': rows((p, k) => `${k === 0 ? '#' : ''}A${k},${p}`),
+  it.each([
+    [`id,x,y,z\n${rows((p, k) => `A${k},${p}`)}#A9,0.5,0.5,0.5\n`, POINTS, /1 row commented out/],
+    [`#A9,0.5,0.5,0.5\n${rows((p, k) => `A${k},${p}`)}`, POINTS, /1 row commented out/],
+    [`x,y,z\n${rows((p) => `#${p}`)}`, [], /5 rows commented out/],
+    [rows((p) => `# ${p.join(' ')}`), [], /5 rows commented out/],
+    ['# nothing seen\n', [], /only comments/],
+    [`origin,0,0,0\nid,x,y,z\n${rows((p) => `a,${p}`)}`, POINTS, /line 1: .* above the header/],
+  ])('warns of what it passes over in %j', async (contents, points, warning) => {
+    const notes: string[] = [];
+    const [{ xyz }] = await readCloudFile(save(contents), { note: (note) => notes.push(note) });
+    expect([pointsIn(xyz), notes]).toEqual([points, expect.arrayContaining([expect.stringMatching(warning)])]);
   });
   refuses(/line [12]: (x is|.* does not hold)/, {
     'a fault in a row labelled with #': `id,x,y,z\n#A,,0.5,0.5\n${rows((p) => `#B,${p}`)}`,
@@ -195,19 +305,25 @@ describe('columns with no names', () => {
     normals: rows((p, k) => `${p} ${k % 2 ? '0.48,0.6,0.64' : '0.64,0.48,0.6'}`.replace(' ', ',')),
     poses: rows((p) => `${p},0.5,0.5,0.5,0.5`),
     'a class': rows((p, k) => `${p},${k % 2}`),
+    'a score': rows((p, k) => `${p},${scores[k]}`),
+    'a row number and a score': rows((p, k) => `${k} ${p.join(' ')} ${scores[k]}`),
+    "Open3D's colours": rows((p, k) => `${p.join(' ')} 0.8 ${scores[k]} 0.4`),
+    'other names in order, in a comment': `# east north up\n${BLANKS}`,
     'a size that is no height': rows((p, k) => `${p},0.02${k}`),
     'a label between an id and the point': rows((p, k) => `${k + 40},rose,${p}`),
     'a title with numbers': `Temp 21.5 C, wind 3.2 m/s\nField 3 rows\n${BLANKS}`,
     'a comment of three words': `# seen by Anna\n${BLANKS}`,
   });
   const twoReadings = {
-    'a score first': [rows((p, k) => `${scores[k]},${p}`), [2, 3, 4]],
     'a time first': [rows((p, k) => `${1.7e9 + k / 4 + 0.1} ${p.join(' ')}`), [2, 3, 4]],
-    'a row number and a score': [rows((p, k) => `${k},${scores[k]},${p}`), [3, 4, 5]],
+    'an id first': [rows((p, k) => `${17 + 3 * k},${p}`), [2, 3, 4]],
     'a pixel first': [rows((p, k) => `${300 + 7 * k},${200 - k},${p}`), [3, 4, 5]],
     'other names between blanks': [`hoehe a b\n${rows(([x, y, z]) => `${z} ${x} ${y}`)}`, ['A', 'b', 'hoehe']],
     'other names in a comment': [`# height east north\n${rows(([x, y, z]) => `${z} ${x} ${y}`)}`, [2, 3, 1]],
-    'other names in a comment with commas': [`# p,q,r\n${BARE}`, ['p', 'q', 'r']],
+    'other names in a comment with commas': [
+      `# north,east,up\n${rows(([x, y, z]) => [y, x, z])}`,
+      ['east', 'north', 'up'],
+    ],
     'other names above units': [`h,e,n\ncm,cm,cm\n${CENTIMETRES}`, [1, 2, 3]],
     'other names with units': [`Along (cm)\tAcross (cm)\tUp (cm)\n${CENTIMETRES.replaceAll(',', '\t')}`, [1, 2, 3]],
     'other names and row names': [`"a" "b" "c"\n${rows((p, k) => `"${k}" ${p.join(' ')}`)}`, ['a', 'b', 'c']],
@@ -222,6 +338,31 @@ describe('columns with no names', () => {
     expect(await read(contents, { columns })).toEqual(POINTS);
   });
 
+  it.each([
+    ['a row number', (p, k) => `${k},${p}`],
+    ['a score', (p, k) => `${p},${scores[k]}`],
+    ['a colour', (p, k) => `${p},0.8,${scores[k]},0.4`],
+  ])('reads three rows with %s', async (_, row) => {
+    expect(await read(POINTS.slice(0, 3).map(row).join('\n'))).toEqual(POINTS.slice(0, 3));
+  });
+
+  it('reads whole millimetres before an intensity', async () => {
+    expect(
+      await read(
+        rows((p, k) => `${times(1000, p)},${400 + 90 * k}`),
+        { units: 'mm' },
+      ),
+    ).toEqual(POINTS);
+  });
+
+  it('reads a wide cloud whose colours, but none of whose first points, would be in reach', async () => {
+    expect(await read('5.5 4.5 0.5 0.8 0.6 0.4\n'.repeat(300) + '0.5 0.5 0.5 0.8 0.6 0.4')).toHaveLength(301);
+  });
+
+  refuses(/YOLO labels; add --depth/, {
+    'YOLO labels whose classes count up': '0 0.2 0.3 0.35 0.16\n1 0.5 0.7 0.36 0.18\n2 0.8 0.4 0.37 0.2\n',
+    'YOLO labels with a score': '0 0.2 0.3 0.05 0.06 0.9\n',
+  });
   refuses(/a point in each column.*--columns/, {
     '3 x N': [0, 1, 2].map((axis) => column(axis).join(' ')).join('\n'),
     '4 x N': `${[0, 1, 2].map(column).join('\n')}\n1,1,1,1,1`,
@@ -242,15 +383,22 @@ describe('columns with no names', () => {
 
   it('never takes an id for x, in any unit, for flowers or for obstacles that stand above the reach', async () => {
     const coordinate = (min: number, max: number) => fc.integer({ min, max });
-    const row = fc.tuple(coordinate(0, 1500), coordinate(0, 1200), coordinate(0, 1200), coordinate(300, 1600));
+    const row = fc.tuple(coordinate(0, 1200), coordinate(0, 1200), coordinate(300, 1600));
     const table = fc.array(row, { minLength: 1, maxLength: 6 });
     await fc.assert(
-      fc.asyncProperty(table, fc.constantFrom(['m', 1000], ['cm', 10], ['mm', 1]), async (given, [units, size]) => {
-        const path = save(given.map(([id, ...p]) => [id, ...p.map((value) => value / size)]).join('\n'));
-        const outcome = await readCloudFile(path, { units }).catch((error) => error);
-        if (outcome instanceof InputError) expect(outcome.message).toContain('--obstacle-columns');
-        else expect(pointsIn(outcome[0].xyz)).toEqual(given.map(([, ...p]) => p.map((value) => value / 1000)));
-      }),
+      fc.asyncProperty(
+        table,
+        fc.nat(1500),
+        fc.constantFrom(['m', 1000], ['cm', 10], ['mm', 1]),
+        async (points, firstId, [units, size]) => {
+          // Two flowers are some centimetres apart.
+          const given = points.map(([x, y, z], k) => [firstId + k, x, k === 1 ? (points[0][1] + 600) % 1200 : y, z]);
+          const path = save(given.map(([id, ...p]) => [id, ...p.map((value) => value / size)]).join('\n'));
+          const outcome = await readCloudFile(path, { units }).catch((error) => error);
+          if (outcome instanceof InputError) expect(outcome.message).toContain('--obstacle-columns');
+          else expect(pointsIn(outcome[0].xyz)).toEqual(given.map(([, ...p]) => p.map((value) => value / 1000)));
+        },
+      ),
       { seed: 1, numRuns: 300 },
     );
   });
@@ -284,9 +432,6 @@ describe("other tools' files", () => {
 
 describe('content with no points', () => {
   it.each([
-    `x,y,z\n${rows((p) => `#${p}`)}`,
-    rows((p) => `# ${p.join(' ')}`),
-    `id,x,y,z\n${rows((p, k) => `# ${k},${p}`)}`,
     '1,4,x,0,7,y,4,7,z,8,7\n',
     'x: 0.5 y: 0.5 z: 0.5\n',
     'vn 0 0.6 0.8\n',
@@ -297,12 +442,9 @@ describe('content with no points', () => {
     await expect(readCloudFile(save(contents))).rejects.toThrow(InputError);
   });
 
-  it.each(['# nothing seen\n', 'x,y,z\nNaN,NaN,NaN\n', 'x,y,z\n,,\n,,\n', '[null]'])(
-    'is refused as obstacles: %j',
-    async (contents) => {
-      await expect(readCloudFile(save(contents))).rejects.toThrow('no point with a finite x, y and z');
-    },
-  );
+  it.each(['x,y,z\nNaN,NaN,NaN\n', 'x,y,z\n,,\n,,\n', '[null]'])('is refused as obstacles: %j', async (contents) => {
+    await expect(readCloudFile(save(contents))).rejects.toThrow('no point with a finite x, y and z');
+  });
 
   it.each(['x,y,z\n', '[]', '{"obstacles": [], "points": [[1, 1, 1]]}'])(
     'is not the empty list %j',

@@ -107,6 +107,14 @@ export function unitInName(name: string): Unit | undefined {
   return last && isUnitWord(last) && !AXES.includes(last) ? requiredUnit(last) : undefined;
 }
 
+/** Whether names that do not say x, y and z are surely something else, or in another order. */
+export function areNotXyz(names: readonly string[]): boolean {
+  const text = names.map((name) => wordsOfName(name).join(' ')).join();
+  const isUpEarly = /^([^,]*,)?[^,]*\b(z|height|up|elev\w*|alt\w*|h(ö|oe)he)\b/.test(text);
+  const hasDirection = /\b([a-z]|(east|north)(ing)?|along|across|forward|left|right|width|depth|length)\b/.test(text);
+  return (isUpEarly && hasDirection) || /^(north(ing)?,east|([yuv]|lat|lon|nx|\d),)|\b[xyz] (px|in|ft)\b/.test(text);
+}
+
 /** What tools call columns that have no name: 0, 1, 2 in pandas, V1 in R, Var1 in MATLAB, Column1 in Excel. */
 export function areDefaultNames(names: readonly string[]): boolean {
   const [, prefix, first] = /^(v|x|var|col|column|field|_c|c|)[ _]?([01])$/i.exec(names[0] ?? '') ?? [];

@@ -2,19 +2,27 @@ import { InputError } from '../../model/errors.js';
 import { quoted } from '../../model/text.js';
 import { findAxes, unitInName, type Axes, type Side } from './axis-names.js';
 
-/** The columns of x, y and z: each a name, or a number counted from 1. */
+/** The columns of x, y and z: each a name, or a number counted from 1. A minus in front turns that axis round. */
 export type Columns = readonly (string | number)[];
 
 const folded = (name: string): string => name.normalize('NFKC').trim().toLowerCase();
 
 /** Says which of a file's columns, members or fields are x, y and z: those that the user chose, or else by their names. */
 export class ColumnChoice {
+  readonly chosen?: Columns;
+  readonly signs: readonly number[];
+
   constructor(
-    readonly chosen: Columns | undefined,
+    given: Columns | undefined,
     /** How messages name the way to choose. */
     readonly option: string,
     private readonly side: Side,
-  ) {}
+  ) {
+    this.signs = [0, 1, 2].map((axis) => (String(given?.[axis]).startsWith('-') ? -1 : 1));
+    this.chosen = given?.map((column, axis) =>
+      this.signs[axis] > 0 ? column : -Number(column) || String(column).slice(1),
+    );
+  }
 
   /** Counted from 0, where the user gave only numbers. */
   get positions(): number[] | undefined {

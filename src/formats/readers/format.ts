@@ -1,4 +1,5 @@
 import type { Intake } from './intake.js';
+import type { Watch } from './watch.js';
 
 /** A file's contents. Asking for the text of a binary file throws an InputError. */
 export interface PointFile {
@@ -14,6 +15,6 @@ export interface PointFormat {
   recognises(start: string): boolean;
   /** Hands the points to the intake as the file has them. A fault is an InputError, with the line if there is one. */
   read(file: PointFile, intake: Intake): void;
-  /** For a format that `read` parses whole: gives a function that sees each piece as it is loaded, and may refuse. */
-  watch?(intake: Intake): (piece: Buffer) => void;
+  /** For a format that `read` parses whole: sees each piece as it is loaded, and may refuse. */
+  readonly watch?: Watch;
 }

@@ -1,10 +1,11 @@
 import { correctorOf, type PlacedCorrection } from '../../model/depth-correction.js';
 import { InputError } from '../../model/errors.js';
-import { ORIGIN, snapped, type Box } from '../../model/geometry.js';
-import { matrixOf, transformPoint, type Transform } from '../../model/rigid-transform.js';
+import { snapped, type Box } from '../../model/geometry.js';
+import { matrixOf, type Transform } from '../../model/rigid-transform.js';
 import type { Cloud } from '../../model/sensing.js';
 import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
+import { wholeReachOf } from '../../parameters/robot.js';
 import { frameName } from '../../tf/buffer.js';
 import { correctionAt } from '../../tf/camera.js';
 import type { PointSink } from '../point-cloud.js';
@@ -12,10 +13,9 @@ import { inRange, rangeOf, type ScoreRange, type Selection } from '../ripeness.j
 import { sideOf, type Axes, type Side } from './axis-names.js';
 import { ColumnChoice, type Columns } from './column-choice.js';
 import { checkEntryCount, checkFlowerCount, checkObstacleCount } from './point-limits.js';
-import { Reach, UnitCheck } from './reach.js';
+import { Reach } from './reach.js';
 import type { Role } from './role.js';
-import { Scale } from './scale.js';
-import { UNIT_NAMES, type Unit } from './units.js';
+import { Scale, UNIT_NAMES, type Unit } from './units.js';
 
 /** A run of points in a file: one frame of a detector, or one cloud. */
 export interface Section extends Omit<Cloud, 'xyz'> {
@@ -66,12 +66,12 @@ export class Intake implements PointSink {
   readonly scale: Scale;
   private readonly side: Side;
   private readonly reach: Reach;
-  private readonly unitCheck: UnitCheck;
   private readonly frames = new Set<string>();
   private readonly least = new Float64Array(3).fill(Infinity);
   private readonly greatest = new Float64Array(3).fill(-Infinity);
   private columnNames: readonly string[] = ['x', 'y', 'z'];
-  private matrix?: Float64Array;
+  private isFromCamera: boolean;
+  private unlessNear?: string;
   private correct: ReturnType<typeof correctorOf>;
   private readonly point = new Float64Array(3);
   private selected?: ScoreRange;
@@ -86,10 +86,10 @@ export class Intake implements PointSink {
     const { role, camera, columns, units, parameters } = options;
     this.side = camera ? 'camera' : 'robot';
     this.columns = new ColumnChoice(columns, role.flags.columns, this.side);
-    this.scale = new Scale(units, role.flags.units);
-    this.reach = new Reach(parameters);
-    this.unitCheck = new UnitCheck(this.reach, camera?.translation ?? ORIGIN);
-    this.matrix = camera && matrixOf(camera);
+    this.scale = new Scale(units, role.flags.units, (message) => this.note(message));
+    this.reach = new Reach(wholeReachOf(parameters));
+    this.reach.matrix = camera && matrixOf(camera);
+    this.isFromCamera = camera !== undefined;
     this.correct = correctorOf(correctionAt(camera, parameters));
   }
 
@@ -127,7 +127,7 @@ export class Intake implements PointSink {
 
   /** Takes x, y and z from these of a file's columns, with the unit and the frame that their names state. */
   useAxes({ indices, units }: Axes, names?: readonly string[]): void {
-    this.scale.stateForFile(units);
+    this.scale.name(units);
     this.columnNames = indices.map((index) => names?.[index]?.trim() || String(index + 1));
     const side = sideOf(this.columnNames[0]);
     const { flags } = this.options.role;
@@ -140,11 +140,6 @@ export class Intake implements PointSink {
     const rivals = side || this.columns.chosen ? [] : (names ?? []).filter((name) => sideOf(name) === this.side);
     if (rivals.length >= 3)
       this.note(`${this.columnNames.join(', ')} are read, not ${rivals.join(', ')}; ${flags.columns} can choose`);
-  }
-
-  /** The unit that the file states for all its points. */
-  useUnit(unit: Unit): void {
-    this.scale.stateForFile([unit, unit, unit]);
   }
 
   /** Refuses points that are in another frame than they are taken to be. */
@@ -166,15 +161,20 @@ export class Intake implements PointSink {
   /** For a file that brings its own transforms. The next points are in `frame`. */
   useTransform(frame: string, transform: Transform | undefined, correction?: PlacedCorrection): void {
     this.frames.add(frameName(frame));
-    this.matrix = transform && matrixOf(transform);
+    this.reach.matrix = transform && matrixOf(transform);
+    this.isFromCamera = transform !== undefined && /cam|optical|depth/i.test(frame);
     this.correct = correctorOf(correction);
   }
 
   /** Whether a point in the file's own unit and frame lies where the arms work, or not far above. */
-  wouldMatter(x: number, y: number, z: number): boolean {
-    const [{ perMetre }, { camera }] = [this.scale, this.options];
-    const point = [x / perMetre[0], y / perMetre[1], z / perMetre[2]] as const;
-    return this.reach.liesUnder(...(camera ? transformPoint(camera, point) : point));
+  wouldMatter([x, y, z]: readonly number[]): boolean {
+    const { perMetre } = this.scale;
+    return this.reach.isNear(x / perMetre[0], y / perMetre[1], z / perMetre[2]);
+  }
+
+  /** Has the file refused for this reason if, in the end, none of its points would matter. */
+  requireAnyNear(reason: string): void {
+    this.unlessNear = reason;
   }
 
   /** Which of the file's fields holds the score that `addScored` wants, or -1. */
@@ -195,7 +195,7 @@ export class Intake implements PointSink {
     this.pass(!this.selected || inRange(this.selected, score) ? this.sink : this.options.rest, x, y, z);
   }
 
-  /** Refuses a file that has content but gave no points, or whose unit looks wrong. */
+  /** Refuses a file that has content but gave no points, or whose unit, axes or columns look wrong. */
   finish(): Reading {
     const { least, greatest, count } = this;
     const isAnyFinite = least[0] <= greatest[0];
@@ -205,6 +205,13 @@ export class Intake implements PointSink {
         'it has content, but no point with a finite x, y and z; check its export. A list with no points is a header alone',
       );
     this.checkUnit();
+    const axes = this.options.camera && !this.columns.chosen && this.reach.likelierAxes();
+    if (axes)
+      throw new InputError(
+        `its points are out of reach as they are, but in reach as ${axes}; RealSense Viewer and some drivers write other axes ` +
+          `than the calibration has. Add ${this.columns.option} ${axes}, or x,y,z to keep them as they are`,
+      );
+    if (this.unlessNear && !this.reach.isAnyNear) throw new InputError(this.unlessNear);
     return {
       count,
       columns: this.columnNames,
@@ -218,7 +225,7 @@ export class Intake implements PointSink {
 
   private checkUnit(): void {
     const [used] = this.scale.units;
-    const likely = this.unitCheck.likelierThan(used);
+    const likely = this.reach.likelierUnit(used);
     if (!likely) return;
     const doubt = `its points are out of reach as ${UNIT_NAMES[used]}, but in reach as ${UNIT_NAMES[likely]}`;
     if (this.options.units === 'm') return this.note(doubt);
@@ -229,10 +236,17 @@ export class Intake implements PointSink {
   }
 
   private pass(sink: PointSink | undefined, rawX: number, rawY: number, rawZ: number): void {
-    const { scale, matrix: m, point, least, greatest } = this;
-    const a = rawX / scale.perMetre[0];
-    const b = rawY / scale.perMetre[1];
-    const c = rawZ / scale.perMetre[2];
+    const { scale, reach, point, least, greatest } = this;
+    const m = reach.matrix;
+    const { signs } = this.columns;
+    if (this.isFromCamera && rawX === 0 && rawY === 0 && rawZ === 0) {
+      if (!this.isImage) this.note("it has points at the camera's own 0, 0, 0, which are taken to have no depth");
+      rawX = rawY = rawZ = NaN;
+    }
+    scale.see(rawX, rawY, rawZ);
+    const a = (signs[0] * rawX) / scale.perMetre[0];
+    const b = (signs[1] * rawY) / scale.perMetre[1];
+    const c = (signs[2] * rawZ) / scale.perMetre[2];
     point[0] = m ? m[0] * a + m[1] * b + m[2] * c + m[3] : a;
     point[1] = m ? m[4] * a + m[5] * b + m[6] * c + m[7] : b;
     point[2] = m ? m[8] * a + m[9] * b + m[10] * c + m[11] : c;
@@ -242,8 +256,7 @@ export class Intake implements PointSink {
     const z = snapped(point[2]);
     if (Number.isFinite(x + y + z)) {
       this.count++;
-      scale.markUsed();
-      if (sink === this.sink) this.unitCheck.add(x, y, z, scale.perMetre[0]);
+      if (sink === this.sink) reach.add(a, b, c, scale.perMetre[0]);
       least[0] = Math.min(least[0], x);
       least[1] = Math.min(least[1], y);
       least[2] = Math.min(least[2], z);

@@ -2,7 +2,7 @@ import type { PointFormat } from './format.js';
 import { atLine, lineError, linesOf, wordsOf } from './lines.js';
 import { MESH_NOTE, numberAt } from './records.js';
 import { heedRemark } from './statements.js';
-import { watchRows } from './watch-rows.js';
+import { watchRows } from './watch.js';
 
 const RECORD = /^\s*(#|$|(v[ntp]?|[flpogs]|mtllib|usemtl)(\s|$))/;
 

@@ -6,16 +6,8 @@ import type { PointFormat } from './format.js';
 import type { Intake } from './intake.js';
 import { lineError, linesOf, wordsOf, type Line } from './lines.js';
 import { unpackLzf } from './lzf.js';
-import {
-  countIn,
-  cutShort,
-  headerOf,
-  heedComments,
-  numberAt,
-  wantedFields,
-  watchHeader,
-  type Contents,
-} from './records.js';
+import { countIn, cutShort, headerOf, heedComments, numberAt, wantedFields, type Contents } from './records.js';
+import { watchHeader } from './watch.js';
 
 interface Field {
   readonly name: string;

@@ -12,9 +12,9 @@ import {
   MESH_NOTE,
   numberAt,
   wantedFields,
-  watchHeader,
   type Contents,
 } from './records.js';
+import { watchHeader } from './watch.js';
 
 interface Property {
   readonly name: string;

@@ -1,62 +1,63 @@
-import { enclosingBox, type Box, type Point } from '../../model/geometry.js';
-import type { Parameters } from '../../parameters/index.js';
+import type { Box } from '../../model/geometry.js';
 import { PER_METRE, UNITS, type Unit } from './units.js';
 
-/** The box round all arms' reach, by which a wrong unit or a wrong column is noticed. */
+const SCALES = UNITS.map((unit) => PER_METRE[unit]);
+/** Other ways to write a camera's points: RealSense Viewer's and OpenGL's, and with x forward as in camera_link. */
+const TURNS = ['x,-y,-z', '-y,-z,x'];
+
+/** Counts the points in the arms' reach as they were read, and as they would be in each other unit or with other axes. */
 export class Reach {
-  private readonly box: Box;
-
-  constructor({ arms, arm }: Parameters) {
-    this.box = enclosingBox(arms.map((name) => ({ min: arm[name].reach_min, max: arm[name].reach_max })));
-  }
-
-  holds(x: number, y: number, z: number): boolean {
-    const { min, max } = this.box;
-    return x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
-  }
-
-  /** As `holds`, but also for what stands up to twice the box's height above it, and blocks the way there. */
-  liesUnder(x: number, y: number, z: number): boolean {
-    const { min, max } = this.box;
-    return this.holds(x, y, Math.min(z, max[2])) && z <= max[2] + 2 * (max[2] - min[2]);
-  }
-}
-
-/** Counts the points in reach as they were read, and as they would be in each other unit. */
-export class UnitCheck {
+  /** From the file's frame to the robot's. */
+  matrix?: Float64Array;
+  /** Whether any point lies where the arms work, or not far above. */
+  isAnyNear = false;
   private total = 0;
   private asRead = 0;
-  private readonly otherwise = UNITS.map(() => 0);
-  private readonly perMetre = UNITS.map((unit) => PER_METRE[unit]);
+  private readonly scaled = UNITS.map(() => 0);
+  private readonly turned = TURNS.map(() => 0);
 
-  constructor(
-    private readonly reach: Reach,
-    /** The place of the file's own zero. */
-    private readonly zero: Point,
-  ) {}
+  constructor(private readonly box: Box) {}
 
-  /** Takes a point in the robot frame, which was read with `usedPerMetre` of its units to the metre. */
-  add(x: number, y: number, z: number, usedPerMetre: number): void {
-    const { zero, reach } = this;
-    const dx = x - zero[0];
-    const dy = y - zero[1];
-    const dz = z - zero[2];
-    // Cameras put a point that they could not measure at zero, which is the same in any unit.
-    if (dx === 0 && dy === 0 && dz === 0) return;
-    this.total++;
-    if (reach.holds(x, y, z)) this.asRead++;
-    else
-      for (let k = 0; k < this.perMetre.length; k++) {
-        const factor = usedPerMetre / this.perMetre[k];
-        if (reach.holds(zero[0] + dx * factor, zero[1] + dy * factor, zero[2] + dz * factor)) this.otherwise[k]++;
-      }
+  /** For a point in metres in the file's frame. `above` lets it stand so many times the box's height above it. */
+  holds(a: number, b: number, c: number, above = 0): boolean {
+    const { box: { min, max }, matrix: m } = this; // prettier-ignore
+    const x = m ? m[0] * a + m[1] * b + m[2] * c + m[3] : a;
+    const y = m ? m[4] * a + m[5] * b + m[6] * c + m[7] : b;
+    const z = m ? m[8] * a + m[9] * b + m[10] * c + m[11] : c;
+    const top = max[2] + above * (max[2] - min[2]);
+    return x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= top;
   }
 
-  likelierThan(used: Unit): Unit | undefined {
-    const most = Math.max(...this.otherwise);
-    const unit = UNITS[this.otherwise.indexOf(most)];
+  /** What stands a little above the reach still blocks the way there. */
+  isNear = (a: number, b: number, c: number): boolean => this.holds(a, b, c, 2);
+
+  /** Takes a point that was read with `usedPerMetre` of its units to the metre. */
+  add(a: number, b: number, c: number, usedPerMetre: number): void {
+    // Zero is the same in any unit.
+    if (a === 0 && b === 0 && c === 0) return;
+    this.total++;
+    this.isAnyNear ||= this.isNear(a, b, c);
+    if (this.holds(a, b, c)) return void this.asRead++;
+    for (let k = 0; k < SCALES.length; k++) {
+      const factor = usedPerMetre / SCALES[k];
+      if (this.holds(a * factor, b * factor, c * factor)) this.scaled[k]++;
+    }
+    if (this.holds(a, -b, -c)) this.turned[0]++;
+    if (this.holds(-b, -c, a)) this.turned[1]++;
+  }
+
+  likelierUnit(used: Unit): Unit | undefined {
+    const unit = UNITS[this.scaled.indexOf(Math.max(...this.scaled))];
     // A part of a wide cloud may fall into reach when it is scaled by ten or a hundred, but hardly by a thousand.
-    const least = unit === 'cm' || used === 'cm' ? this.total / 2 : 0;
-    return most > Math.max(10 * this.asRead, least) ? unit : undefined;
+    return this.isLikelier(this.scaled, unit === 'cm' || used === 'cm' ? 0.5 : 0) ? unit : undefined;
+  }
+
+  /** As columns, such as x,-y,-z. */
+  likelierAxes(): string | undefined {
+    return this.isLikelier(this.turned, 0.02) ? TURNS[this.turned.indexOf(Math.max(...this.turned))] : undefined;
+  }
+
+  private isLikelier(counts: readonly number[], leastShare: number): boolean {
+    return Math.max(...counts) > Math.max(10 * this.asRead, leastShare * this.total);
   }
 }

@@ -37,17 +37,6 @@ export function heedComments(lines: readonly Line[], mark: RegExp, intake: Intak
     if (mark.test(text)) atLine(number, () => heedRemark(text.replace(mark, ''), intake));
 }
 
-/** Refuses a file whose header announces too many points, before the rest of it is loaded. */
-export function watchHeader(count: RegExp): (intake: Intake) => (piece: Buffer) => void {
-  return (intake) => {
-    let isFirst = true;
-    return (piece) => {
-      if (isFirst) intake.checkSize(Number(count.exec(piece.toString('latin1', 0, HEADER_BYTES))?.[1] ?? 0));
-      isFirst = false;
-    };
-  };
-}
-
 export function countIn(word: string | undefined, line: Line): number {
   if (/^\d{1,15}$/.test(word ?? '')) return Number(word);
   throw lineError(line.number, `${quoted(line.text.trim())} needs a whole number`);

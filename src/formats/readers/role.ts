@@ -15,19 +15,17 @@ export interface Role {
 const PICKING_TOPIC = /\/(picking_(points|poses|points_legacy)|detections)$/;
 const OBSTACLE_TOPIC = /\/(obstacles|depth\/image)$/;
 
+function flagsOf(prefix: string, cameraFrame: string, robotFrame: string): Role['flags'] {
+  const [units, columns, topic, message] = ['units', 'columns', 'topic', 'message'].map((name) => prefix + name);
+  return { units, columns, topic, message, cameraFrame, robotFrame };
+}
+
 export const FIELD: Role = {
   maxBytes: 32 * MEGABYTE,
   listNames: ['flowers', 'picking_points'],
   usualTopic: PICKING_TOPIC,
   otherTopic: OBSTACLE_TOPIC,
-  flags: {
-    units: '--units',
-    columns: '--columns',
-    topic: '--topic',
-    message: '--message',
-    cameraFrame: 'add --camera-frame',
-    robotFrame: 'leave out --camera-frame',
-  },
+  flags: flagsOf('--', 'add --camera-frame', 'leave out --camera-frame'),
 };
 
 export const OBSTACLES: Role = {
@@ -35,12 +33,5 @@ export const OBSTACLES: Role = {
   listNames: ['obstacles'],
   usualTopic: OBSTACLE_TOPIC,
   otherTopic: PICKING_TOPIC,
-  flags: {
-    units: '--obstacle-units',
-    columns: '--obstacle-columns',
-    topic: '--obstacle-topic',
-    message: '--obstacle-message',
-    cameraFrame: 'add --obstacle-frame camera',
-    robotFrame: 'add --obstacle-frame robot',
-  },
+  flags: flagsOf('--obstacle-', 'add --obstacle-frame camera', 'add --obstacle-frame robot'),
 };

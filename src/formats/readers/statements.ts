@@ -1,28 +1,28 @@
-import { AXES, isHarmless } from './axis-names.js';
-import type { Intake } from './intake.js';
-import { isUnitWord, requiredUnit } from './units.js';
+import { InputError } from '../../model/errors.js';
+import { quoted } from '../../model/text.js';
+import { AXES, isHarmless, namesAnAxis } from './axis-names.js';
+import { numberIn } from './numbers.js';
+import { isUnitWord, unitNamed, type Scale } from './units.js';
 
 // The ways in which a file states its unit or its frame, beside the names of x, y and z.
+
+/** Whoever hears what a file says of itself. */
+export interface Hearer {
+  readonly scale: Pick<Scale, 'state' | 'hint'>;
+  requireFrame?(name: string): void;
+  note(message: string): void;
+}
 
 const UNIT_KEY = /^(units?|uom|einheit(en)?|unités?|unidad(es)?|单位)$/;
 const OF_LENGTH = /^(length|distance|linear|spatial|xyz|of|measure|measurement|header)$/;
 const FRAME_KEY =
   /^((field )?header )?((coord|coordinates?|ref|reference|tf|parent|fixed|position|point|pose) )?frame( id| name| of reference)?$|^(coord|coordinate|reference) sys(tem)?$/;
 /** A video's frame, such as 12, f012, IMG_0012.png or a time, as against a frame of coordinates. */
-const PICTURE = /^[\d+-]|^(f|fr|frame|img|image|pic|shot|seq|t)[ _-]?\d|\d{3}$|\.\w{2,4}$|^(nan|na|null|none)$/i;
+const PICTURE = /^$|^[\d+-]|^(f|fr|frame|img|image|pic|shot|seq|t)[ _-]?\d|\d{3}$|\.\w{2,4}$|^(nan|na|null|none)$/i;
+const TF_NAME = /_|cam|optical|sensor|lidar|laser|velodyne|depth|zed|tool|^\/?(map|odom|world|earth|utm|enu|ned)$/i;
 
-const TF_NAME = /_|cam|optical|sensor|lidar|laser|velodyne|depth|zed|tool|^\/?(map|odom|world|earth|utm|enu|ned)\.?$/i;
-
-const UNIT_IN_TEXT = [
-  /(?:^|[,;(|]\s*|\b(?:length|coordinate|position|xyz)[ _])units?(?: are| is)?(?: in)?[\s:=,;"'([]+(\p{L}+)/iu,
-  /\b(?:coordinates|coords|positions|points|values|lengths|dimensions|xyz|x\W+y\W+z|all)(?: are)?(?: given)?(?: in | ?[([])(\p{L}+)(?![\p{L}\d_])(?! \p{L})/iu,
-];
-const FRAME_IN_TEXT = [
-  /\bframe[_ ]?id\b["']?[\s:=,;"']+([\w/.-]+)/i,
-  /\b(?:frame|coordinate system)["']?\s*[:=][\s"']*([\w/.-]+)/i,
-  /^(?:(?:coordinate|reference) )?frame[\s,;]+([\w/.-]+)[\s,;]*$/i,
-  /\bin (?:the )?(camera|\w+_link|\w+(?=_frame))[ _](?:frame|coordinates)\b/i,
-];
+const STATEMENT = /^([\p{L}_. ]+?)["']?[\s:=,;"'([]+([\p{L}\d_/.-]+)[)\]"']*$/u;
+const MENTION = /(?<=^|\b(?:in|to|are|is|units?) |[:=,;([] ?|_)\p{L}+\b/giu;
 
 const keyWords = (key: string): string[] =>
   key
@@ -40,18 +40,40 @@ export function isUnitKey(key: string): boolean {
 
 export const isFrameKey = (key: string): boolean => FRAME_KEY.test(keyWords(key).join(' '));
 
-/** Whether the value under a frame key names a frame of coordinates. */
-export const namesAFrame = (value: string): boolean => value !== '' && !PICTURE.test(value);
+/** Whether the value under a frame key names a frame of coordinates. Under `frame` it may also be a trellis, or "right-handed". */
+export const namesAFrame = (value: string, key = 'frame_id'): boolean =>
+  !PICTURE.test(value) && (/id$/i.test(key) || TF_NAME.test(value));
 
-/** Heeds a title or a comment such as "units: mm" or "frame_id: camera_link". */
-export function heedRemark(remark: string, intake: Intake): void {
-  const text = remark.slice(0, 500).replace(/^[\s#%/"]+/, '');
-  for (const pattern of UNIT_IN_TEXT) {
-    const word = pattern.exec(text)?.[1];
-    if (word && isUnitWord(word)) intake.useUnit(requiredUnit(word));
+/** Heeds a title or a comment. It states something only if it is all pairs such as "units: mm". The rest is prose. */
+export function heedRemark(remark: string, hearer: Hearer): void {
+  const text = remark.slice(0, 300).replace(/^[\s#%/"]+|[\s,;".]+$/g, '');
+  const parts = text.split(/\s*[,;|]\s*/);
+  const pairs = (parts.every((part) => /[:=]/.test(part)) ? parts : [text]).map((part) => STATEMENT.exec(part) ?? []);
+  for (const [, key = '', value] of pairs) {
+    if (isUnitKey(key) && isUnitWord(value)) hearer.scale.state(value);
+    if (isFrameKey(key) && namesAFrame(value, key)) hearer.requireFrame?.(value);
   }
-  const frame = FRAME_IN_TEXT.map((pattern) => pattern.exec(text)?.[1]).find(Boolean);
-  // Prose may also say "coordinate system: right-handed".
-  if (frame && namesAFrame(frame) && (/frame[_ ]?id/i.test(text) || TF_NAME.test(frame)))
-    intake.requireFrame(frame.replace(/\.$/, ''));
+  for (const [word] of text.matchAll(MENTION)) if (word !== 'in' && isUnitWord(word)) hearer.scale.hint(word);
+}
+
+/** Gives a function that finds the unit that a row states. One that stands beside another number may be that number's. */
+export function unitColumns(
+  names: readonly string[],
+  hearer: Hearer,
+): (cells: readonly string[]) => string | undefined {
+  const columns = [...names.keys()].filter((at) => isUnitKey(names[at]));
+  const isAxis = names.map(namesAnAxis);
+  return (cells) => {
+    let stated: string | undefined;
+    for (const at of columns) {
+      const word = cells[at] ?? '';
+      if (!isUnitWord(word)) {
+        if (/^\D+$/.test(word)) hearer.note(`the unit ${quoted(word)} is no unit of length, and is ignored`);
+      } else if ([at - 1, at + 1].some((k) => !isAxis[k] && numberIn(cells[k] ?? '') !== undefined))
+        hearer.scale.hint(word, true);
+      else if (unitNamed((stated ??= word)) !== unitNamed(word))
+        throw new InputError(`it says both ${stated} and ${word}; give x, y and z one unit, or names like x_mm`);
+    }
+    return stated;
+  };
 }

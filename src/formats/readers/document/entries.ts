@@ -4,8 +4,8 @@ import type { Intake } from '../intake.js';
 import { numberIn } from '../numbers.js';
 import { RowContext } from '../row-context.js';
 import { isUnitKey } from '../statements.js';
-import type { Unit } from '../units.js';
-import { DESCRIPTION, heedUnits, isObject, keyAmong, type Members } from './members.js';
+
+import { DESCRIPTION, heedMembers, isObject, keyAmong, type Members } from './members.js';
 
 export const POSITION_NAMES = ['position', 'point', 'pose', 'xyz'];
 const MAX_DEPTH = 8;
@@ -52,7 +52,7 @@ const leavesOf = (object: object, path = '', depth = 0): [string, unknown][] =>
 export class EntryReader {
   private readonly shapes = new Map<string, Shape>();
   private axes?: Axes;
-  private unit?: Unit;
+  private unit?: string;
 
   constructor(
     private readonly intake: Intake,
@@ -136,36 +136,24 @@ export class EntryReader {
   }
 
   /** Heeds what the values say of the point's unit and frame. */
-  private heed(names: readonly string[], values: readonly unknown[], isDescription = false): Shape {
-    const key = `${isDescription}${names.join('\n')}`;
-    const shape = this.shapes.get(key) ?? this.shapeOf(names, isDescription);
+  private heed(names: readonly string[], values: readonly unknown[]): Shape {
+    const key = names.join('\n');
+    const shape = this.shapes.get(key) ?? this.shapeOf(names);
     if (this.shapes.size < 1000) this.shapes.set(key, shape);
-    const unit = shape.context.isNeeded ? shape.context.take(values.map(cellOf)) : undefined;
-    if (unit && this.unit && unit !== this.unit) throw new InputError(`it says both ${this.unit} and ${unit}`);
-    this.unit ??= unit;
-    for (const index of shape.descriptions) {
-      const value = values[index];
-      if (typeof value !== 'object' || !value) continue;
-      if (isUnitKey(names[index])) heedUnits(value, this.intake);
-      else this.heed(Object.keys(value), Object.values(value), true);
-    }
+    if (shape.context.isNeeded) this.unit = shape.context.take(values.map(cellOf)) ?? this.unit;
+    for (const at of shape.descriptions)
+      if (typeof values[at] === 'object') heedMembers({ [names[at]]: values[at] }, this.intake);
     return shape;
   }
 
-  private shapeOf(names: readonly string[], isDescription: boolean): Shape {
+  private shapeOf(names: readonly string[]): Shape {
     const { columns } = this.intake;
     const context = new RowContext(names, this.intake, false);
-    if (isDescription) return { names, context, descriptions: [], inner: -1 };
     const descriptions = [...names.keys()].filter((index) => DESCRIPTION.test(names[index]) || isUnitKey(names[index]));
     const inner = names.indexOf(keyAmong(names, POSITION_NAMES) as string);
     const isWithin = inner >= 0 && (columns.chosen ? columns.positions : names.filter(namesAnAxis).length < 3);
     const isBare = !columns.chosen && names.length === 3 && areDefaultNames(names.map((name) => name.trim()));
-    return {
-      names,
-      context,
-      descriptions,
-      inner,
-      axes: isBare ? IN_ORDER : isWithin ? undefined : columns.find(names),
-    };
+    const axes = isBare ? IN_ORDER : isWithin ? undefined : columns.find(names);
+    return { names, context, descriptions, inner, axes };
   }
 }

@@ -2,8 +2,8 @@ import { quoted } from '../../../model/text.js';
 import { parseJson } from '../../json.js';
 import type { PointFormat } from '../format.js';
 import { lineError, linesOf } from '../lines.js';
+import { watchLists } from '../watch.js';
 import { readDocument } from './points.js';
-import { watchLists } from './watch.js';
 
 /** One document, or JSON Lines with a point on each line. */
 function parseDocument(given: string): unknown {

@@ -1,5 +1,5 @@
 import { InputError } from '../../../model/errors.js';
-import { areDefaultNames, findAxes } from '../axis-names.js';
+import { areDefaultNames, areNotXyz, findAxes } from '../axis-names.js';
 import type { Intake } from '../intake.js';
 import { heedRemark, isFrameKey, isUnitKey, namesAFrame } from '../statements.js';
 import { requiredUnit } from '../units.js';
@@ -32,16 +32,16 @@ function columnNamesIn(key: string, value: unknown): string[] | undefined {
 }
 
 /** One unit, one for each axis, or one for each kind of quantity. */
-export function heedUnits(value: unknown, intake: Intake, names?: readonly string[]): void {
+function heedUnits(value: unknown, intake: Intake, names?: readonly string[]): void {
   const byName = isObject(value) ? value : undefined;
   const keys = byName ? Object.keys(byName) : (names ?? ['x', 'y', 'z']);
   const list = byName ? Object.values(byName) : Array.isArray(value) ? value : undefined;
-  if (!list) return intake.useUnit(requiredUnit(String(value)));
+  if (!list) return intake.scale.state(String(value));
   const axes = list.length === keys.length ? findAxes(keys) : undefined;
-  if (axes) return intake.scale.stateForFile(axes.indices.map((index) => requiredUnit(String(list[index]))));
+  if (axes) return intake.scale.name(axes.indices.map((index) => requiredUnit(String(list[index]))));
   const ofLength = keys.findIndex((key) => isUnitKey(`${key} unit`));
   if (!byName || ofLength < 0) throw new InputError('its units do not say which is that of x, y and z; state one unit');
-  intake.useUnit(requiredUnit(String(list[ofLength])));
+  intake.scale.state(String(list[ofLength]));
 }
 
 /** Whether a member has a value for each point, as the lists x, y and z beside it have. */
@@ -56,12 +56,17 @@ function isColumn(value: unknown, object: Members): boolean {
 export function heedMembers(object: Members, intake: Intake, depth = 0): string[] | undefined {
   const members = Object.entries(object).filter(([, value]) => value !== null);
   let names = members.map(([key, value]) => columnNamesIn(key, value)).find(Boolean);
+  // In a description, a unit beside a number may be that number's.
+  const mayBeOfOther = depth > 0 && members.some(([, value]) => typeof value === 'number');
   for (const [key, value] of members) {
-    if (isUnitKey(key) && !isColumn(value, object)) heedUnits(value, intake, names);
-    else if (typeof value === 'string' && isFrameKey(key) && namesAFrame(value)) intake.requireFrame(value);
+    if (isUnitKey(key) && typeof value === 'string' && mayBeOfOther) intake.scale.hint(value);
+    else if (isUnitKey(key) && !isColumn(value, object)) heedUnits(value, intake, names);
+    else if (typeof value === 'string' && isFrameKey(key) && namesAFrame(value, depth > 0 ? key : undefined))
+      intake.requireFrame(value);
     else if (typeof value === 'string' && REMARK.test(key)) heedRemark(value, intake);
     else if (isObject(value) && DESCRIPTION.test(key) && depth < 3)
       names = heedMembers(value, intake, depth + 1) ?? names;
   }
-  return names && !(areDefaultNames(names) && !intake.columns.chosen) ? names : undefined;
+  if (!names || intake.columns.chosen) return names;
+  return areDefaultNames(names) || (names.length === 3 && !findAxes(names) && !areNotXyz(names)) ? undefined : names;
 }

@@ -51,6 +51,10 @@ export const isNumber = (cell: string | undefined): boolean => cell !== undefine
 export const isWhole = (cell: string | undefined): boolean => /^[+-]?\d+$/.test(cell ?? '');
 export const isEmptyRow = (text: string): boolean => !/[^\s,;|"]/.test(text);
 
+/** Whether a line is neither empty nor a comment. A mark with no blank or fraction after it may start a label. */
+export const isData = (text: string, hasMarkedLabels = false): boolean =>
+  isComment(text) ? hasMarkedLabels && /^\s*(#|%|\/\/)(?![-+]?\d*\.\d)(\S|\t)/.test(text) : !isEmptyRow(text);
+
 /** The columns at which three numbers in a row start. */
 export const tripleStarts = (cells: readonly string[]): number[] =>
   [...cells.keys()].filter((at) => [0, 1, 2].every((k) => isNumber(cells[at + k])));
@@ -61,4 +65,4 @@ export const delimiterOfRow = (text: string): string | undefined =>
 
 /** Whether the cells count up by one from 0 or 1. */
 export const areRowNumbers = (cells: readonly string[]): boolean =>
-  Number(cells[0]) <= 1 && cells.every((cell, k) => Number(cell) === Number(cells[0]) + k);
+  [0, 1].includes(Number(cells[0])) && cells.every((cell, k) => Number(cell) === Number(cells[0]) + k);

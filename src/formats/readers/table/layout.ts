@@ -10,7 +10,7 @@ import {
   filledCells,
   HEADER_DELIMITERS,
   isComment,
-  isEmptyRow,
+  isData,
   isNumber,
   isWhole,
   NOT_BLANK,
@@ -20,21 +20,24 @@ import {
 /** The header, or the first point, must be among this many lines. */
 export const LINES_TO_SEARCH = 200;
 
-export interface Layout extends Axes {
+interface Header extends Axes {
   readonly delimiter: string;
+  readonly width: number;
   /** The header's cells, if there is one. */
   readonly names?: readonly string[];
-  readonly width: number;
+}
+
+export interface Layout extends Header {
   /** The first line below the titles and the header, if there is one. */
   readonly first?: Line;
-  /** The titles and comments above the header, or above the first row. */
+  /** The titles and comments above the rows. */
   readonly remarks: readonly Line[];
   /** A line that gives the number of rows, as CloudCompare writes. */
   readonly countLine?: Line;
+  readonly hasMarkedLabels: boolean;
 }
 
-export type Header = Axes & { readonly delimiter: string; readonly names: readonly string[] };
-export type FindAxes = (names: readonly string[]) => Axes | undefined;
+type FindAxes = (names: readonly string[]) => Axes | undefined;
 
 /** The lines from which a table's layout is worked out. */
 export function topOf(text: string): Line[] {
@@ -43,86 +46,97 @@ export function topOf(text: string): Line[] {
   return lines;
 }
 
+/** Whether the text is a row of this table, with numbers for x, y and z. */
+export function fits(text: string, { delimiter, indices, width }: Header): boolean {
+  const cells = cellsOf(text, delimiter);
+  return cells.length >= width && !cells.slice(width).some(Boolean) && indices.every((at) => isNumber(cells[at]));
+}
+
+/** A comment mark starts a label, as in #7, if no row with such a label lacks it. */
+export function haveMarkedLabels(rows: readonly Line[]): boolean {
+  const plain = rows.filter(({ text }) => !isComment(text));
+  if (plain.length === 0) return rows.some(({ text }) => isData(text, true));
+  return /^\s*#\d+[\s,;|]/.test(rows[0].text) && !plain.some(({ text }) => /^[\s"]*[-+.\d]/.test(text));
+}
+
 export function headerIn(text: string, find: FindAxes): Header | undefined {
   for (const delimiter of HEADER_DELIMITERS) {
     const names = filledCells(withoutCommentMark(text), delimiter);
     const axes = find(names);
     // In "x: 0.2 y: 0.3 z: 0.6" the names label the numbers of one point.
     if (axes && !axes.indices.every((index) => isNumber(names[index + 1]) && !isNumber(names[index])))
-      return { ...axes, delimiter, names };
+      return { ...axes, delimiter, names, width: names.length };
   }
   return undefined;
 }
 
-export const isCountLine = ({ text }: Line): boolean => /^\s*\d+[\s,;]*$/.test(text);
-export const isRuleLine = ({ text }: Line): boolean => /^[\s|:+,;=-]*(--|==)[\s|:+,;=-]*$/.test(text);
-
-/** Whether the cells are a row of this table, with numbers for x, y and z. */
-const fits = (cells: readonly string[], { names, indices }: Header): boolean =>
-  cells.length === names.length && indices.every((index) => isNumber(cells[index]));
-
-/** R and pandas start each row with its name, and give that column no header cell. */
-export function haveRowNames(rows: readonly Line[], delimiter: string, headerWidth: number): boolean {
-  const table = rows.map(({ text }) => cellsOf(text, delimiter));
-  if (table.length === 0 || table.some(({ length }) => length !== headerWidth + 1)) return false;
-  const labels = table.map(([label]) => label);
-  const isIndex = labels.every((label, k) => isWhole(label) && (k === 0 || Number(label) > Number(labels[k - 1])));
-  return (
-    rows.every(({ text }) => /^\s*"[^"]*".*[^"\s,;]\s*$/.test(text)) ||
-    labels.every((label) => label && !isNumber(label)) ||
-    (isIndex && labels.length > 1 && areRowNumbers(labels)) ||
-    (isIndex && labels.length > 2 && table.every(([, next]) => !isWhole(next)))
-  );
-}
-
-/** numpy writes a header as it was typed, whatever stands between the numbers. */
+/** numpy writes a header as it was typed, whatever stands between the numbers. R and pandas give row names no header cell. */
 function fittedToRows(header: Header, rows: readonly Line[]): Header {
-  const marks = [header.delimiter, ...DELIMITERS];
-  const delimiter = marks.find((mark) => fits(cellsOf(rows[0]?.text ?? '', mark), header));
+  const { names = [], indices, width } = header;
+  const delimiter = [header.delimiter, ...DELIMITERS].find((delimiter) =>
+    fits(rows[0]?.text ?? '', { ...header, delimiter }),
+  );
   if (delimiter) return { ...header, delimiter };
-  const shifted = { ...header, names: ['', ...header.names], indices: header.indices.map((index) => index + 1) };
-  const endsFilled = rows.some(({ text }) => filledCells(text, header.delimiter).length > header.names.length);
-  return endsFilled && haveRowNames(rows, header.delimiter, header.names.length) ? shifted : header;
+  const table = rows.map(({ text }) => cellsOf(text, header.delimiter));
+  const isIndex = (k: number): boolean =>
+    rows.length > 2 && isWhole(table[k][0]) && !isWhole(table[k][1]) && !(+table[k][0] <= +table[k - 1]?.[0]);
+  const isRowName = ([label]: string[], k: number): boolean =>
+    !isNumber(label) || /^\s*".*[^"]$/.test(rows[k].text) || isIndex(k);
+  const hasRowNames = table.every(isRowName) || (rows.length > 1 && areRowNumbers(table.map(([label]) => label)));
+  if (!hasRowNames || !table.some((row) => row[width]) || table.some((row) => row.length !== width + 1)) return header;
+  return { ...header, names: ['', ...names], indices: indices.map((index) => index + 1), width: width + 1 };
 }
 
-/** The layout of a table whose header is `lines[at]`. Below it may come units as Origin writes them, a rule or a count. */
+export const isCountLine = (text = ''): boolean => /^\s*\d+\s*$/.test(text);
+const isRuleLine = (text = ''): boolean => /^[\s|:+,;=-]*$/.test(text) && /--|==/.test(text);
+
+/** The layout of a table whose header or last title is `lines[at]`. Below it may come a row of units, a rule or a count. */
 export function layoutBelow(header: Header, lines: readonly Line[], at: number): Layout {
-  let [{ units }, next] = [header, at + 1];
-  const cells = cellsOf(withoutCommentMark(lines[next]?.text ?? '').replace(/[()[\]]/g, ''), header.delimiter);
+  let next = at + 1;
+  const cells = cellsOf(withoutCommentMark(lines[next]?.text ?? ''), header.delimiter);
   const stated = header.indices.map((index) => unitNamed(cells[index] ?? ''));
-  if (stated.every(Boolean)) {
-    if (units.some((unit, axis) => unit && unit !== stated[axis]))
-      throw lineError(lines[next].number, 'its units differ from those in the header; correct one of them');
-    [units, next] = [stated, next + 1];
-  }
-  if (lines[next] && isRuleLine(lines[next])) next++;
-  const countLine =
-    lines[next] && isCountLine(lines[next]) && !/[,;]/.test(lines[next].text) ? lines[next++] : undefined;
-  const rows = lines.slice(next).filter(({ text }) => !isComment(text) && !isEmptyRow(text));
-  const fitted = fittedToRows(header, rows);
-  return { ...fitted, units, width: fitted.names.length, first: lines[next], remarks: lines.slice(0, at), countLine };
+  const units = header.indices.map((_, k) => header.units[k] ?? (stated.every(Boolean) ? stated[k] : undefined));
+  if (stated.every(Boolean)) next++;
+  if (isRuleLine(lines[next]?.text)) next++;
+  const countLine = isCountLine(lines[next]?.text) ? lines[next++] : undefined;
+  const rows = lines.slice(next);
+  const fitted = fittedToRows(
+    header,
+    rows.filter(({ text }) => isData(text)),
+  );
+  const hasMarkedLabels = haveMarkedLabels(rows.filter(({ text }) => fits(text, fitted)));
+  const remarks = lines.slice(0, header.names ? at : at + 1);
+  return { ...fitted, units, first: rows[0], remarks, countLine, hasMarkedLabels };
 }
+
+/** Whether a header that fits no row is a remark such as "# x y z of each flower", which gives no other order. */
+const isProse = ({ indices: [x, y, z], units, remarks }: Layout, lines: readonly Line[]): boolean =>
+  isComment(lines[remarks.length].text) &&
+  x < y &&
+  y < z &&
+  !units.some(Boolean) &&
+  lines.some(({ text }) => isData(text) && cellsOf(text, delimiterOfRow(text) ?? '\n').length === 3);
 
 /** The layout of a table with a header that `find` understands, or undefined if its rows come first. */
 export function namedLayout(lines: readonly Line[], find: FindAxes): Layout | undefined {
-  let found: { header: Header; at: number } | undefined;
+  const layouts: Layout[] = [];
   for (const [at, { text, number }] of lines.slice(0, LINES_TO_SEARCH).entries()) {
-    // A later header wins, as "x y z of each flower" may be a title.
     const header = atLine(number, () => headerIn(text, find));
-    if (header) found = { header, at };
-    if (header || isEmptyRow(text)) continue;
-    if (found && (!isComment(text) || fits(cellsOf(text, found.header.delimiter), found.header))) break;
-    const delimiter = isComment(text) ? undefined : delimiterOfRow(text);
-    if (delimiter && cellsOf(text, delimiter).every((cell) => !cell || isNumber(cell))) return undefined;
+    if (header) layouts.push(layoutBelow(header, lines, at));
+    if (header || !isData(text)) continue;
+    const delimiter = delimiterOfRow(text);
+    if (layouts.length > 0 || (delimiter && filledCells(text, delimiter).every(isNumber))) break;
   }
-  if (!found) return undefined;
-  const { header, at } = found;
-  const layout = layoutBelow(header, lines, at);
-  const lost = layout.remarks.find(({ text }) => !isComment(text) && fits(cellsOf(text, layout.delimiter), header));
-  if (lost)
-    throw lineError(
-      lost.number,
-      `${quoted(lost.text)} is a row above the header; move the header up, or remove the row`,
-    );
-  return layout;
+  const rowsAmong = (some: readonly Line[], layout: Layout): Line[] =>
+    some.filter(({ text }) => isData(text) && fits(text, layout));
+  // A title or a comment may name the axes too. The header is the last such line that fits the rows.
+  const layout =
+    layouts.findLast((each) => rowsAmong(lines, each).length > 0) ?? layouts.findLast((each) => !isProse(each, lines));
+  const lost = layout ? rowsAmong(layout.remarks, layout) : [];
+  if (!layout || lost.length === 0 || lost.length < Math.min(3, rowsAmong(lines, layout).length - lost.length))
+    return layout;
+  throw lineError(
+    lost[0].number,
+    `${quoted(lost[0].text)} is a row above the header; move the header up, or remove the row`,
+  );
 }

@@ -2,7 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { counted, quoted } from '../../../model/text.js';
 import { lineError, linesOf, type Line } from '../lines.js';
 import { numberIn, type DecimalMarks } from '../numbers.js';
-import { cellsOf, csvOptions, isComment, isNumber, isWhole, NOT_BLANK, unquoted, withoutCommentMark } from './cells.js';
+import { cellsOf, csvOptions, isComment, isData, isNumber, NOT_BLANK, unquoted } from './cells.js';
 import type { Layout } from './layout.js';
 
 const SUMMARY_LABEL = /^(grand |sub)?(totals?|sum|mean|average|median|min|max):?$/i;
@@ -13,7 +13,7 @@ export interface RowHandlers {
   readonly row: TakeRow;
   /** For rows of empty cells, but for those below the last point, which spreadsheets leave behind. */
   readonly emptyRow?: () => void;
-  readonly comment?: (text: string, line: number, holdsPoint: boolean) => void;
+  readonly comment?: (text: string, line: number) => void;
 }
 
 /** The cells of a line, unless quotes in it may hide a delimiter, a quote or a line end. */
@@ -57,54 +57,25 @@ export function valueIn(cell: string | undefined, name: string, line: number, ma
   return value;
 }
 
-/** Tells rows with labels such as #A1 from rows that were commented out: either all labels have the mark, or none. */
-class MarkedLabels {
-  private marked?: { label: string; line: number };
-  private plain?: string;
-
-  /** Whether a row that starts with a comment mark is data. */
-  isLabel(label: string, line: number): boolean {
-    const bare = withoutCommentMark(label);
-    if (/^\s/.test(bare) || (isWhole(this.plain) && isWhole(bare))) return false;
-    this.marked ??= { label, line };
-    this.check();
-    return true;
-  }
-
-  seePlain(label: string): void {
-    this.plain ??= label;
-    this.check();
-  }
-
-  private check(): void {
-    if (this.marked && this.plain !== undefined)
-      throw lineError(
-        this.marked.line,
-        `${quoted(this.marked.label)} could be a label or start a comment; remove its mark, or put a blank after the mark`,
-      );
-  }
-}
+/** The marks that are decimal unless the file shows otherwise. No robot reaches a kilometre, and semicolons come with 1.000. */
+export const usualMarks = (units: readonly string[], { delimiter }: Layout): string =>
+  units.every((unit) => unit === 'm') ? '.,' : delimiter === ';' ? '' : '.';
 
 /** Passes over blank lines and repeated headers, and refuses a row that does not fit the layout. */
 export function eachDataRow(text: string, layout: Layout, { row, emptyRow, comment }: RowHandlers): void {
   const { delimiter, indices, names, width, first } = layout;
   if (!first) return;
-  const labels = new MarkedLabels();
-  const hasLabelColumn = !indices.includes(0);
   let [emptyRows, hasData] = [0, false];
   eachRow(text, first, delimiter, (cells, line) => {
     const length = cells.findLastIndex(Boolean) + 1;
     if (length === 0) return void (cells.length >= width && emptyRows++);
     if (SUMMARY_LABEL.test(cells[0])) throw lineError(line, `the row ${quoted(cells[0])} is no point; remove it`);
     if (isComment(cells[0])) {
-      const numbers = indices.filter((index) => isNumber(withoutCommentMark(cells[index] ?? '').trim())).length;
-      const holdsPoint = length <= width && numbers === indices.length;
+      const remark = cells.slice(0, length).join(delimiter);
       // A labelled row with a fault must not pass for a comment either.
-      const isRowLike = delimiter === ' ' ? numbers > 1 && cells[0] !== '#' : numbers > 0;
-      if (!hasLabelColumn || !isRowLike || !labels.isLabel(cells[0], line))
-        return comment?.(cells.slice(0, length).join(delimiter), line, holdsPoint);
+      const isRow = isData(remark, layout.hasMarkedLabels) && indices.some((at) => isNumber(cells[at]));
+      if (!isRow) return comment?.(remark, line);
     } else if (names && cells[indices[0]] === names[indices[0]] && names.every((name, k) => name === cells[k])) return;
-    else labels.seePlain(cells[0]);
     if (length > width || (length < width && delimiter === ' ')) {
       const hint = delimiter === ',' ? '; a number with a decimal comma needs quotes, or semicolons between cells' : '';
       throw lineError(

@@ -1,163 +1,172 @@
+import { InputError } from '../../../model/errors.js';
 import { quoted } from '../../../model/text.js';
-import { areDefaultNames, namesAnAxis, wordsOfName } from '../axis-names.js';
+import { areDefaultNames, areNotXyz, namesAnAxis } from '../axis-names.js';
 import type { ColumnChoice } from '../column-choice.js';
 import type { Intake } from '../intake.js';
 import { atLine, lineError, type Line } from '../lines.js';
+import { numberIn } from '../numbers.js';
 import { isUnitWord } from '../units.js';
 import {
+  areRowNumbers,
   cellsOf,
   delimiterOfRow,
   DELIMITERS,
   filledCells,
   HEADER_DELIMITERS,
   isComment,
+  isData,
   isEmptyRow,
   isNumber,
+  isWhole,
+  tripleStarts,
   withoutCommentMark,
 } from './cells.js';
-import { soleReading } from './guess.js';
-import { isCountLine, isRuleLine, layoutBelow, LINES_TO_SEARCH, type Header, type Layout } from './layout.js';
+import { haveMarkedLabels, isCountLine, layoutBelow, LINES_TO_SEARCH, type Layout } from './layout.js';
 
 // Tables with no header that names x, y and z.
 
-/** A comment mark with no blank after it may start a label. */
-const MARKED_LABEL = /^\s*(#|%|\/\/)(\S|\t)/;
-const COLUMN_WORD =
-  /^([xyzuvhijk]|id|(east|north)(ing)?|up|height|depth|width|length|elev(ation)?|alt(itude)?|lat(itude|eral)?|long?(itude)?|row|col(umn)?|along|across|forward|left|right|down|range|azimuth|h(ö|oe)he|breite|tiefe|l(ä|ae)nge)$/;
+type Rows = readonly (readonly string[])[];
 
-const defaultNamesIn = (text: string): string[] | undefined =>
-  HEADER_DELIMITERS.map((mark) => filledCells(withoutCommentMark(text), mark)).find((cells) =>
+const valueOf = (cell = ''): number => numberIn(cell) ?? NaN;
+const areMost = (rows: Rows, isSo: (values: number[]) => boolean): boolean =>
+  rows.filter((row) => isSo(row.map(valueOf))).length > rows.length / 2;
+
+const defaultNamesIn = (line?: Line): string[] | undefined =>
+  HEADER_DELIMITERS.map((mark) => filledCells(withoutCommentMark(line?.text ?? ''), mark)).find((cells) =>
     areDefaultNames(cells[0] ? cells : cells.slice(1)),
   );
-
-const isUnitRow = (text: string): boolean => text.match(/[\p{L}\d]+/gu)?.every(isUnitWord) ?? false;
 
 const headerError = ({ number }: Line, names: readonly string[], columns: ColumnChoice): Error =>
   lineError(number, `the header ${columns.missing(names, 'columns')}`);
 
 /** Refuses to pass over a line that is no title, but a header or a row with a fault. */
-function checkTitle(line: Line, columns: ColumnChoice, rows?: { delimiter: string; width: number }): void {
+function checkTitle(line: Line, columns: ColumnChoice, width: number): void {
   if (/^\s*1(\.0)?e[+-]\d+\s*\*\s*$/i.test(line.text))
     throw lineError(line.number, `${quoted(line.text.trim())} is MATLAB's display scale; save with writematrix`);
   for (const delimiter of DELIMITERS) {
-    const cells = filledCells(line.text, delimiter);
-    const numbers = cells.filter(isNumber);
-    const isAsWide = delimiter === rows?.delimiter && cellsOf(line.text, delimiter).length === rows.width;
-    const fractions = numbers.filter((cell) => /\d[.,]\d/.test(cell));
-    const isLikeRows = numbers.length > cells.length / 2 || fractions.length > 1 || fractions.includes(cells[0]);
-    const isRow = (cells.length <= 4 && numbers.length >= Math.max(2, cells.length - 1)) || (isAsWide && isLikeRows);
-    if (isRow) throw lineError(line.number, `${quoted(line.text)} does not hold the three numbers x, y and z`);
-    if (!columns.positions && cells.filter(namesAnAxis).length > 1) throw headerError(line, cells, columns);
+    const cells = cellsOf(withoutCommentMark(line.text), delimiter);
+    const [filled, numbers] = [cells.filter(Boolean), cells.filter(isNumber)];
+    const fractions = numbers.filter((cell) => !isWhole(cell));
+    const isLikeRow =
+      numbers.length > Math.max(1, filled.length / 2) || fractions.length > 1 || fractions.includes(cells[0]);
+    if (
+      isLikeRow &&
+      (cells.length === width || (filled.length <= 4 && numbers.length >= Math.max(2, filled.length - 1)))
+    )
+      throw lineError(line.number, `${quoted(line.text)} does not hold the three numbers x, y and z`);
+    if (!columns.positions && cells.filter(namesAnAxis).length > 1) throw headerError(line, filled, columns);
   }
 }
 
-/** The cells of a line above the rows, if it could be naming their `width` columns. */
-function namesIn({ text }: Line, width: number, delimiter: string, isNearest: boolean): string[] | undefined {
-  for (const mark of new Set([delimiter, ...HEADER_DELIMITERS])) {
-    const names = filledCells(withoutCommentMark(text), mark);
-    if (names.length < 3 || isUnitRow(text)) continue;
-    const telling = names.filter((name) => wordsOfName(name).some((word) => COLUMN_WORD.test(word)));
-    if (telling.length >= Math.max(2, names.length / 2) && !names.some(isNumber)) return names;
-    // Any words will do in the place of a header, but a comment is prose unless it is set out as the rows are.
-    const isSetOut = mark !== ' ' && names.every((name) => /^\S*( [([].*)?$/.test(name) && !isNumber(name));
-    const isAsWide = names.length === width || (names.length === width - 1 && /^\s*"/.test(text));
-    const isInPlace = mark === delimiter && !isComment(text) && !(mark === ' ' && names.some(isNumber));
-    if (isNearest && isAsWide && (isSetOut || isInPlace)) return names;
-  }
-  return undefined;
+/** A word for each column, if the line has that. In a comment or between blanks they may be prose. R leaves out the first. */
+function namesIn(line: Line, width: number, delimiter: string): { line: Line; names: string[]; isSure: boolean }[] {
+  const { text } = line;
+  const isQuoted = /^\s*"/.test(text);
+  const names = [delimiter, ...HEADER_DELIMITERS]
+    .map((mark) => filledCells(withoutCommentMark(text), mark))
+    .map((cells) => (isQuoted && cells.length === width - 1 ? ['', ...cells] : cells))
+    .find((cells) => cells.length === width && !cells.some(isNumber));
+  const isSetOut = !isComment(text) && (isQuoted || (delimiter !== ' ' && text.includes(delimiter)));
+  return names ? [{ line, names, isSure: isSetOut || areNotXyz(names) }] : [];
 }
 
-/** A header of other names among the titles. It is refused unless the user chose columns by number. */
-function otherHeader(
-  titles: readonly Line[],
-  width: number,
-  delimiter: string,
-  columns: ColumnChoice,
-): { header: Header; line: Line } | undefined {
-  const nearest = titles.findLast(
-    (line) => !isCountLine(line) && !isRuleLine(line) && !isUnitRow(line.text) && !isComment(line.text),
-  );
-  for (const line of titles.toReversed()) {
-    const found = namesIn(line, width, delimiter, line === nearest || line === titles.at(-1));
-    if (!found) continue;
-    if (!columns.positions) throw headerError(line, found, columns);
-    const names = found.length === width - 1 ? ['', ...found] : found;
-    if (names.length === width)
-      return { header: { ...atLine(line.number, () => columns.require(names, 'columns')), delimiter, names }, line };
-  }
-  return undefined;
+/** Whether a class and a box within the picture make this row. */
+const isYoloLabel = ([kind, x, y, w, h, ...rest]: number[]): boolean =>
+  Number.isInteger(kind) &&
+  rest.length < 2 &&
+  w * h > 0 &&
+  Math.max(Math.abs(x - 0.5) + w / 2, Math.abs(y - 0.5) + h / 2) < 0.501;
+
+/** The column of x, which is the first of three numbers in a row after any row number, unless the rows speak against that. */
+function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake): number {
+  const [{ wayOut }, width] = [intake.columns, rows[0].length];
+  if (delimiter === ' ' && areMost(rows, isYoloLabel))
+    throw new InputError(`it looks like YOLO labels; add --depth and --camera-info, or if it holds points, ${wayOut}`);
+  const column = (at: number): string[] => rows.map((row) => row[at]).filter((cell) => !isNaN(valueOf(cell)));
+  const starts = tripleStarts(rows[0]).filter((at) => at >= from);
+  if (starts[1] === starts[0] + 1 && rows.length > 2 && areRowNumbers(column(starts[0]))) starts.shift();
+  const [x, ...others] = starts;
+  if (x === undefined) throw new InputError('it has only two numbers after its row number; add z');
+
+  const isWholeAt = (at: number): boolean => column(at).every(isWhole);
+  const isPoint = (at: number): boolean =>
+    isWholeAt(at) === isWholeAt(0) && intake.wouldMatter(column(at).map(valueOf));
+  // A score or a colour makes four or six columns. A fourth row may be all ones, as in homogeneous coordinates.
+  const isFlat =
+    rows.length === 3
+      ? width === 5 || width > 6
+      : rows.length === 4 && width > 3 && rows[3].every((cell) => +cell === 1);
+  if (rows.filter(([label]) => namesAnAxis(label)).length >= 3 || (isFlat && rows[0].every((_, at) => isPoint(at))))
+    throw new InputError(`it may hold a point in each column; transpose it, or if each row is a point, ${wayOut}`);
+  // `ros2 topic echo --csv` runs a stamp, a frame and all the points of a message together.
+  if (width > 10 && (rows.length === 1 || /^\d+,\d+,[a-z_/]/i.test(rows[0].join())))
+    throw new InputError(
+      `a row may hold many points; echo with --full-length and no --csv, or if it holds one, ${wayOut}`,
+    );
+
+  const areNear = (at: number): boolean => areMost(rows, (row) => intake.wouldMatter(row.slice(at)));
+  const spanOf = (at: number): number => Math.max(...column(at).map(valueOf)) - Math.min(...column(at).map(valueOf));
+  // An id is whole where y is not, or varies far less than y. Between commas, it may also be half of 0,5.
+  const isUnlikeY = !isWholeAt(x + 1) || (areNear(x + 1) && 4 * spanOf(x) <= Math.max(spanOf(x + 1), spanOf(x + 2)));
+  const mayBeId =
+    others[0] === x + 1 &&
+    (isWholeAt(x) || areRowNumbers(column(x))) &&
+    (isUnlikeY || (delimiter === ',' && width >= 6 && !areNear(x)));
+  const doubt = `cannot tell which of the ${width} columns are x, y and z; add a header row, or ${wayOut}`;
+  if (mayBeId) throw new InputError(doubt);
+  if (others.some(areNear)) intake.requireAnyNear(doubt);
+  return x;
 }
 
-/** The first row of numbers. Rows that all start as comments do, such as #1 and #2, have labels. */
-function firstRow(lines: readonly Line[], { positions }: ColumnChoice): { at: number; delimiter: string } | undefined {
-  const delimiterOf = (text: string): string | undefined =>
-    positions
-      ? DELIMITERS.find((mark) => positions.every((index) => isNumber(cellsOf(text, mark)[index])))
-      : delimiterOfRow(text);
-  let labelled: { at: number; delimiter: string } | undefined;
-  let hasDefaultNames = false;
-  for (const [at, { text }] of lines.slice(0, LINES_TO_SEARCH).entries()) {
-    if (!hasDefaultNames && (hasDefaultNames = defaultNamesIn(text) !== undefined)) continue;
-    const delimiter = delimiterOf(text);
-    if (!delimiter) continue;
-    if (!isComment(text)) {
-      const isAlike = (other: Line): boolean =>
-        cellsOf(other.text, delimiter).length === cellsOf(text, delimiter).length;
-      return labelled?.delimiter === delimiter && isAlike(lines[labelled.at]) ? labelled : { at, delimiter };
-    }
-    if (MARKED_LABEL.test(text)) labelled ??= { at, delimiter };
-  }
-  return labelled;
-}
-
-function noRows(lines: readonly Line[], columns: ColumnChoice): undefined {
-  const stray = lines.find(({ text }) => !isComment(text) && !isEmptyRow(text) && !defaultNamesIn(text));
-  if (!stray && lines.length <= LINES_TO_SEARCH) return undefined;
-  const { number, text } = stray ?? lines[LINES_TO_SEARCH];
-  const expected = columns.chosen
-    ? `the columns ${columns.chosen.join(', ')} that ${columns.option} asks for`
-    : 'a header with x, y and z, or rows of three numbers';
-  throw lineError(number, `expected ${expected}, but found ${quoted(text)}`);
-}
-
-/** Takes the columns that the user chose by number, or else the only ones that make sense. Undefined if it has no rows. */
+/** Takes the columns that the user chose by number, or else the first that make a point. Undefined if it has no rows. */
 export function unnamedLayout(lines: readonly Line[], intake: Intake): Layout | undefined {
   const { columns } = intake;
-  const { chosen, positions } = columns;
-  const found = firstRow(lines, columns);
-  const remarks = lines.slice(0, found?.at ?? (positions ? 0 : LINES_TO_SEARCH));
-  const titles = remarks.filter(({ text }) => !isEmptyRow(text));
-  const hasLabels = found !== undefined && isComment(lines[found.at].text);
-  const shape = found && { delimiter: found.delimiter, width: cellsOf(lines[found.at].text, found.delimiter).length };
-  const isProse = (text: string): boolean => isComment(text) && !(hasLabels && MARKED_LABEL.test(text));
-  for (const line of titles) if (!isProse(line.text) && !defaultNamesIn(line.text)) checkTitle(line, columns, shape);
-  if (!found) return noRows(lines, columns);
-
-  const { at, delimiter } = found;
+  const { chosen, positions, option } = columns;
+  const delimiterOf = ({ text }: Line): string | undefined =>
+    positions
+      ? DELIMITERS.find((mark) => positions.every((at) => isNumber(cellsOf(text, mark)[at])))
+      : delimiterOfRow(text);
+  const numeric = lines.filter(delimiterOf);
+  if (defaultNamesIn(numeric[0])) {
+    const { number, text } = numeric.shift() as Line;
+    intake.note(`line ${number}: ${quoted(text)} is taken for the header that pandas writes, not for a point`);
+  }
+  const hasMarkedLabels = haveMarkedLabels(numeric);
+  const top = numeric.find(({ text }) => isData(text, hasMarkedLabels));
+  const delimiter = (top && delimiterOf(top)) ?? ',';
+  const remarks = lines.slice(0, top && lines.indexOf(top));
   const rows = lines
-    .slice(at)
-    .filter(({ text }) => !isEmptyRow(text) && (!isComment(text) || (hasLabels && delimiterOfRow(text))))
-    .map(({ text }) => filledCells(text, delimiter));
-  const width = rows[0].length;
-  const defaultsAt = titles.findLastIndex(({ text }) => defaultNamesIn(text));
-  const defaults = defaultsAt < 0 ? undefined : defaultNamesIn(titles[defaultsAt].text);
-  if (defaults && chosen && !positions) throw headerError(titles[defaultsAt], defaults, columns);
-  const other = otherHeader(titles.slice(defaultsAt + 1), width, delimiter, columns);
-  if (other) return layoutBelow(other.header, lines, lines.indexOf(other.line));
-  if (chosen && !positions)
-    throw lineError(lines[at].number, `no header has the names ${chosen.join(', ')}; give ${columns.option} numbers`);
+    .slice(remarks.length)
+    .flatMap(({ text }) => (isData(text, hasMarkedLabels) ? [filledCells(text, delimiter)] : []));
+  const width = rows[0]?.length;
+  const titles = remarks.filter((line) => isData(line.text, hasMarkedLabels) && !defaultNamesIn(line));
+  if (top || !positions) for (const line of titles) checkTitle(line, columns, width);
+  const stray = titles[0] ?? lines[LINES_TO_SEARCH];
+  const expected = chosen
+    ? `the columns ${chosen.join(', ')} that ${option} asks for`
+    : 'a header with x, y and z, or rows of three numbers';
+  if (!top && stray) throw lineError(stray.number, `expected ${expected}, but found ${quoted(stray.text)}`);
+  if (!top) return undefined;
 
-  const last = titles.at(-1);
-  const isBelowDefaults = defaults !== undefined && defaultsAt === titles.length - 1;
-  if (last && isBelowDefaults && delimiterOfRow(last.text) && !isComment(last.text))
-    intake.note(
-      `line ${last.number}: ${quoted(last.text)} is taken for the header that pandas writes, not for a point`,
-    );
-  const hasIndex = defaults !== undefined && defaults.filter(Boolean).length === width - 1;
-  const start = positions ? 0 : atLine(lines[at].number, () => soleReading(rows, hasIndex ? 1 : 0, delimiter, intake));
+  // The line above the rows may be a header of other names.
+  const isWorded = ({ text }: Line): boolean =>
+    !isCountLine(text) && !(text.match(/[\p{L}\d]+/gu) ?? []).every(isUnitWord);
+  const above = [titles, remarks].flatMap((some) => some.findLast(isWorded) ?? []);
+  const defaults = defaultNamesIn(above.at(-1));
+  const { line, names, isSure } =
+    above.flatMap((each) => (defaults ? [] : namesIn(each, width, delimiter))).at(0) ?? {};
+  if (line && names && positions)
+    return layoutBelow({ ...columns.require(names, 'columns'), delimiter, names, width }, lines, lines.indexOf(line));
+  if (line && names && (isSure || chosen)) throw headerError(line, names, columns);
+  if (chosen && !positions)
+    throw lineError(top.number, `no header has the names ${chosen.join(', ')}; give ${option} numbers`);
+
+  const from = defaults?.filter(Boolean).length === width - 1 ? 1 : 0;
+  const x = positions ? 0 : atLine(top.number, () => columnOfX(rows, from, delimiter, intake));
+  if (!positions && (width > 3 || (line && isData(line.text))))
+    intake.note(`it has no header that names x, y and z, so columns ${x + 1} to ${x + 3} are read as those`);
   // Empty rows below a title only set it apart.
-  const first = last && !isBelowDefaults && !isComment(last.text) ? at : lines.indexOf(last as Line) + 1;
-  const countLine = last && isCountLine(last) ? last : undefined;
-  const indices = positions ?? [start, start + 1, start + 2];
-  return { delimiter, width, first: lines[first], indices, units: [], remarks, countLine };
+  const isTitled = titles.includes(above.at(-1) as Line);
+  const end = remarks.findLastIndex(({ text }) => !isCountLine(text) && (isTitled || !isEmptyRow(text)));
+  return layoutBelow({ delimiter, width, indices: positions ?? [x, x + 1, x + 2], units: [] }, lines, end);
 }
