@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { inFile } from '../formats/input-file.js';
 import { writeWhole } from '../formats/output-file.js';
-import { readPairsFile, type PairRow } from '../formats/pairs-file.js';
+import { readPairsFile } from '../formats/pairs-file.js';
 import { readParameterFile } from '../formats/parameter-file/read.js';
+import { UNITS, type Unit } from '../formats/readers/units.js';
 import { InputError } from '../model/errors.js';
-import { distance, MM_PER_METRE, ORIGIN, toMetres } from '../model/geometry.js';
-import { median } from '../model/statistics.js';
+import { MM_PER_METRE } from '../model/geometry.js';
 import { counted } from '../model/text.js';
 import { flattenParameters, resolveParameters } from '../parameters/index.js';
 import { calibrate, type Calibration } from '../perception/calibration/calibrate.js';
@@ -14,28 +14,12 @@ import { say, warn } from './terminal.js';
 
 interface CalibrateOptions {
   readonly out: string;
+  readonly units?: Unit;
   readonly frame?: string;
   readonly mountFrame?: string;
 }
 
-/** No camera or arm is this many metres from the tip, and none is so few millimetres. */
-const TOO_FAR_FOR_METRES = 50;
-
 const millimetres = (metres: number): string => `${(metres * MM_PER_METRE).toFixed(2)} mm`;
-
-function usableRows(path: string): PairRow[] {
-  let rows = readPairsFile(path).filter(({ line, camera, robot }) => {
-    const isWhole = [...camera, ...robot].every(Number.isFinite) && camera.some(Boolean);
-    if (!isWhole) warn(`${path}: line ${line} is left out: it lacks a position`);
-    return isWhole;
-  });
-  for (const side of ['camera', 'robot'] as const) {
-    if (!(median(rows.map((row) => distance(row[side], ORIGIN))) > TOO_FAR_FOR_METRES)) continue;
-    warn(`${path}: the ${side}'s columns are too large for metres, and are taken as millimetres`);
-    rows = rows.map((row) => ({ ...row, [side]: toMetres(row[side]) }));
-  }
-  return rows;
-}
 
 /** An earlier calibration may be replaced, and nothing else: the file could be the robot's, or the pairs. */
 function checkReplaceable(path: string): void {
@@ -77,11 +61,11 @@ function correctionText({ corrected: { parameters }, crossValidated }: Calibrati
   return `Depths are multiplied by ${scale.toFixed(4)} and shifted by ${millimetres(offset)}${sideways}; a rigid fit is off by ${millimetres(crossValidated)}`;
 }
 
-function calibrateFrom(path: string, { out, frame, mountFrame }: CalibrateOptions): void {
+function calibrateFrom(path: string, { out, units, frame, mountFrame }: CalibrateOptions): void {
   const names = { ...(frame && { 'camera.frame': frame }), ...(mountFrame && { 'camera.mount_frame': mountFrame }) };
   resolveParameters(names);
   checkReplaceable(out);
-  const rows = usableRows(path);
+  const rows = readPairsFile(path, units, warn);
   let calibration: Calibration;
   try {
     calibration = calibrate(rows);
@@ -108,6 +92,7 @@ export function registerCalibrate(program: Command): void {
     .description("find the camera's pose and depth error from pairs of the tool's tip as seen and as driven")
     .argument('<pairs>', 'a table of cam_x, cam_y, cam_z, robot_x, robot_y and robot_z')
     .requiredOption('--out <yaml>', 'the parameter file to write')
+    .addOption(new Option('--units <unit>', 'the unit of a file that does not state one').choices(UNITS))
     .option('--frame <name>', "the frame of the camera's points, for camera.frame")
     .option('--mount-frame <name>', "the root of its driver's frames, for camera.mount_frame")
     .action(calibrateFrom);

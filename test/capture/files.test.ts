@@ -356,6 +356,16 @@ describe('boxes in a bag', () => {
     await expect(read(await bagOf(elsewhere))).rejects.toThrow(/in the frame "colour", but the images/);
   });
 
+  it('are refused if a definition or a compressed size is damaged', async () => {
+    const plain = (await bagOf(recording(), { useChunks: false })).toString('latin1');
+    await expect(read(Buffer.from(plain.replaceAll('Point2D position', 'Point2D posotion'), 'latin1'))).rejects.toThrow(
+      'has no detections.bbox.center.position.x',
+    );
+    const huge = Buffer.from('28b52ffda00000007009000000', 'hex');
+    for (const bag of [huge, await bagOf(recording().with(5, { ...recording()[5], message: huge }))])
+      await expect(read(bag)).rejects.toThrow('claims an impossible size');
+  });
+
   it('give a result or an InputError, whichever bytes of their messages change', async () => {
     const [random, messages] = [seededRandom(1), recording().filter((_, k) => k !== 2 && k !== 4)];
     for (let trial = 0; trial < 120 * SCALE; trial++) {

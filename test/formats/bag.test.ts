@@ -120,7 +120,8 @@ describe('MCAP bags', () => {
 
   it('names damage, and can still read what came before a cut', async () => {
     const messages = [cloud('/flowers', FLOWERS), cloud('/flowers', Array(200).fill(OTHER[0]))];
-    const cut = (await bagOf(messages, { useChunks: false })).subarray(0, 3500);
+    const whole = await bagOf(messages, { useChunks: false });
+    const cut = whole.subarray(0, whole.indexOf(bytesOf(messages[1])) + 100);
     await expectRefusal(cut, /cut short/);
     expect(await read(cut, { topic: '/flowers', message: 0 })).toEqual(FLOWERS);
 

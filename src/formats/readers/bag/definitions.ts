@@ -45,3 +45,22 @@ export function standardDefinition(type: string): string {
   const parts = Object.keys(FIELDS).map((name) => `${'='.repeat(80)}\nMSG: ${name}\n${textOf(name)}`);
   return [textOf(type), ...parts].join('\n');
 }
+
+/** The first member that a decoded message lacks, or has in another form, as a path. A list is judged by its first entry. */
+export function missingMember(value: unknown, type: string): string | undefined {
+  for (const field of FIELDS[type].split(/;\s*/)) {
+    const [, kind, list, name] = /^([\w/]+)(\[\d*\])? (\w+)$/.exec(field) as string[];
+    // A detection's id is never read, and had another name in Galactic.
+    if (name === 'id') continue;
+    const member = (value as Record<string, unknown> | undefined)?.[name];
+    if (list && !Array.isArray(member) && !ArrayBuffer.isView(member)) return name;
+    const entries = list ? (member as ArrayLike<unknown>) : [member];
+    if (entries.length === 0) continue;
+    const nested = [kind, type.replace(/\w+$/, kind)].find((each) => each in FIELDS);
+    const below = nested && missingMember(entries[0], nested);
+    if (below) return `${name}.${below}`;
+    if (!nested && typeof entries[0] !== (kind === 'string' ? kind : kind === 'bool' ? 'boolean' : 'number'))
+      return name;
+  }
+  return undefined;
+}

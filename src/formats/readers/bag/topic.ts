@@ -2,7 +2,7 @@ import rosmsg from '@foxglove/rosmsg';
 import { MessageReader } from '@foxglove/rosmsg2-serialization';
 import { InputError, messageOf } from '../../../model/errors.js';
 import { quoted } from '../../../model/text.js';
-import { standardDefinition } from './definitions.js';
+import { missingMember, standardDefinition } from './definitions.js';
 import { unpackedMessage } from './zstd.js';
 
 export interface Topic {
@@ -44,6 +44,8 @@ export function topicOf(name: string, fullType: string, encoding: string, defini
         // Only these messages were longer before Galactic. CDR pads a message with up to three bytes.
         if (!definition && type.startsWith('vision_msgs/') && data.length - reader.lastReadByteLength() > 3)
           throw new Error(`it is not laid out as Humble's ${type}`);
+        const missing = definition && missingMember(message, type);
+        if (missing) throw new Error(`the bag's definition of ${type} has no ${missing} as Humble's has`);
         return message;
       } catch (error) {
         throw new InputError(`a message on ${quoted(name)} cannot be decoded: ${messageOf(error).split('\n')[0]}`);
