@@ -223,13 +223,12 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   /** It may mend what the sightings of the tips complain of, so they are then judged afresh. */
   async home(options?: HomingOptions): Promise<void> {
     await this.dispatcher.home(options);
-    this.safeguards.acknowledge();
     if (this.safeguards.cameraProblem) this.forgetDrift();
   }
 
   /** Brings the arms home. Resolves with what is left to pick, which waits for `start`. */
   recover(): Promise<Offer | undefined> {
-    return this.dispatcher.recover().finally(() => this.safeguards.acknowledge());
+    return this.dispatcher.recover();
   }
 
   // What adapters tell the job.
@@ -411,6 +410,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   /** A cycle that no station asked for is a station of its own. */
   private follow(cycle: StartedPlan): void {
     const [isAlone, station] = [!this.station, this.station ?? this.open()];
+    this.safeguards.acknowledge();
     this.lastCycle = { plan: cycle.plan, parameters: this.parameters };
     station.account.see(cycle.plan, this.flowers.see(cycle.plan));
     station.passes++;

@@ -69,9 +69,9 @@ export class Safeguards {
     this.tracker?.add({ time, arm, tool: stand.tool, seen });
   }
 
-  /** For when somebody has seen to the picks. */
+  /** For each new cycle: one that follows an alarm was started by somebody who knows of it. */
   acknowledge(): void {
-    this.monitor.reset();
+    if (this.monitor.problem) this.monitor.reset();
   }
 
   forgetDrift(): void {

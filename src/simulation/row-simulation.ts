@@ -6,7 +6,6 @@ import { VirtualClock } from '../control/sim/virtual-clock.js';
 import { chooseFlowers } from '../harvest/briefing.js';
 import type { RowResult } from '../harvest/job-api.js';
 import { HarvestJob } from '../harvest/job.js';
-import { summaryOf } from '../harvest/scene/image-summary.js';
 import { LookCheck } from '../harvest/scene/look-check.js';
 import { seenPart } from '../harvest/scene/seen-part.js';
 import { InputError } from '../model/errors.js';
@@ -15,9 +14,8 @@ import { IDENTITY } from '../model/rigid-transform.js';
 import { toRobotFrame } from '../model/robot.js';
 import { depthFramesOf } from '../parameters/declarations/perception.js';
 import { resolveParameters, type Parameters } from '../parameters/index.js';
-import { robotOf, wholeReachOf } from '../parameters/robot.js';
+import { robotOf } from '../parameters/robot.js';
 import { SIMULATED } from '../parameters/values/port-address.js';
-import { DriftGauge } from '../perception/calibration/drift-gauge.js';
 import { correctObservation } from '../perception/calibration/drift.js';
 import { perceive, type Observation } from '../perception/perceive.js';
 import { directChecks } from '../runtime/checks/jobs.js';
@@ -65,7 +63,6 @@ export class RowSimulation {
   /** What the last look saw, corrected for the camera's drift. */
   observation?: Observation;
   private readonly check = new LookCheck();
-  private readonly gauge?: DriftGauge;
   private readonly sheet: TimeSheet;
   private readonly counts = { stations: 0, harvested: 0, attempts: 0 };
   /** The world's time starts when the robot is ready. */
@@ -102,8 +99,6 @@ export class RowSimulation {
       parameters: () => parameters,
       plan: async (field, alreadyPicked) => planInTime(field, parameters, { alreadyPicked }),
     });
-    const blindLimit = parameters['camera.max_blind_drift'];
-    if (blindLimit > 0) this.gauge = new DriftGauge(wholeReachOf(parameters), blindLimit);
     this.sheet = new TimeSheet(parameters.arms, clock);
     this.job.on('changed', () => this.sheet.enter(this.job.step));
     this.job.on('look', () => void this.guarded(() => this.look()));
@@ -169,12 +164,9 @@ export class RowSimulation {
     const { flowers, correction } = job.briefing();
     this.observation = correction ? correctObservation(correction, observation) : observation;
     const { field } = perceive(this.observation, parameters);
-    const problem =
-      this.check.problemWith(observation, parameters) ??
-      (correction ? undefined : this.gauge?.problemWith(observation.clouds ?? []));
+    const problem = this.check.problemWith(observation, parameters, correction !== undefined);
     if (problem) return job.refuseLook(problem);
-    const images = (this.observation.clouds ?? []).flatMap((cloud) => summaryOf(cloud, parameters) ?? []);
-    job.coverage = seenPart(images, field.points, parameters);
+    job.coverage = seenPart(this.check.images, field.points, parameters);
     const plan = planInTime(chooseFlowers(field, flowers, parameters), parameters);
     job.offer(seen, async () => ({ id: `look-${turn}`, plan }));
   }
@@ -194,10 +186,13 @@ export class RowSimulation {
     if (!Number.isFinite(answer.odometry))
       throw new InputError(`the world's drive gave ${answer.odometry} as its odometry, not a number of metres`);
     const { y } = this.base;
-    this.base = { y, speed: (answer.odometry - y) / (seconds || 1), since: this.clock.now() };
-    await sleep(this.clock, seconds);
+    // By the end of its seconds the base stands, which means that it has settled.
+    const settling = Math.min(seconds / 2, this.parameters['base.settle_time']);
+    this.base = { y, speed: (answer.odometry - y) / (seconds - settling || 1), since: this.clock.now() };
+    await sleep(this.clock, seconds - settling);
     this.base = { y: answer.odometry, speed: 0, since: 0 };
     this.hearBase();
+    await sleep(this.clock, settling);
   }
 
   private hearBase(): void {

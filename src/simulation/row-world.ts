@@ -16,7 +16,7 @@ export interface World {
     readonly images: number;
     readonly tools: readonly Point[];
   }): Observation & { readonly seconds: number };
-  /** The base drives and stands again. `odometry` is its own count of metres from the start. */
+  /** The base drives, and has settled by the end of `seconds`. `odometry` is its own count of metres from the start. */
   drive(request: { readonly time: number; readonly metres: number }): {
     readonly seconds: number;
     readonly odometry: number;
