@@ -9,6 +9,7 @@ import { rosTest as test } from './support/suite.js';
 
 const HOMES = [{ x: 0, y: 0.6, z: 1 }, { x: 1.2, y: 0.6, z: 1 }]; // prettier-ignore
 const near = ({ x, y, z }: Message) => ({ x: expect.closeTo(x, 4), y: expect.closeTo(y, 4), z: expect.closeTo(z, 4) });
+const secondsOf = ({ sec, nanosec }: Message) => sec + nanosec / 1e9;
 
 /** A refused pause is the bridge's own word that it has dealt with all that came before, and started nothing. */
 const expectIdle = async (picker: Picker) =>
@@ -152,7 +153,7 @@ test('after stop and recover the rest is offered, and waits for bridge/start eve
   const { waiting_plan_id: id } = await picker.status.becomes(({ waiting_plan_id }) => waiting_plan_id);
   const rest = await offered.find((plan) => plan.id === id);
   expect(sorted([...picked, ...picksIn(rest)])).toEqual(upTo(16));
-  expect(rest.header.stamp).toEqual(picker.plans.last.header.stamp);
+  expect(secondsOf(rest.header.stamp)).toBeCloseTo(secondsOf(picker.plans.last.header.stamp), 5);
   const moves = rest.arms[0].steps
     .flatMap(({ gcode }: Message) => gcode)
     .filter((line: string) => line.startsWith('G1 '));

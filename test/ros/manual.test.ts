@@ -28,9 +28,7 @@ test('the tutorial', { timeout: 360_000 }, async ({ rig }) => {
   );
 });
 
-test('the troubleshooting page', async ({ rig, onTestFinished }) => {
-  // ros2 topic echo leaves one behind.
-  onTestFinished(async () => void (await rig.ros2('daemon', 'stop')));
+test('the troubleshooting page', async ({ rig }) => {
   await rig.launch();
   await follow(
     rig,

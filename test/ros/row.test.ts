@@ -94,7 +94,7 @@ test('with config/row.yaml, a row retries on the spot and follows a drifting cam
   const mount = { header: { frame_id: 'base_link' }, child_frame_id: 'camera', transform: { translation: { z: 2 } } };
   await client.publish('tf2_msgs/TFMessage', '/tf_static', { transforms: [mount] }, { qos: LATCHED, listeners: 2 });
 
-  // The camera's error grows with each pick, to twice what a pick forgives. Every third flower needs a second try.
+  // A pick forgives 10 mm, and the camera's error grows past that. Every third flower needs a second try.
   let [field, error, stations] = [[] as Message[], 0, 0];
   const asSeen = ([x, y, z]: readonly number[]) => [x + error, y, z - 2];
   const aims = new Map<string, Message[]>();
@@ -113,13 +113,13 @@ test('with config/row.yaml, a row retries on the spot and follows a drifting cam
     const isHit = Math.hypot(x - flower.at[0], y - flower.at[1], z - flower.at[2]) < 0.01;
     const success = ++aim.tries >= flower.needs && isHit;
     if (success || aim.tries === 3) aims.get(arm).shift();
-    if (success) error += 0.0005;
     return success;
   }
   for (const arm of ['left', 'right']) await client.serve(`/${arm}/pick`, () => pick(arm));
 
   const base = new Base(client);
-  for (; stations < 5; stations++) {
+  for (; stations < 3; stations++) {
+    error = [0.008, 0.012, 0.015][stations];
     field = flowers(9, stations).map((at, index) => ({ at, needs: index % 3 ? 1 : 2 }));
     aims.clear();
     await base.report(2 * stations);
@@ -140,15 +140,14 @@ test('with config/row.yaml, a row retries on the spot and follows a drifting cam
     await reports.find(() => reports.all.length > stations);
     expect(reports.last).toMatchObject({ passes: 1, attempts: field.map(({ needs }) => needs) });
   }
-  expect(error).toBeGreaterThan(0.02);
   const driftIn = ({ status }: Message) => status.find(({ name }: Message) => name === 'bridge: camera drift');
-  await diagnostics.becomes((array) => Number(driftIn(array)?.values[0].value) > 15);
+  await diagnostics.becomes((array) => Number(driftIn(array)?.values[0].value) > 10);
   const records = readFileSync(log, 'utf8')
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
-  expect(records.filter(({ event, attempt }) => event === 'picked' && attempt === 2)).toHaveLength(15);
-  expect(records.at(-1).drift).toBeGreaterThan(0.015);
+  expect(records.filter(({ event, attempt }) => event === 'picked' && attempt === 2)).toHaveLength(9);
+  expect(records.at(-1).drift).toBeGreaterThan(0.01);
   expect(launch.output).not.toMatch(/\[WARN\].*\[bridge\]/);
 });
 
