@@ -268,6 +268,8 @@ describe('rows that could vanish', () => {
     [`x,y,z\n${rows((p) => `#${p}`)}`, [], /5 rows commented out/],
     [rows((p) => `# ${p.join(' ')}`), [], /5 rows commented out/],
     ['# nothing seen\n', [], /only comments/],
+    [`${BARE}0.5,n/a,0.5\n`, POINTS, /lack a coordinate/],
+    [`# points in the camera frame\n${BARE}`, POINTS, /still in that frame, add --obstacle-frame camera/],
     [`origin,0,0,0\nid,x,y,z\n${rows((p) => `a,${p}`)}`, POINTS, /line 1: .* above the header/],
   ])('warns of what it passes over in %j', async (contents, points, warning) => {
     const notes: string[] = [];
@@ -316,6 +318,7 @@ describe('columns with no names', () => {
   });
   const twoReadings = {
     'a time first': [rows((p, k) => `${1.7e9 + k / 4 + 0.1} ${p.join(' ')}`), [2, 3, 4]],
+    'a first column with a fault in its first row': [rows((p, k) => `${k ? scores[k] : '?'},${p}`), [2, 3, 4]],
     'an id first': [rows((p, k) => `${17 + 3 * k},${p}`), [2, 3, 4]],
     'a pixel first': [rows((p, k) => `${300 + 7 * k},${200 - k},${p}`), [3, 4, 5]],
     'other names between blanks': [`hoehe a b\n${rows(([x, y, z]) => `${z} ${x} ${y}`)}`, ['A', 'b', 'hoehe']],

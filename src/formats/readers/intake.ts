@@ -158,6 +158,14 @@ export class Intake implements PointSink {
     );
   }
 
+  /** For prose that speaks of the camera's frame. It states nothing, but may be true. */
+  doubtFrame(prose: string): void {
+    if (this.side === 'robot' && !prose.includes(this.expectedFrame))
+      this.note(
+        `it says ${quoted(prose)}; if its points are still in that frame, ${this.options.role.flags.cameraFrame}`,
+      );
+  }
+
   /** For a file that brings its own transforms. The next points are in `frame`. */
   useTransform(frame: string, transform: Transform | undefined, correction?: PlacedCorrection): void {
     this.frames.add(frameName(frame));
@@ -263,7 +271,11 @@ export class Intake implements PointSink {
       greatest[0] = Math.max(greatest[0], x);
       greatest[1] = Math.max(greatest[1], y);
       greatest[2] = Math.max(greatest[2], z);
-    } else if (!this.isImage) this.count++;
+    } else if (!this.isImage) {
+      this.count++;
+      if (!this.options.takesFrames && [a, b, c].some(Number.isFinite))
+        this.note('some obstacles lack a coordinate, and are left out');
+    }
     sink?.add(x, y, z);
   }
 }

@@ -10,6 +10,7 @@ import { isUnitWord, unitNamed, type Scale } from './units.js';
 export interface Hearer {
   readonly scale: Pick<Scale, 'state' | 'hint'>;
   requireFrame?(name: string): void;
+  doubtFrame?(prose: string): void;
   note(message: string): void;
 }
 
@@ -53,6 +54,7 @@ export function heedRemark(remark: string, hearer: Hearer): void {
     if (isUnitKey(key) && isUnitWord(value)) hearer.scale.state(value);
     if (isFrameKey(key) && namesAFrame(value, key)) hearer.requireFrame?.(value);
   }
+  if (/\bin (the )?camera.(frame|coord)|frame(.id)?\W+\w*cam/i.test(text)) hearer.doubtFrame?.(text);
   for (const [word] of text.matchAll(MENTION)) if (word !== 'in' && isUnitWord(word)) hearer.scale.hint(word);
 }
 
@@ -71,7 +73,7 @@ export function unitColumns(
         if (/^\D+$/.test(word)) hearer.note(`the unit ${quoted(word)} is no unit of length, and is ignored`);
       } else if ([at - 1, at + 1].some((k) => !isAxis[k] && numberIn(cells[k] ?? '') !== undefined))
         hearer.scale.hint(word, true);
-      else if (unitNamed((stated ??= word)) !== unitNamed(word))
+      else if ((stated ??= word) !== word && unitNamed(stated) !== unitNamed(word))
         throw new InputError(`it says both ${stated} and ${word}; give x, y and z one unit, or names like x_mm`);
     }
     return stated;

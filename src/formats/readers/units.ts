@@ -12,6 +12,7 @@ const OTHER_UNIT =
 const bare = (word: string): string => word.normalize('NFKC').replace(/[()[\].\s]/g, '');
 
 export function unitNamed(word: string): Unit | undefined {
+  if (Object.hasOwn(PER_METRE, word)) return word as Unit;
   const [, short, prefix] = /^(?:(m|cm|mm)|(|centi|milli)met(?:er|re)s?)$/.exec(bare(word).toLowerCase()) ?? [];
   return (short ?? (prefix === undefined ? undefined : `${prefix.slice(0, 1)}m`)) as Unit | undefined;
 }

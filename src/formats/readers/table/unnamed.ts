@@ -113,7 +113,12 @@ function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake):
     (isWholeAt(x) || areRowNumbers(column(x))) &&
     (isUnlikeY || (delimiter === ',' && width >= 6 && !areNear(x)));
   const doubt = `cannot tell which of the ${width} columns are x, y and z; add a header row, or ${wayOut}`;
-  if (mayBeId) throw new InputError(doubt);
+  // Or the first row has a fault in its x.
+  if (
+    mayBeId ||
+    (x > from && !isNumber(rows[0][x - 1]) && !isWholeAt(x - 1) && column(x - 1).length === rows.length - 1)
+  )
+    throw new InputError(doubt);
   if (others.some(areNear)) intake.requireAnyNear(doubt);
   return x;
 }
