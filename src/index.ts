@@ -27,4 +27,10 @@ export { calibrate, type Calibration, type Pair } from './perception/calibration
 export type { FusedFlower, Fusion } from './perception/fusion/index.js';
 export { perceive, type Evidence, type Observation, type Perceived } from './perception/perceive.js';
 export { transformPoint, type Transform } from './model/rigid-transform.js';
+export { fromCamera } from './tf/camera.js';
 export type { Cloud, Frame, ToolPositions } from './model/sensing.js';
+export { simulateRow, type SimulationOptions } from './simulation/simulate-row.js';
+export type { RowSummary } from './simulation/row-simulation.js';
+export type { World } from './simulation/row-world.js';
+export type { TimeSpent } from './simulation/time-sheet.js';
+export type { RowResult, StationReport } from './harvest/job-api.js';

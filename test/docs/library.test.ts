@@ -15,9 +15,12 @@ function tagsOf(name: string, tag: string): string[] {
 }
 
 /** Runs an example with the exports in scope. A line `a; // => b` claims that a equals b. */
-function run(example: string): void {
+async function run(example: string): Promise<void> {
   const code = example.replace(/^(.+); \/\/ => (.+)$/gm, 'expect($1).toEqual($2);');
-  new Function('expect', ...Object.keys(library), code)(expect, ...Object.values(library));
+  await new Function('expect', ...Object.keys(library), `return (async () => {${code}\n})()`)(
+    expect,
+    ...Object.values(library),
+  );
 }
 
 describe.each(Object.keys(library).filter((name) => typeof library[name] === 'function'))('%s', (name) => {
@@ -25,17 +28,17 @@ describe.each(Object.keys(library).filter((name) => typeof library[name] === 'fu
     expect(tagsOf(name, 'throws').join('')).not.toBe('');
   });
 
-  test('has an example of itself, which gives what it claims', () => {
+  test('has an example of itself, which gives what it claims', async () => {
     const examples = tagsOf(name, 'example');
     expect(examples).not.toEqual([]);
     for (const example of examples) {
       expect(example).toContain(name);
       expect(example).toContain('; // => ');
-      run(example);
+      await run(example);
     }
   });
 });
 
-test('a false claim fails', () => {
-  expect(() => run('MAX_POINTS; // => 0')).toThrow('to deeply equal');
+test('a false claim fails', async () => {
+  await expect(run('MAX_POINTS; // => 0')).rejects.toThrow('to deeply equal');
 });
