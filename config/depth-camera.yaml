@@ -7,7 +7,12 @@
     depth.clean: 'auto'
     depth.frames: 3
     depth.remove_robot: true
-    # Plan only while the depth camera is alive: buds and wires show in nothing else.
+    # Strokes may brush leaves and bracts. More takes more flowers, and strikes more heads; 0.0 brushes nothing.
+    brush_width: 0.02
+    # No stroke through a patch of 50 mm in which the camera has no depth.
+    depth.max_blind: 0.05
+    # Plan only with a fresh depth image that is neither frozen nor dazzled: buds and wires show in nothing else.
+    depth.required: true
     max_obstacle_age: 5.0
 
     detection_topics: ['detections']
@@ -16,5 +21,7 @@
     # Name the class of a ripe flower, such as ['0'], if your detector knows others too.
     detections.classes: ['*']
     detections.min_score: 0.5
+    # For a detector that sends nothing when it sees no flower:
+    # detections.bare_after: 3.0
     # With depthai-ros, set 'up': auto needs two flowers in one frame to tell.
     detections.y_axis: 'auto'

@@ -13,6 +13,7 @@ const step = z.looseObject({
   gcode: z.array(z.string()),
 });
 
+const columns = z.array(z.tuple([metres, metres, metres, metres.nonnegative()]));
 const skipped = z.array(z.looseObject({ index, reason: z.string() }));
 
 const plan = z.looseObject({
@@ -27,7 +28,9 @@ const plan = z.looseObject({
   field: z
     .looseObject({
       points: z.array(z.tuple([metres, metres, metres]).nullable()),
-      obstacles: z.array(z.tuple([metres, metres, metres, metres.nonnegative()])).optional(),
+      obstacles: columns.optional(),
+      foliage: columns.optional(),
+      head_radius: metres.nonnegative().optional(),
       withheld: skipped.optional(),
       certainty: z.array(z.looseObject({ spread: metres, share: z.number() })).optional(),
     })

@@ -18,6 +18,13 @@ export interface Field {
   /** The picking points. Null stands for a non-finite one, which JSON cannot hold. */
   readonly points: readonly (Point | null)[];
   readonly obstacles?: readonly Column[];
+  /**
+   * Those of the obstacles that are neither heads, wires nor stakes, as far as they are near a stroke. They are listed
+   * again, so that an obstacle which is added or changed is hard, and a reader that knows no foliage clears them all.
+   */
+  readonly foliage?: readonly Column[];
+  /** The radius of each point's head. With it, a stroke may brush foliage, and needs room only for the tool's body. */
+  readonly head_radius?: number;
   /** Points that perception rules out. They are skipped for that reason, and their heads still stand. */
   readonly withheld?: readonly Skipped[];
   /** For each point, where frames were fused. */
@@ -31,7 +38,7 @@ export const SKIP_REASONS = {
   obstructed: 'no arm can get there and clear the canopy and obstacles',
   crowded: 'under a taller neighbour',
   unsure: 'the frames leave its place, or whether it is there, in doubt',
-  hidden: 'the robot hides the way down to it from the camera',
+  hidden: 'the camera cannot see the way down to it',
   crossed: 'a wire or twig runs straight over its tuft',
   attempts_used: 'tried as often as harvest.max_attempts allows',
   not_worthwhile: 'another pass would yield less than harvest.min_rate',

@@ -1,17 +1,15 @@
 import { InputError } from '../model/errors.js';
-import { flatDistance, type Point } from '../model/geometry.js';
-import type { Column, Field, Skipped, SkipReason } from '../model/plan.js';
+import { flatDistance, inBox, type Point } from '../model/geometry.js';
+import type { Certainty, Column, Field, Skipped, SkipReason } from '../model/plan.js';
 import { PointList, type Cloud, type Frame } from '../model/sensing.js';
-import { groupBy } from '../model/statistics.js';
+import { groupBy, quantile } from '../model/statistics.js';
 import type { Parameters } from '../parameters/index.js';
-import { isCrossed } from './depth/crossing.js';
 import { shadowsOf } from './depth/shadows.js';
-import { tuftsOf } from './depth/tufts.js';
+import { surveyOf } from './depth/survey.js';
 import { cleanCloud, needsCleaning, type DepthView } from './depth/view.js';
-import { seriesOf, vote } from './depth/votes.js';
+import { seriesOf } from './depth/votes.js';
 import { fuseFrames, type FusedFlower, type Fusion } from './fusion/index.js';
-import { HeightMap } from './height-map.js';
-import { PointGrid } from './point-grid.js';
+import { HeightMap, obstacleArea } from './height-map.js';
 
 /** What the cameras saw at one station. */
 export interface Observation {
@@ -41,35 +39,16 @@ function joined(lists: readonly Float64Array[]): Float64Array {
   return all.xyz;
 }
 
-/** The last `fusion.frames` frames of each camera, fused, unless each has only one. */
-function fusionOf(frames: readonly Frame[], parameters: Parameters): Fusion | undefined {
-  const cameras = [...groupBy(frames, ({ camera }) => camera).values()].map((own) =>
-    own.slice(-parameters['fusion.frames']),
-  );
-  return cameras.some((own) => own.length > 1) ? fuseFrames(cameras.flat(), parameters) : undefined;
-}
+/** The last `fusion.frames` frames of each camera. */
+const recentFrames = (frames: readonly Frame[], parameters: Parameters): Frame[][] =>
+  [...groupBy(frames, ({ camera }) => camera).values()].map((own) => own.slice(-parameters['fusion.frames']));
 
-/** Folds the depth images into `map`, without the tufts of `flowers`. */
-function foldViews(
-  series: readonly DepthView[][],
-  flowers: readonly Point[],
-  map: HeightMap,
-  parameters: Parameters,
-): { crossed: Set<Point>; wild: Float64Array; tuft: Float64Array } {
-  const [kept, wild, tuft] = [new PointList(), new PointList(), new PointList()];
-  for (const each of series) vote(each, kept, wild);
-  const { xyz, count } = kept;
-  const grid = new PointGrid(xyz, 0.02);
-  const isTuft = tuftsOf(count > 0 ? flowers : [], xyz, grid, parameters);
-  for (let index = 0; index < count; index++)
-    if (isTuft[index]) tuft.addFrom(xyz, index);
-    else map.add(xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]);
-  // A tool clears a flower by clearance_height, which a tall tuft outgrows. This lifts it further, and obstructs nothing.
-  if (count > 0 && parameters['tuft.height'] > parameters.clearance_height)
-    for (const [x, y, z] of flowers) map.add(x, y, z + parameters.clearance_height - 1e-5);
-  const crossed = new Set(count > 0 ? flowers.filter((flower) => isCrossed(flower, xyz, grid, parameters)) : []);
-  return { crossed, wild: wild.xyz, tuft: tuft.xyz };
-}
+/** One for each flower that a camera keeps reporting without a position, so that it is listed as skipped. */
+const placelessIn = (cameras: readonly Frame[][]): Certainty[] =>
+  cameras.flatMap((frames) => {
+    const counts = frames.map(({ points }) => points.filter((point) => !point?.every(Number.isFinite)).length);
+    return Array.from({ length: Math.floor(quantile(counts, 0.25)) }, () => ({ spread: 0, share: 0 }));
+  });
 
 /** Folds the exact clouds into `map`, and gives the depth images cleaned. */
 export function takeClouds(clouds: readonly Cloud[], map: HeightMap, parameters: Parameters): DepthView[] {
@@ -87,18 +66,25 @@ export function perceiveViews(
   parameters: Parameters,
   map = new HeightMap(parameters),
 ): Perceived {
-  const fusion = fusionOf(frames, parameters);
-  const latest = [...groupBy(frames, ({ camera }) => camera).values()].map((own) => own[own.length - 1]);
+  const cameras = recentFrames(frames, parameters);
+  const fusion = cameras.some((own) => own.length > 1) ? fuseFrames(cameras.flat(), parameters) : undefined;
+  const latest = cameras.map((own) => own[own.length - 1]);
   const fused: readonly FusedFlower[] = fusion?.flowers ?? [];
   const points = fusion ? fused.map(({ at }) => at) : latest.flatMap((frame) => frame.points);
-  for (const point of fusion?.unripe ?? latest.flatMap(({ unripe = [] }) => unripe)) map.add(...point);
+  const unripe = fusion?.unripe ?? latest.flatMap((frame) => frame.unripe ?? []);
+  const mayBrush = parameters.brush_width > 0;
+  if (!mayBrush) for (const point of unripe) map.add(...point);
+  const area = obstacleArea(parameters);
+  const unripeHeads = unripe.flatMap((at): Column[] =>
+    mayBrush && inBox(area, at) ? [[...at, parameters.head_radius]] : [],
+  );
 
   const series = seriesOf(views);
   const sure = points.filter(
     (point, index): point is Point => Boolean(point?.every(Number.isFinite)) && !fused[index]?.doubt,
   );
-  const { crossed, wild, tuft } = foldViews(series, sure, map, parameters);
-  const seen = map.columns();
+  const { columns, foliage, crossed, unseen, wild, tuft } = surveyOf(series, sure, unripe, parameters);
+  const seen = [...map.columns(), ...unripeHeads, ...columns];
   const newest = series.map((own) => own[own.length - 1]);
   const hidden = shadowsOf(newest, seen, parameters);
 
@@ -107,18 +93,21 @@ export function perceiveViews(
     if (crossed.has(point)) return 'crossed';
     const isOver = ([x, y, z, size]: Column): boolean =>
       z > point[2] && flatDistance(point, [x, y, z]) <= parameters.stroke_radius + size;
-    return hidden.some(isOver) ? 'hidden' : undefined;
+    return unseen.has(point) || hidden.some(isOver) ? 'hidden' : undefined;
   };
+  const placeless = fusion ? placelessIn(cameras) : [];
   const withheld = points.flatMap((point, index): Skipped[] => {
     const reason = point && reasonToLeave(point, index);
     return reason ? [{ index, reason }] : [];
   });
   return {
     field: {
-      points,
+      points: [...points, ...placeless.map(() => null)],
       obstacles: seen.concat(hidden),
+      ...(foliage.length > 0 && { foliage }),
+      ...(mayBrush && { head_radius: parameters.head_radius }),
       ...(withheld.length > 0 && { withheld }),
-      ...(fusion && { certainty: fused.map(({ spread, share }) => ({ spread, share })) }),
+      ...(fusion && { certainty: [...fused, ...placeless].map(({ spread, share }) => ({ spread, share })) }),
     },
     evidence: {
       fusion,

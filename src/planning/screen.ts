@@ -68,10 +68,10 @@ export function screenField(
     if (duplicates.has(index)) return 'duplicate';
     if (!boxes.some((box) => inBox(box, flower, EDGE_SLACK))) return 'unreachable';
     const allowed = canAccess.reduce((bits, test, arm) => (test(flower) ? bits | (1 << arm) : bits), 0);
-    const { blocked, isCrowded } = strokeRoom(flower, canopy, parameters);
+    const { blocked, crowdedBy } = strokeRoom(flower, canopy, parameters);
     if (allowed === 0 || blocked) return 'obstructed';
-    if (isCrowded && parameters.crowded === 'skip') return 'crowded';
-    if (isCrowded) crowded.push(index);
+    if (crowdedBy && parameters.crowded === 'skip') return 'crowded';
+    if (crowdedBy) crowded.push(index);
     flowers.push(flower);
     allowedArms.push(allowed);
     indices.push(index);

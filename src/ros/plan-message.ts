@@ -1,7 +1,15 @@
 import { checkedPlan } from '../formats/plan-file.js';
 import { InputError } from '../model/errors.js';
 import type { Point } from '../model/geometry.js';
-import { picksOf, type Column, type Plan, type Skipped, type SkipReason, type StepReference } from '../model/plan.js';
+import {
+  picksOf,
+  type Column,
+  type Field,
+  type Plan,
+  type Skipped,
+  type SkipReason,
+  type StepReference,
+} from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
 import type { Header } from './time.js';
 
@@ -64,6 +72,11 @@ function skippedIn({ arms, skipped, field }: Plan): Skipped[] {
   return [...skipped, ...(field?.withheld ?? []).filter(({ index }) => picks.has(index))];
 }
 
+/** A released message cannot gain members, so these travel in its JSON text. A reader that ignores them brushes nothing. */
+function strokeMembersOf({ foliage, head_radius }: Partial<Field> = {}): object {
+  return foliage || head_radius !== undefined ? { field: { foliage, head_radius } } : {};
+}
+
 export const messageOfPlan = (plan: Plan, { header, id }: PlanLabel): PlanMessage => ({
   header,
   id,
@@ -79,14 +92,17 @@ export const messageOfPlan = (plan: Plan, { header, id }: PlanLabel): PlanMessag
   skipped: skippedIn(plan),
   crowded: plan.crowded ?? [],
   obstacles: flatColumns(plan.field?.obstacles ?? []),
-  robot: JSON.stringify(plan.robot ?? {}),
+  robot: JSON.stringify({ ...plan.robot, ...strokeMembersOf(plan.field) }),
 });
 
 /** Checks the shape only. Whether the plan is safe is for the verifier to say. */
 export function planOfMessage(message: PlanMessage): Plan {
   let robot: unknown;
+  let strokeMembers: Partial<Field> | undefined;
   try {
     robot = JSON.parse(message.robot);
+    if (robot && typeof robot === 'object' && 'field' in robot)
+      ({ field: strokeMembers, ...robot } = robot as { field: Partial<Field> });
   } catch {
     throw new InputError('not a valid plan: its robot member is not the JSON object of the parameters it was made for');
   }
@@ -105,6 +121,7 @@ export function planOfMessage(message: PlanMessage): Plan {
     skipped: message.skipped,
     crowded: Array.from(message.crowded),
     field: {
+      ...strokeMembers,
       points: message.points.map(({ x, y, z }) => pointOrNull(x, y, z)),
       obstacles: columnsIn(message.obstacles),
       ...(withheld.length > 0 && { withheld }),

@@ -1,6 +1,7 @@
 import { clamp, enclosingBox, MM_PER_METRE, toMillimetres, type Point } from '../model/geometry.js';
-import type { Field } from '../model/plan.js';
+import type { Column, Field } from '../model/plan.js';
 import { BARE_TIP, type BodySection, type Robot } from '../model/robot.js';
+import { groupBy } from '../model/statistics.js';
 
 /** A flower or obstacle, and an upright cylinder round it that the tool's tip must stay out of. In millimetres. */
 export interface Head {
@@ -9,7 +10,9 @@ export interface Head {
   readonly y: number;
   readonly radius: number;
   readonly top: number;
-  readonly isObstacle: boolean;
+  readonly kind: 'flower' | 'obstacle' | 'foliage';
+  /** Its own radius, where that is known. */
+  readonly size: number;
   /** The part of the tool that this cylinder keeps out of the head's clearance. Each part has one of its own. */
   readonly section: BodySection;
   /** The last query that met this head, which may lie in several cells. */
@@ -23,9 +26,21 @@ const MAX_CELLS_PER_SIDE = 200;
 const MIN_CELL = 20;
 const NO_HEADS: readonly Head[] = [];
 
+/** Each entry of `foliage` makes one obstacle soft, so a second one in the same place stays hard. */
+function foliageTest({ foliage = [] }: Field): (...column: Column) => boolean {
+  const left = groupBy(foliage, ([x]) => x);
+  return (...column) => {
+    const alike = left.get(column[0]) ?? [];
+    const found = alike.findIndex((other) => other.every((value, k) => value === column[k]));
+    return found >= 0 && alike.splice(found, 1).length > 0;
+  };
+}
+
 /** Everything that stands in the field, indexed by a grid whose cells list the tallest head first. */
 export class Canopy {
   readonly heads: readonly Head[];
+  /** Whether the field gives the heads' size, and so lets strokes brush foliage. */
+  readonly mayBrush: boolean;
   private readonly cells: (Head[] | undefined)[];
   private readonly left: number;
   private readonly front: number;
@@ -35,23 +50,35 @@ export class Canopy {
   private query = 0;
 
   /** `margin` widens every cylinder; below zero it is a tolerance. */
-  constructor(field: Field, robot: Robot, margin: number) {
-    const cylinders = (at: Point, size: number, isObstacle: boolean): Head[] =>
+  constructor(
+    field: Field,
+    robot: Robot,
+    readonly margin: number,
+  ) {
+    this.mayBrush = field.head_radius !== undefined;
+    const headRadius = (field.head_radius ?? 0) * MM_PER_METRE;
+    const isFoliage = foliageTest(field);
+    const clearanceOf = (kind: Head['kind'], size: number): number =>
+      kind === 'flower' ? Math.max(robot.clearanceRadius, size) : robot.clearanceRadius + size;
+    const cylinders = (at: Point, size: number, kind: Head['kind']): Head[] =>
       (robot.body ?? BARE_TIP).map((section) => ({
         at,
         x: at[0],
         y: at[1],
-        radius: Math.max(0, robot.clearanceRadius + size + margin + section.radius),
+        radius: Math.max(0, clearanceOf(kind, size) + margin + section.radius),
         top: at[2] + robot.clearanceHeight - section.height,
-        isObstacle,
+        kind,
+        size,
         section,
         seenBy: 0,
       }));
     const { min, max } = enclosingBox(robot.arms);
     this.heads = [
-      ...field.points.flatMap((p) => (p?.every(Number.isFinite) ? cylinders(toMillimetres(p), 0, false) : [])),
+      ...field.points.flatMap((p) =>
+        p?.every(Number.isFinite) ? cylinders(toMillimetres(p), headRadius, 'flower') : [],
+      ),
       ...(field.obstacles ?? []).flatMap(([x, y, z, size]) =>
-        cylinders(toMillimetres([x, y, z]), size * MM_PER_METRE, true),
+        cylinders(toMillimetres([x, y, z]), size * MM_PER_METRE, isFoliage(x, y, z, size) ? 'foliage' : 'obstacle'),
       ),
     ]
       .filter(

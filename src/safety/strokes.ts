@@ -2,37 +2,50 @@ import { distance, flatDistance, MM_PER_METRE, type Point } from '../model/geome
 import type { Parameters } from '../parameters/index.js';
 import type { Canopy, Head } from './canopy.js';
 
-/** What stands round the stroke onto a flower, where the nozzle is let into the canopy. */
+/** How the tool would meet a head: with its housing, with its nozzle, or by passing under it. */
+export type Contact = 'housing' | 'nozzle' | 'roof';
+
+/** What stands round the stroke onto a flower, where the tool is let into the canopy. */
 export interface StrokeRoom {
-  /** A head that forbids the stroke, and how the tool would meet it. */
-  readonly blocked?: { readonly by: Head; readonly how: 'housing' | 'nozzle' | 'roof' };
-  /** Whether the nozzle goes down past a taller neighbour. */
-  readonly isCrowded: boolean;
+  /** A head that forbids the stroke. */
+  readonly blocked?: { readonly by: Head; readonly how: Contact };
+  /** A taller head that the nozzle goes down past. */
+  readonly crowdedBy?: Head;
 }
 
 /** A head must stand `slack` millimetres too tall to count. */
 export function strokeRoom(flower: Point, canopy: Canopy, parameters: Parameters, slack = 0): StrokeRoom {
-  const [mergeDistance, strokeRadius, clearanceRadius, clearanceHeight] = [
+  const [mergeDistance, strokeRadius, clearanceHeight] = [
     parameters.merge_distance,
     parameters.stroke_radius,
-    parameters.clearance_radius,
     parameters.clearance_height,
   ].map((metres) => metres * MM_PER_METRE);
   const level = flower[2] + slack;
-  let isCrowded = false;
-  for (const head of canopy.headsAt(flower[0], flower[1])) {
-    const { at, section } = head;
-    const blocked = (how: 'housing' | 'nozzle' | 'roof'): StrokeRoom => ({ blocked: { by: head, how }, isCrowded });
-    if (section.isHousing) {
-      if (head.top > level + 1e-6) return blocked('housing');
-      continue;
-    }
-    // A second sighting of the same flower is no neighbour.
-    if (at[2] <= level + section.height || distance(at, flower) <= mergeDistance + 1e-9) continue;
-    const gap = flatDistance(at, flower) - (head.radius - clearanceRadius);
-    if (head.isObstacle && at[2] > level + clearanceHeight && gap <= strokeRadius) return blocked('roof');
-    if (section.radius > 0 && gap < 0) return blocked('nozzle');
-    isCrowded = true;
+
+  /** Nothing is known of sizes, so the clearances stand in for them. */
+  function contactByClearance({ at, top, section, size, kind }: Head, gap: number): Contact | undefined {
+    if (section.isHousing) return top > level + 1e-6 ? 'housing' : undefined;
+    const isOwnTuft = kind === 'foliage' && size === 0 && flatDistance(at, flower) === 0;
+    if (at[2] <= level + section.height || isOwnTuft) return undefined;
+    if (kind !== 'flower' && at[2] > level + clearanceHeight && gap - size <= strokeRadius) return 'roof';
+    return section.radius > 0 && gap < size ? 'nozzle' : undefined;
   }
-  return { isCrowded };
+
+  /** The tool's own body must miss each hard thing, and may brush the rest. */
+  function contactBySize({ at, section, size, kind }: Head, gap: number): Contact | undefined {
+    if (kind === 'foliage' || at[2] <= level + section.height || gap > Math.max(size, strokeRadius)) return undefined;
+    return section.isHousing ? 'housing' : 'nozzle';
+  }
+
+  const contactWith = canopy.mayBrush ? contactBySize : contactByClearance;
+  let crowdedBy: Head | undefined;
+  for (const head of canopy.headsAt(flower[0], flower[1])) {
+    const { at, section, kind } = head;
+    // A second sighting of the same flower is no neighbour.
+    if (!section.isHousing && distance(at, flower) <= mergeDistance + 1e-9) continue;
+    const how = contactWith(head, flatDistance(at, flower) - section.radius - canopy.margin);
+    if (how) return { blocked: { by: head, how }, crowdedBy };
+    if (kind !== 'foliage' && !section.isHousing && at[2] > level + section.height) crowdedBy ??= head;
+  }
+  return { crowdedBy };
 }

@@ -6,6 +6,7 @@ import { between, distance, flatDistance, plus, toMetres, type Point } from '../
 import { pointsIn } from '../../src/model/sensing.js';
 import { lensOf } from '../../src/perception/depth/lens.js';
 import { SelfFilter } from '../../src/perception/depth/self-filter.js';
+import { viewpointOf } from '../../src/perception/depth/viewpoint.js';
 import { cloudsOf, crop, flowersOf, framesOf, harvestOf, ripe } from './stop.js';
 
 const parameters = resolveParameters({ 'fusion.frames': 30, effort: 0.1 });
@@ -106,7 +107,7 @@ describe('cleaning', () => {
     for (const at of FLOWERS) expect(heightAt(field, at) + parameters.clearance_height).toBeGreaterThan(at[2] + 0.05);
   });
 
-  it('takes depth.clean at its word, and by itself cleans only an image or a long list', () => {
+  it("takes depth.clean at its word, and by itself cleans only an image or a camera's list", () => {
     const list = (count: number) => {
       const mat = Array.from({ length: count - 1 }, (_, k) => [
         0.1 + (k % 100) * 0.003,
@@ -117,12 +118,24 @@ describe('cleaning', () => {
     };
     const keepsLonePoint = (count: number, clean: string) =>
       heightAt(seen(list(count), { 'depth.clean': clean }).field, [0.7, 0.7, 0]) === 0.9;
-    expect([keepsLonePoint(10_000, 'auto'), keepsLonePoint(10_001, 'auto')]).toEqual([true, false]);
+    expect([keepsLonePoint(10_000, 'auto'), keepsLonePoint(10_001, 'auto')]).toEqual([true, true]);
     expect([keepsLonePoint(300, 'always'), keepsLonePoint(10_001, 'never'), keepsLonePoint(1, 'always')]).toEqual([
       false,
       true,
       true,
     ]);
+  });
+
+  it("knows a camera's list by its jumps in depth, and where that camera stood", () => {
+    const pixels = pointsIn(cloudsOf(HEADS)[0].xyz).filter(([x]) => !Number.isNaN(x));
+    expect(distance(viewpointOf(pixels.flat()), CAMERA.pose.translation)).toBeLessThan(0.2);
+    const posts = Array.from({ length: 20_000 }, (_, k) => [
+      0.1 * Math.floor(k / 2000),
+      0.05 * (Math.floor(k / 100) % 20),
+      0.005 * (k % 100),
+    ]);
+    const sorted = pixels.toSorted((a, b) => a[0] - b[0]);
+    expect([posts, sorted].map((points) => viewpointOf(points.flat()))).toEqual([undefined, undefined]);
   });
 
   it('finds the camera from the image alone, and does without it for a flat scene', () => {

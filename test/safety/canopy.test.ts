@@ -74,7 +74,8 @@ it('keeps the heads whose cylinders touch the reach, and no others', () => {
 
 it('calls a flower crowded where a taller head covers it', () => {
   const isCrowded = (other) =>
-    strokeRoom([300, 600, 500], new Canopy({ points: [other] }, robotOf(parameters), 0), parameters).isCrowded;
+    strokeRoom([300, 600, 500], new Canopy({ points: [other] }, robotOf(parameters), 0), parameters).crowdedBy !==
+    undefined;
   const others = [
     [0.329, 0.6, 0.501],
     [0.33, 0.6, 0.501],

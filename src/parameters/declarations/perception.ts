@@ -16,7 +16,7 @@ export const PERCEPTION = {
   'depth.clean': choice(
     ['auto', 'always', 'never'],
     'auto',
-    'Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or one of over 10,000 points.',
+    "Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or a long list that is a camera's pixels in their order.",
   ),
   'depth.frames': integer(3, 'How many depth images of a topic are used together, and no more than fusion.frames.', {
     min: 1,
@@ -27,8 +27,23 @@ export const PERCEPTION = {
     'Take the gantry and tools out of depth images, and treat what they hide as unknown.',
   ),
   'depth.robot_margin': double(0.03, 'A pixel this near to a part of the robot belongs to it.', SHORT),
+  'depth.max_blind': double(
+    0,
+    'A flower is hidden if its stroke leads through a patch this wide that has no depth; 0 takes such patches as free.',
+    SHORT,
+  ),
   'tuft.radius': double(0.022, "How far in x-y a flower's own tuft reaches in a depth image, with its sway.", SHORT),
   'tuft.height': double(0.02, "How far a flower's own tuft stands above its picking point.", SHORT),
+  brush_width: double(
+    0,
+    'A stroke may brush what a depth image shows to be narrower than this, unless it is a wire or a stake. More gives more flowers and more struck heads; 0 brushes nothing.',
+    SHORT,
+  ),
+  head_radius: double(0.0125, "The radius of a head's hard part, without its tuft and bracts.", {
+    ...SHORT,
+    min: 0.002,
+    max: 0.1,
+  }),
   ...CAMERA,
 };
 

@@ -23,8 +23,11 @@ function usualGap(xyz: Float64Array, grid: PointGrid): number {
   return median(gaps);
 }
 
-/** Sorts a cloud that has no rows and columns. Without them a veil cannot be told from a twig, so it stays. */
-export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): void {
+/**
+ * Sorts a cloud that has no rows and columns, and gives the usual gap between its points. Without rows a veil cannot be
+ * told from a twig, so it stays.
+ */
+export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): number {
   const crop = new PointList(4096);
   for (let at = 0; at < cloud.length; at += 3) {
     const x = cloud[at];
@@ -35,7 +38,8 @@ export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): void {
   }
   const { xyz, count } = crop;
   const grid = new PointGrid(xyz, LEAST_GAP);
-  const gap = Math.max(LEAST_GAP, GAP_FACTOR * usualGap(xyz, grid));
+  const usual = usualGap(xyz, grid);
+  const gap = Math.max(LEAST_GAP, GAP_FACTOR * usual);
   const areNear = (a: number, b: number): boolean =>
     (xyz[3 * a] - xyz[3 * b]) ** 2 + (xyz[3 * a + 1] - xyz[3 * b + 1]) ** 2 + (xyz[3 * a + 2] - xyz[3 * b + 2]) ** 2 <=
     gap * gap;
@@ -48,4 +52,5 @@ export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): void {
       grid.some(xyz[3 * index], xyz[3 * index + 1], gap, (other) => other !== index && areNear(index, other));
     (hasCompany ? sorter.kept : sorter.lone).addFrom(xyz, index);
   }
+  return usual;
 }

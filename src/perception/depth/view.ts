@@ -4,13 +4,20 @@ import type { Parameters } from '../../parameters/index.js';
 import { obstacleArea } from '../height-map.js';
 import { cleanImage, type Mask } from './clean-image.js';
 import { cleanList } from './clean-list.js';
+import { bufferFromAbove, bufferOfCamera, drawPoints, type DepthBuffer } from './depth-buffer.js';
 import { lensOf, type Lens } from './lens.js';
 import { RangeImage } from './range-image.js';
 import { SelfFilter } from './self-filter.js';
 import { Sorter } from './sorter.js';
+import { viewpointOf } from './viewpoint.js';
+import { wholeReachOf } from '../../parameters/robot.js';
 
-/** With `depth.clean: auto`, a plain list of more points than this is taken for a depth image. */
-export const LONGEST_EXACT_LIST = 10_000;
+/** With `depth.clean: auto`, a plain list of no more points than this is exact, whatever it looks like. */
+const LONGEST_SHORT_LIST = 10_000;
+/** An image of more pixels than this, which is 1920 x 1080, is thinned. */
+const MOST_PIXELS = 2_100_000;
+/** In metres: the pixels of an image whose camera cannot be worked out, as when it shows only flat ground. */
+const ASSUMED_PIXEL = 0.005;
 /** A camera whose place is unknown is taken to look straight down from this many metres. */
 const OVERHEAD = 1000;
 
@@ -25,24 +32,53 @@ export interface DepthView {
   readonly robot: Float64Array;
   /** For an image whose camera could be worked out. */
   readonly sight?: { readonly lens: Lens; readonly mask: Mask };
+  /** Missing for a list that is too sparse to show a head's shape. */
+  readonly buffer?: DepthBuffer;
 }
 
 export function needsCleaning({ xyz, width }: Cloud, { 'depth.clean': when }: Parameters): boolean {
-  return when === 'auto' ? width !== undefined || xyz.length > 3 * LONGEST_EXACT_LIST : when === 'always';
+  if (when !== 'auto') return when === 'always';
+  return width !== undefined || (xyz.length > 3 * LONGEST_SHORT_LIST && viewpointOf(xyz) !== undefined);
+}
+
+/** Keeps the highest pixel of each square, so that no wire is lost. */
+function thinned(cloud: Cloud): Cloud {
+  const { xyz, width } = cloud;
+  const side = Math.ceil(Math.sqrt(xyz.length / 3 / MOST_PIXELS));
+  if (!width || side <= 1) return cloud;
+  const columns = Math.ceil(width / side);
+  const fewer = new Float32Array(3 * columns * Math.ceil(xyz.length / 3 / width / side)).fill(NaN);
+  for (let from = 0, row = 0; from < xyz.length; row++)
+    for (let column = 0; column < width; column++, from += 3) {
+      const to = 3 * (Math.floor(row / side) * columns + Math.floor(column / side));
+      if (Number.isNaN(xyz[from + 2]) || fewer[to + 2] >= xyz[from + 2]) continue;
+      for (let axis = 0; axis < 3; axis++) fewer[to + axis] = xyz[from + axis];
+    }
+  return { ...cloud, xyz: fewer, width: columns };
 }
 
 /** Takes wild pixels, the veil at edges and the robot out of a cloud. */
-export function cleanCloud({ xyz, width, viewpoint: stated, tools }: Cloud, parameters: Parameters): DepthView {
+export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
+  const { xyz, width, viewpoint: stated, tools } = thinned(cloud);
   const area = obstacleArea(parameters);
   const sorter = new Sorter(area, new SelfFilter(parameters, tools));
   const lens = width ? lensOf(xyz, width) : undefined;
   // A cloud's frame need not be its camera's: it may be the base's, down on the ground.
   const believed = stated && stated[2] > area.min[2] ? stated : undefined;
-  const [x, y] = between(area.min, area.max, 0.5);
-  const viewpoint = lens?.viewpoint ?? believed ?? [x, y, OVERHEAD];
-  const mask = width ? cleanImage(new RangeImage(xyz, width, viewpoint), sorter, lens) : void cleanList(xyz, sorter);
+  const { min, max } = wholeReachOf(parameters);
+  const middle = between(min, max, 0.5);
+  const viewpoint = lens?.viewpoint ??
+    believed ??
+    (width ? undefined : viewpointOf(xyz)) ?? [middle[0], middle[1], OVERHEAD];
+  const mask = width ? cleanImage(new RangeImage(xyz, width, viewpoint), sorter, lens) : undefined;
+  const pixel = width ? ASSUMED_PIXEL : 1.2 * cleanList(xyz, sorter);
   const [kept, lone, veil, robot] = [sorter.kept, sorter.lone, sorter.veil, sorter.robot].map((list) =>
     list.xyz.slice(),
   );
-  return { viewpoint, tools, kept, lone, veil, robot, sight: lens && mask && { lens, mask } };
+  let buffer: DepthBuffer | undefined;
+  if (lens && width) buffer = bufferOfCamera(lens, width, xyz.length / 3 / width, middle);
+  else if (width || !(pixel > parameters.head_radius / 2))
+    buffer = bufferFromAbove(viewpoint, area, middle, pixel || ASSUMED_PIXEL);
+  if (buffer) drawPoints(buffer, xyz);
+  return { viewpoint, tools, kept, lone, veil, robot, sight: lens && mask && { lens, mask }, buffer };
 }

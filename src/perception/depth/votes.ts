@@ -1,6 +1,7 @@
 import { distance, dot, minus, type Point } from '../../model/geometry.js';
 import { pointAt, PointList, pointsIn } from '../../model/sensing.js';
 import { PointGrid } from '../point-grid.js';
+import { depthBeyond } from './depth-buffer.js';
 import type { DepthView } from './view.js';
 
 /** In metres. Two frames show the same thing if their points are this near, which allows for noise and some sway. */
@@ -33,13 +34,12 @@ export function seriesOf(views: readonly DepthView[]): DepthView[][] {
 }
 
 class Indexed {
-  readonly grid: PointGrid;
+  private grid?: PointGrid;
 
-  constructor(readonly xyz: Float64Array) {
-    this.grid = new PointGrid(xyz, SAME / 2);
-  }
+  constructor(readonly xyz: Float64Array) {}
 
   has([x, y, z]: Point, test: (index: number) => boolean = () => true): boolean {
+    this.grid ??= new PointGrid(this.xyz, SAME / 2);
     const isNear = (index: number): boolean => Math.abs(this.xyz[3 * index + 2] - z) < SAME && test(index);
     return this.grid.some(x, y, SAME / 8, isNear) || this.grid.some(x, y, SAME, isNear);
   }
@@ -58,36 +58,30 @@ function isNarrow(cloud: Indexed, around: Point): boolean {
   return Math.max(widthAlong(0), widthAlong(1)) <= SPECK;
 }
 
-function sortSpecks(own: Indexed, others: readonly Indexed[], kept: PointList, wild: PointList): void {
-  let vouched: Point | undefined;
-  for (let index = 0; index < own.xyz.length / 3; index++) {
-    const point = pointAt(own.xyz, index);
-    // Pixels come in rows, so most lie beside one that another frame has just vouched for.
-    const isBeside = vouched !== undefined && distance(point, vouched) < SAME;
-    if (!isBeside && others.some((other) => other.has(point))) vouched = point;
-    (isBeside || vouched === point || !isNarrow(own, point) ? kept : wild).addFrom(own.xyz, index);
-  }
+/** Whether another image has the same depth at the same pixel, as it has for nearly every point. */
+function isRepeated(xyz: Float64Array, index: number, others: readonly DepthView[]): boolean {
+  for (const { buffer } of others) if (buffer && Math.abs(depthBeyond(buffer, xyz, index)) < SAME) return true;
+  return false;
 }
 
 /** Adds what a series shows to `kept`, and its wild pixels to `wild`. One frame is enough for anything but a speck. */
 export function vote(series: readonly DepthView[], kept: PointList, wild: PointList): void {
-  const isAlone = series.length === 1;
-  const indexed = isAlone ? [] : series.map((view) => ({ kept: new Indexed(view.kept), lone: new Indexed(view.lone) }));
-  series.forEach((view, number) => {
-    const own = indexed[number];
+  const indexed = series.map((view) => ({ view, kept: new Indexed(view.kept), lone: new Indexed(view.lone) }));
+  for (const own of indexed) {
+    const { view } = own;
     const others = indexed.filter((each) => each !== own);
+    const otherViews = others.map((other) => other.view);
+    const isSpeck = (point: Point): boolean => !others.some((other) => other.kept.has(point)) && isNarrow(own.kept, point);
     if (series.length < QUORUM) kept.addList(view.kept);
     else
-      sortSpecks(
-        own.kept,
-        others.map((other) => other.kept),
-        kept,
-        wild,
-      );
+      for (let index = 0; index < view.kept.length / 3; index++) {
+        const isKept = isRepeated(view.kept, index, otherViews) || !isSpeck(pointAt(view.kept, index));
+        (isKept ? kept : wild).addFrom(view.kept, index);
+      }
     for (const point of pointsIn(view.lone)) {
       const isBack = (list: Indexed): boolean =>
         list.has(point, (index) => offRay(pointAt(list.xyz, index), point, view.viewpoint) < SAME_RAY);
       (others.some((other) => isBack(other.lone) || isBack(other.kept)) ? kept : wild).add(...point);
     }
-  });
+  }
 }

@@ -1,0 +1,123 @@
+import { dot, plus, scaled, type Box, type Point } from '../../model/geometry.js';
+import { rayThrough, type Lens } from './lens.js';
+
+/** In metres. Finer pixels would cost time, and show no more of a head or a wire. */
+const FINEST_PIXEL = 0.0025;
+const MAX_SIDE = 2000;
+
+/** The nearest surface along each ray of a pinhole camera, as plain data. */
+export interface DepthBuffer {
+  readonly lens: Lens;
+  readonly width: number;
+  readonly height: number;
+  /** In pixels. */
+  readonly focal: number;
+  /** In metres along the optical axis, and NaN where nothing was measured. */
+  readonly depths: Float32Array;
+}
+
+/** Projects points into the buffer. Each pixel keeps its nearest. */
+export function drawPoints({ lens, width, height, depths }: DepthBuffer, xyz: ArrayLike<number>): void {
+  const [[ux, uy, uz], [vx, vy, vz], [dx, dy, dz]] = lens.toPixel;
+  const [fromX, fromY, fromZ] = lens.viewpoint;
+  for (let at = 0; at < xyz.length; at += 3) {
+    const x = xyz[at] - fromX;
+    const y = xyz[at + 1] - fromY;
+    const z = xyz[at + 2] - fromZ;
+    const depth = dx * x + dy * y + dz * z;
+    // Cameras put a pixel that they could not measure at their own place.
+    if (!(depth > 0.01 && depth < Infinity)) continue;
+    const column = Math.floor((ux * x + uy * y + uz * z) / depth + 0.5);
+    const row = Math.floor((vx * x + vy * y + vz * z) / depth + 0.5);
+    if (column < 0 || column >= width || row < 0 || row >= height) continue;
+    if (!(depths[row * width + column] <= depth)) depths[row * width + column] = depth;
+  }
+}
+
+function emptyBuffer(lens: Lens, width: number, height: number, focal: number): DepthBuffer {
+  return { lens, width, height, focal, depths: new Float32Array(width * height).fill(NaN) };
+}
+
+/** For the picture of a real camera. Pixels that are needlessly fine at `work` are joined. */
+export function bufferOfCamera(
+  { viewpoint, toPixel, toRay }: Lens,
+  width: number,
+  height: number,
+  work: Point,
+): DepthBuffer {
+  const [across, down, ahead] = toPixel;
+  const unit = Math.sqrt(dot(ahead, ahead));
+  const focal = Math.sqrt(dot(across, across) - (dot(across, ahead) / unit) ** 2) / unit;
+  const joined = Math.max(
+    1,
+    Math.round((FINEST_PIXEL * focal * unit) / Math.abs(dot(ahead, plus(work, viewpoint, -1)))),
+  );
+  const shrunk = Math.min(joined, Math.ceil(width / 100));
+  const ray = ([a, b, c]: Point): Point => scaled([a * shrunk, b * shrunk, c], unit);
+  const lens: Lens = {
+    viewpoint,
+    toPixel: [scaled(across, 1 / unit / shrunk), scaled(down, 1 / unit / shrunk), scaled(ahead, 1 / unit)],
+    toRay: [ray(toRay[0]), ray(toRay[1]), ray(toRay[2])],
+  };
+  return emptyBuffer(lens, Math.ceil(width / shrunk), Math.ceil(height / shrunk), focal / shrunk);
+}
+
+/** For a cloud whose camera is unknown: a picture of `area` from `viewpoint`, with pixels `gap` wide at `work`. */
+export function bufferFromAbove(viewpoint: Point, { min, max }: Box, work: Point, gap: number): DepthBuffer {
+  const depth = Math.max(0.1, viewpoint[2] - work[2]);
+  // Twice as wide as the area, as what is taller than `work` shows further out.
+  const halves = [0, 1].map((axis) => 2 * Math.max(viewpoint[axis] - min[axis], max[axis] - viewpoint[axis]));
+  const pixel = Math.max(FINEST_PIXEL, gap, (2 * Math.max(...halves)) / MAX_SIDE);
+  const [u, v] = halves.map((half) => Math.ceil(half / pixel));
+  const focal = depth / pixel;
+  const lens: Lens = {
+    viewpoint,
+    toPixel: [[focal, 0, -u], [0, focal, -v], [0, 0, -1]], // prettier-ignore
+    toRay: [[1 / focal, 0, -u / focal], [0, 1 / focal, -v / focal], [0, 0, -1]], // prettier-ignore
+  };
+  return emptyBuffer(lens, 2 * u + 1, 2 * v + 1, focal);
+}
+
+/** Where a point shows, or would if nothing hid it. */
+export interface Projection {
+  readonly column: number;
+  readonly row: number;
+  readonly depth: number;
+}
+
+/** Nothing for a point outside the picture. */
+export function project({ lens, width, height }: DepthBuffer, point: Point): Projection | undefined {
+  const offset = plus(point, lens.viewpoint, -1);
+  const depth = dot(lens.toPixel[2], offset);
+  const column = Math.round(dot(lens.toPixel[0], offset) / depth);
+  const row = Math.round(dot(lens.toPixel[1], offset) / depth);
+  return depth > 0 && column >= 0 && column < width && row >= 0 && row < height ? { column, row, depth } : undefined;
+}
+
+export const unproject = ({ lens }: DepthBuffer, { column, row, depth }: Projection): Point =>
+  plus(lens.viewpoint, rayThrough(lens, column, row), depth);
+
+export const depthAt = ({ width, height, depths }: DepthBuffer, column: number, row: number): number =>
+  column >= 0 && column < width && row >= 0 && row < height ? depths[row * width + column] : NaN;
+
+/** How much further than a point of a cloud the camera sees along its ray. It is `project`, with nothing to allocate. */
+export function depthBeyond(buffer: DepthBuffer, xyz: Float64Array, index: number): number {
+  const { viewpoint, toPixel } = buffer.lens;
+  const x = xyz[3 * index] - viewpoint[0];
+  const y = xyz[3 * index + 1] - viewpoint[1];
+  const z = xyz[3 * index + 2] - viewpoint[2];
+  const depth = toPixel[2][0] * x + toPixel[2][1] * y + toPixel[2][2] * z;
+  const column = Math.round((toPixel[0][0] * x + toPixel[0][1] * y + toPixel[0][2] * z) / depth);
+  const row = Math.round((toPixel[1][0] * x + toPixel[1][1] * y + toPixel[1][2] * z) / depth);
+  return depthAt(buffer, column, row) - depth;
+}
+
+/** One picture of all that a camera saw from one place. */
+export function mergedBuffer([first, ...others]: readonly DepthBuffer[]): DepthBuffer {
+  const depths = first.depths.slice();
+  for (const other of others)
+    if (other.width === first.width && other.height === first.height)
+      for (let at = 0; at < depths.length; at++)
+        if (!(depths[at] <= other.depths[at]) && other.depths[at] > 0) depths[at] = other.depths[at];
+  return { ...first, depths };
+}

@@ -1,0 +1,146 @@
+import { dot, plus, scaled, type Point } from '../../model/geometry.js';
+import { depthAt, project, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
+
+// Lengths are in metres.
+
+/** No leaf, head or twig runs straight for so long, nor so far straight up. */
+const [LEAST_LENGTH, LEAST_UPRIGHT_LENGTH] = [0.2, 0.08];
+/** The sine of the least slope that counts as upright. */
+const UPRIGHT = 0.97;
+/** A line's direction is taken from two of its points that lie about this far apart. */
+const [BASELINE, BASELINE_SLACK] = [0.06, 0.004];
+const STEP = 0.005;
+/** For how long a line may have no depth, be hidden, or, being thin, seem to be missing. */
+const [LONGEST_HOLE, LONGEST_HIDDEN, LONGEST_MISSING] = [0.12, 0.04, 0.011];
+/** A thin thing has open space this far to both sides, along this share of its length. */
+const [ASIDE, LEAST_THIN_SHARE] = [0.014, 0.55];
+/** A broad one shows exactly where it should, along this share of what has a depth. */
+const LEAST_FLAT_SHARE = 0.95;
+/** In pixels. */
+const SCAN = 6;
+const LEAST_TOLERANCE = 0.006;
+
+/**
+ * Finds what is long and straight, and so is no plant: wires, stakes, pipes and boards. Heads and leaves that happen to
+ * stand in a row are neither thin nor flat.
+ */
+export class LineFinder {
+  private readonly tolerance: number;
+
+  /** `noise` is the standard deviation of a depth. */
+  constructor(
+    private readonly buffer: DepthBuffer,
+    noise: number,
+  ) {
+    this.tolerance = Math.max(LEAST_TOLERANCE, 2 * noise);
+  }
+
+  /** Pixels with open space to both sides, along every few rows and columns. */
+  thinPixels(): Projection[] {
+    const { width, height, depths, focal } = this.buffer;
+    const found: Projection[] = [];
+    const scan = (column: number, row: number, stride: number): void => {
+      const at = row * width + column;
+      const depth = depths[at];
+      const aside = stride * Math.round((ASIDE * focal) / depth);
+      const open = depth + 2 * this.tolerance;
+      // A hole on one side may be the wire's own shadow.
+      const [before, after] = [depths[at - aside], depths[at + aside]];
+      if ((before > open && !(after <= open)) || (after > open && !(before <= open)))
+        found.push({ column, row, depth });
+    };
+    for (let row = 0; row < height; row += SCAN) for (let column = 0; column < width; column++) scan(column, row, 1);
+    for (let row = 0; row < height; row++)
+      for (let column = 0; column < width; column += SCAN) scan(column, row, width);
+    return found;
+  }
+
+  /** Points all along a line through this pixel, also where it does not show. None if there is no line. */
+  lineThrough(pixel: Projection): Point[] {
+    const { buffer } = this;
+    const start = unproject(buffer, pixel);
+    const [[xu, xv, x1], [yu, yv, y1], [zu, zv, z1]] = buffer.lens.toRay;
+    const [fromX, fromY, fromZ] = plus(buffer.lens.viewpoint, start, -1);
+    const reach = Math.ceil((1.2 * BASELINE * buffer.focal) / pixel.depth);
+    for (let row = pixel.row - reach; row <= pixel.row + reach; row++)
+      // Every other pixel, as on a chessboard: even the thinnest line has several at that distance.
+      for (let column = pixel.column - reach + (row & 1); column <= pixel.column + reach; column += 2) {
+        const depth = depthAt(buffer, column, row);
+        if (!(Math.abs(depth - pixel.depth) < BASELINE + BASELINE_SLACK)) continue;
+        const x = fromX + depth * (xu * column + xv * row + x1);
+        const y = fromY + depth * (yu * column + yv * row + y1);
+        const z = fromZ + depth * (zu * column + zv * row + z1);
+        const length = Math.sqrt(x * x + y * y + z * z);
+        if (Math.abs(length - BASELINE) > BASELINE_SLACK) continue;
+        const step = scaled([x, y, z], STEP / length);
+        const least = (Math.abs(step[2]) > UPRIGHT * STEP ? LEAST_UPRIGHT_LENGTH : LEAST_LENGTH) / STEP;
+        // Every direction is tried, so this one need only be followed if it may be the longer half.
+        const ahead = this.stepsSeen(pixel, step, 1);
+        if (ahead < least / 2) continue;
+        const behind = this.stepsSeen(pixel, step, -1);
+        if (ahead + behind < least) continue;
+        const line = Array.from({ length: ahead + behind + 1 }, (_, k) => plus(start, step, k - behind));
+        const pixels = line.flatMap((point) => project(buffer, point) ?? []);
+        if (this.isThin(pixels) || this.isFlat(pixels)) return line;
+      }
+    return [];
+  }
+
+  /** How many steps lead to the last point that shows. A point is missing where the camera sees further. */
+  private stepsSeen(start: Projection, step: Point, way: number): number {
+    const { buffer } = this;
+    const { toPixel } = buffer.lens;
+    const across = way * dot(toPixel[0], step);
+    const down = way * dot(toPixel[1], step);
+    const deeper = way * dot(toPixel[2], step);
+    let steps = 0;
+    for (let k = 1, doubt = 0; doubt <= 1 && k * STEP <= LEAST_LENGTH; k++) {
+      const depth = start.depth + k * deeper;
+      const column = Math.round((start.column * start.depth + k * across) / depth);
+      const row = Math.round((start.row * start.depth + k * down) / depth);
+      if (this.shows(column, row, depth)) {
+        steps = k;
+        doubt = 0;
+      } else {
+        const found = depthAt(buffer, column, row);
+        doubt += STEP / (found > depth ? LONGEST_MISSING : found < depth ? LONGEST_HIDDEN : LONGEST_HOLE);
+      }
+    }
+    return steps;
+  }
+
+  /** How much further than a point the camera sees, at its pixel or one beside it. */
+  private beyond({ column, row, depth }: Projection, across = 0, down = 0): number {
+    return depthAt(this.buffer, column + across, row + down) - depth;
+  }
+
+  /** Whether this depth is at a pixel or beside it. */
+  private shows(column: number, row: number, depth: number): boolean {
+    const { width, height, depths } = this.buffer;
+    if (column < 1 || column >= width - 1 || row < 1 || row >= height - 1) return false;
+    for (let at = (row - 1) * width + column, end = at + 2 * width; at <= end; at += width)
+      for (let beside = at - 1; beside <= at + 1; beside++)
+        if (Math.abs(depths[beside] - depth) < this.tolerance) return true;
+    return false;
+  }
+
+  private isThin(pixels: readonly Projection[]): boolean {
+    const measured = pixels.filter((pixel) => !Number.isNaN(this.beyond(pixel)));
+    const [first, last] = [pixels[0], pixels[pixels.length - 1]];
+    const angle = Math.atan2(last.row - first.row, last.column - first.column);
+    const aside = (ASIDE * this.buffer.focal) / first.depth;
+    const [across, down] = [Math.round(-Math.sin(angle) * aside), Math.round(Math.cos(angle) * aside)];
+    const isOpen = (pixel: Projection, side: number): boolean =>
+      !(this.beyond(pixel, side * across, side * down) < 2 * this.tolerance);
+    const thin = pixels.filter(
+      (pixel) => this.shows(pixel.column, pixel.row, pixel.depth) && isOpen(pixel, 1) && isOpen(pixel, -1),
+    );
+    return thin.length >= LEAST_THIN_SHARE * Math.max(measured.length, (2 / 3) * pixels.length);
+  }
+
+  private isFlat(pixels: readonly Projection[]): boolean {
+    const errors = pixels.map((pixel) => Math.abs(this.beyond(pixel))).filter((error) => error >= 0);
+    const exact = errors.filter((error) => error < this.tolerance).length;
+    return exact >= LEAST_FLAT_SHARE * errors.length && exact > (2 / 3) * pixels.length;
+  }
+}

@@ -1,0 +1,121 @@
+import { flatDistance, type Point } from '../../model/geometry.js';
+import type { Column } from '../../model/plan.js';
+import { flatPoints, PointList } from '../../model/sensing.js';
+import { widestRadius } from '../../model/tool-body.js';
+import type { Parameters } from '../../parameters/index.js';
+import { wholeReachOf } from '../../parameters/robot.js';
+import { HeightMap } from '../height-map.js';
+import { PointGrid } from '../point-grid.js';
+import { unseenAmong } from './blind.js';
+import { mergedBuffer } from './depth-buffer.js';
+import { findHardThings } from './hard-things.js';
+import { measureTufts, tuftsOf, type TuftSize } from './tufts.js';
+import type { DepthView } from './view.js';
+import { vote } from './votes.js';
+
+/** What the depth images show round the flowers. */
+export interface Survey {
+  /** All that a hop must clear. */
+  readonly columns: readonly Column[];
+  /** Those of them near a stroke that are not hard. */
+  readonly foliage: readonly Column[];
+  readonly crossed: ReadonlySet<Point>;
+  readonly unseen: ReadonlySet<Point>;
+  /** Pixels that were taken out, three numbers each. */
+  readonly wild: Float64Array;
+  readonly tuft: Float64Array;
+}
+
+const NONE = new Float64Array();
+
+/** The columns whose clearance a tool enters on its way down to some flower. */
+function columnsByStrokes(columns: readonly Column[], flowers: readonly Point[], parameters: Parameters): Column[] {
+  const { clearance_radius: radius, clearance_height: height } = parameters;
+  // A millimetre more, as the planner widens each column a little.
+  const reach = radius + widestRadius(parameters.tool_body) + 0.001;
+  const grid = new PointGrid(flatPoints(flowers), 2 * reach);
+  return columns.filter(([x, y, z, size]) => grid.some(x, y, reach + size, (index) => z + height > flowers[index][2]));
+}
+
+/**
+ * Foliage just under an arm's home would ground that arm, though its tip is over it already, and was while the base drove.
+ * There, and only there, it is cleared by less than clearance_height.
+ */
+function loweredUnderHomes(column: Column, parameters: Parameters): Column {
+  const [x, y, z, size] = column;
+  // A hair under, so that rounding does not leave it a wall.
+  const clearance = parameters.clearance_height + 2e-6;
+  for (const name of parameters.arms) {
+    const { home } = parameters.arm[name];
+    if (z <= home[2] - clearance || z >= home[2] - clearance / 3) continue;
+    const reach = parameters.clearance_radius + widestRadius(parameters.tool_body) + size + 0.001;
+    if (flatDistance(home, [x, y, z]) < reach) return [x, y, home[2] - clearance, size];
+  }
+  return column;
+}
+
+/** Whether a wire runs straight over a flower, so low that it would pass for part of the tuft. */
+function isCrossed(flower: Point, wires: readonly Column[], { height }: TuftSize, parameters: Parameters): boolean {
+  const top = flower[2] + Math.max(height, parameters.clearance_height) + height;
+  const reach = parameters.stroke_radius;
+  return wires.some(([x, y, z, size]) => z > flower[2] && z < top && flatDistance(flower, [x, y, z]) <= reach + size);
+}
+
+/** `series` are the views of each camera, `flowers` the points that may be picked, and `unripe` the other known heads. */
+export function surveyOf(
+  series: readonly DepthView[][],
+  flowers: readonly Point[],
+  unripe: readonly Point[],
+  parameters: Parameters,
+): Survey {
+  if (series.length === 0)
+    return { columns: [], foliage: [], crossed: new Set(), unseen: new Set(), wild: NONE, tuft: NONE };
+  const { clearance_height: clearance, clearance_radius: clearanceRadius, 'depth.max_blind': blind } = parameters;
+  const mayBrush = parameters.brush_width > 0;
+  const [kept, wild, tuft] = [new PointList(), new PointList(), new PointList()];
+  for (const each of series) vote(each, kept, wild);
+  const { xyz, count } = kept;
+  const cloud = { xyz, grid: new PointGrid(xyz, 0.02) };
+  const buffers = series.flatMap((views) => {
+    const own = views.flatMap(({ buffer }) => buffer ?? []);
+    return own.length > 0 ? [mergedBuffer(own)] : [];
+  });
+
+  const stated = { radius: parameters['tuft.radius'], height: parameters['tuft.height'] };
+  const { noise, ...measured } = measureTufts(flowers, cloud, stated);
+  const size: TuftSize = mayBrush ? { radius: measured.radius, height: measured.height + 2 * noise } : stated;
+  const isTuft = tuftsOf(flowers, cloud, size, clearance);
+  // Hops clear a flower by the clearances, so what lies outside those must stay in the map.
+  const within = { radius: Math.min(size.radius, clearanceRadius), height: Math.min(size.height, clearance) };
+  const isCleared = mayBrush ? tuftsOf(flowers, cloud, within, clearance) : isTuft;
+  const map = new HeightMap(parameters);
+  for (let index = 0; index < count; index++)
+    if (isCleared[index]) tuft.addFrom(xyz, index);
+    else map.add(xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]);
+  // Where a tall tuft was taken out whole, a column in its place lifts the hops over it.
+  const hasTallTufts = count > 0 && size.height > clearance;
+  const tallTufts = hasTallTufts
+    ? flowers.map(([x, y, z]): Column => [x, y, z + Math.max(size.height - clearance, clearance - 1e-5), 0])
+    : [];
+  const soft = mayBrush
+    ? map.columns().map((column) => loweredUnderHomes(column, parameters))
+    : [...map.columns(), ...tallTufts];
+
+  const { heads, wires, others } = findHardThings(
+    cloud,
+    buffers,
+    { flowers, unripe, tuftHeight: size.height, isTuft, noise },
+    parameters,
+  );
+  // Where nothing is brushed, the map keeps strokes off all these, and a head only makes a flower crowded.
+  const hard = mayBrush ? [...heads, ...wires, ...others] : heads.map(([x, y, z]): Column => [x, y, z, 0]);
+  const top = wholeReachOf(parameters).max[2];
+  return {
+    columns: [...soft, ...hard],
+    foliage: columnsByStrokes(soft, flowers, parameters),
+    crossed: new Set(flowers.filter((flower) => isCrossed(flower, wires, size, parameters))),
+    unseen: new Set(blind > 0 ? unseenAmong(flowers, top, blind, buffers) : []),
+    wild: wild.xyz,
+    tuft: tuft.xyz,
+  };
+}
