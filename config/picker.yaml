@@ -81,8 +81,8 @@
     fusion.max_error: 0.01
     # A flower whose detections lie further from it, as an RMS, is unsure. (0 to 1 m)
     fusion.max_spread: 0.04
-    # Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or one of over 10,000
-    # points. (auto, always, never)
+    # Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or a long list that is a
+    # camera's pixels in their order. (auto, always, never)
     depth.clean: 'auto'
     # How many depth images of a topic are used together, and no more than fusion.frames. (1 to 30)
     depth.frames: 3
@@ -90,10 +90,18 @@
     depth.remove_robot: true
     # A pixel this near to a part of the robot belongs to it. (0 to 1 m)
     depth.robot_margin: 0.03
+    # A flower is hidden if its stroke leads through a patch this wide that has no depth; 0 takes such patches as free.
+    # (0 to 1 m)
+    depth.max_blind: 0.0
     # How far in x-y a flower's own tuft reaches in a depth image, with its sway. (0 to 1 m)
     tuft.radius: 0.022
     # How far a flower's own tuft stands above its picking point. (0 to 1 m)
     tuft.height: 0.02
+    # A stroke may brush what a depth image shows to be narrower than this, unless it is a wire or a stake. More gives
+    # more flowers and more struck heads; 0 brushes nothing. (0 to 1 m)
+    brush_width: 0.0
+    # The radius of a head's hard part, without its tuft and bracts. (0.002 to 0.1 m)
+    head_radius: 0.0125
     # The class_id values of ripe flowers; * is any. Other classes are obstacles.
     detections.classes: ['*']
     # A detection with a lower score is an obstacle. (0 to 1000000000000)
