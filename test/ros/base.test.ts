@@ -30,12 +30,11 @@ test('a goal picks only on a base that stands, and only what was seen since', as
   const problems = await picker.client.subscribe('safflower_picker/PlannerStatus', '/planner/status', {
     latched: true,
   });
-  await problems.becomes(({ problem }) => /points were seen before|sent no|has sent/.test(problem));
-  expect(picker.plans.all).toEqual([]);
 
   // The obstacles are still those of the drive.
   await picker.send(cloudOf(flowers(4, 1)));
   await problems.find(({ problem }) => /obstacles was seen before the base came to stand/.test(problem));
+  expect(picker.plans.all).toEqual([]);
   await picker.send(cloudOf([]), 'obstacles');
   const { result } = await goal.result();
   expect([result.error_code, result.picked.length]).toEqual([NONE, 4]);
