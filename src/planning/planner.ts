@@ -23,12 +23,14 @@ export interface PlanOptions {
 }
 
 /** A copy that JSON can hold. A bad picking point is skipped, but a bad obstacle cannot be planned round. */
-function checkedField({ points, obstacles = [], withheld, certainty }: Field): Field {
+function checkedField({ points, obstacles = [], foliage, head_radius, withheld, certainty }: Field): Field {
   if (!Array.isArray(points)) throw new InputError('a field needs `points`, a list of [x, y, z] in metres');
   checkPointCount(points.length);
   const bad = obstacles.findIndex((column) => column.length !== 4 || !column.every(Number.isFinite) || column[3] < 0);
   if (bad >= 0)
     throw new InputError(`obstacle ${bad} is [${obstacles[bad].join(', ')}], not a finite [x, y, z, radius]`);
+  if (head_radius !== undefined && !(head_radius >= 0 && head_radius < Infinity))
+    throw new InputError(`head_radius is ${head_radius}, not a length in metres`);
   const checkedPoint = (point: Point | null, index: number): Point | null => {
     if (point !== null && (point?.length !== 3 || !point.every((value) => typeof value === 'number')))
       throw new InputError(`point ${index} is ${JSON.stringify(point)}, not [x, y, z]`);
@@ -40,6 +42,8 @@ function checkedField({ points, obstacles = [], withheld, certainty }: Field): F
   return {
     points: Array.from(points, checkedPoint),
     obstacles,
+    ...(foliage && { foliage }),
+    ...(head_radius !== undefined && { head_radius }),
     ...(withheld && { withheld }),
     ...(certainty && { certainty }),
   };
