@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { calibrate, resolveParameters, robotOf, timelineOf, verifyPlan } from '../../src/index.js';
 import { flatDistance, plus, scaled, type Point } from '../../src/model/geometry.js';
+import { seededRandom } from '../../src/model/random.js';
+import { median } from '../../src/model/statistics.js';
 import { fitRigid } from '../../src/perception/calibration/rigid-fit.js';
 import { fromCamera } from '../../src/tf/camera.js';
 import { tipPairs } from '../../src/perception/calibration/tip-pairs.js';
@@ -82,6 +84,15 @@ describe("the camera's depth error", () => {
     pairs[4] = { ...pairs[4], camera: plus(pairs[4].camera, [0.02, 0, 0]) };
     expect(calibrate(pairs)).toMatchObject({ outliers: [], corrected: { outliers: [{ index: 4 }] } });
     expect(errorAfter(pairs, alongRay)).toBeLessThan(1e-5);
+  });
+
+  it('is found to 3 mm as a rule, where the noise lies along the rays', () => {
+    const errors = Array.from({ length: 7 }, (_, seed) => {
+      const random = seededRandom(seed);
+      const noisy = (at: Point) => scaled(alongRay(at), 1 + 0.012 * (random() - 0.5));
+      return errorAfter(pairsOf(seed, 0.001, [], noisy), alongRay);
+    });
+    expect(median(errors)).toBeLessThan(0.003);
   });
 
   it('is left alone where there is none, or too few pairs to tell', () => {

@@ -1,7 +1,7 @@
-import { Matrix, pseudoInverse, solve } from 'ml-matrix';
+import { inverse, Matrix, solve } from 'ml-matrix';
 import { correctPoint, NO_CORRECTION, type DepthCorrection } from '../../model/depth-correction.js';
-import { distance, minus, ORIGIN, scaled, type Point } from '../../model/geometry.js';
-import { invert, transformPoint, type Transform } from '../../model/rigid-transform.js';
+import { distance, dot, minus, ORIGIN, plus, scaled, type Point } from '../../model/geometry.js';
+import { compose, invert, normalised, transformPoint, type Transform } from '../../model/rigid-transform.js';
 import { rootMeanSquare } from '../../model/statistics.js';
 import { errorOf, fitRigid, outlierLimit, type Pair } from './rigid-fit.js';
 
@@ -15,7 +15,11 @@ const LEAST_PAIRS = 8;
 const [STANDARD_ERRORS, LEAST_GAIN] = [1.3, 0.00001];
 /** No working camera is further off. */
 const MOST: DepthCorrection = { scale: 0.25, offset: 0.25, lateral: 0.25 };
+/** In metres. An offset that the pairs give this closely does less harm than leaving a true one out. */
+const KNOWN_OFFSET = 0.005;
 const STEP = 1e-6;
+/** Errors along the rays are weighted down only if they are clearly the greater, and no further than this. */
+const [EVEN_WEIGHT, LEAST_WEIGHT] = [0.7, 0.15];
 
 export interface DepthFit {
   /** Takes corrected points to the robot frame. */
@@ -26,74 +30,112 @@ export interface DepthFit {
   readonly heldOut: readonly number[];
 }
 
+interface WeightedFit extends DepthFit {
+  /** The same errors as the fit weighs them. */
+  readonly misses: readonly Point[];
+  /** The standard error of the offset. */
+  readonly offsetError: number;
+}
+
 export const withCorrection = (correction: DepthCorrection, { camera, robot }: Pair): Pair => ({
   camera: correctPoint(correction, camera),
   robot,
 });
 
-/** The problem as linear round one correction, in the camera's frame: three rows a pair, and a column for each unknown. */
+const lengthOf = (vector: Point): number => distance(vector, ORIGIN);
+const alongRay = (vector: Point, at: Point): number => dot(vector, at) / (lengthOf(at) || 1);
+
+/** With its part along the ray to `at` multiplied by `weight`. */
+const weighted = (vector: Point, at: Point, weight: number): Point =>
+  plus(vector, at, ((weight - 1) * alongRay(vector, at)) / (lengthOf(at) || 1));
+
+/** The problem as linear round one fit, in the camera's frame: three rows a pair, and a column for each unknown. */
 function linearised(
   pairs: readonly Pair[],
-  correction: DepthCorrection,
+  { pose, correction }: Pick<DepthFit, 'pose' | 'correction'>,
   terms: readonly Term[],
-): { pose: Transform; slopes: Matrix; misses: Matrix } {
-  const corrected = pairs.map((pair) => withCorrection(correction, pair));
-  const pose = fitRigid(corrected);
+  weight: number,
+): [slopes: Matrix, misses: Matrix] {
   const toCamera = invert(pose);
   const nudged = terms.map((term) => ({ ...correction, [term]: correction[term] + STEP }));
-  const slopes = corrected.flatMap(({ camera: at }, k) => {
+  const rows = pairs.flatMap(({ camera, robot }) => {
+    const at = correctPoint(correction, camera);
     const [x, y, z] = at;
-    const byTerm = nudged.map((each) => scaled(minus(correctPoint(each, pairs[k].camera), at), 1 / STEP));
-    const columns: Point[] = [...byTerm, [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, -z, y], [z, 0, -x], [-y, x, 0]];
+    const byTerm = nudged.map((each) => scaled(minus(correctPoint(each, camera), at), 1 / STEP));
+    const byPose: Point[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [0, -z, y], [z, 0, -x], [-y, x, 0]]; // prettier-ignore
+    const miss = minus(transformPoint(toCamera, robot), at);
+    const columns = [miss, ...byPose, ...byTerm].map((column) => weighted(column, camera, weight));
     return [0, 1, 2].map((axis) => columns.map((column) => column[axis]));
   });
-  const misses = corrected.flatMap(({ camera, robot }) => minus(transformPoint(toCamera, robot), camera));
-  return { pose, slopes: new Matrix(slopes), misses: Matrix.columnVector(misses) };
+  return [new Matrix(rows.map((row) => row.slice(1))), Matrix.columnVector(rows.map(([miss]) => miss))];
 }
 
 /** Least squares by Gauss-Newton. A pair's leverage gives its held-out error with no further fit. */
-function fitModel(pairs: readonly Pair[], terms: readonly Term[]): DepthFit | undefined {
-  let correction = NO_CORRECTION;
-  for (let round = 0; round < 10; round++) {
-    const { pose, slopes, misses } = linearised(pairs, correction, terms);
-    const spread = pseudoInverse(slopes.transpose().mmul(slopes), 1e-10);
-    const steps = spread.mmul(slopes.transpose().mmul(misses)).to1DArray().slice(0, terms.length);
+function fitModel(pairs: readonly Pair[], terms: readonly Term[], weight: number): WeightedFit | undefined {
+  let [pose, correction] = [fitRigid(pairs), NO_CORRECTION];
+  for (let round = 0; round < 12; round++) {
+    const [slopes, residuals] = linearised(pairs, { pose, correction }, terms, weight);
+    const spread = inverse(Matrix.eye(slopes.columns, slopes.columns, 1e-9).add(slopes.transpose().mmul(slopes)));
+    const steps = spread.mmul(slopes.transpose().mmul(residuals)).to1DArray();
     if (steps.every((step) => Math.abs(step) < STEP)) {
-      const heldOut = pairs.map((_, k) => {
-        const [own, miss] = [slopes, misses].map((rows) => rows.subMatrix(3 * k, 3 * k + 2, 0, rows.columns - 1));
-        return solve(
-          Matrix.eye(3)
-            .mul(1 + 1e-9)
-            .sub(own.mmul(spread).mmul(own.transpose())),
-          miss,
-        ).norm();
+      const misses = pairs.map((_, k) => {
+        const [own, miss] = [slopes, residuals].map((rows) => rows.subMatrix(3 * k, 3 * k + 2, 0, rows.columns - 1));
+        const leverage = own.mmul(spread).mmul(own.transpose());
+        return solve(Matrix.eye(3, 3, 1 + 1e-9).sub(leverage), miss).to1DArray() as unknown as Point;
       });
-      return { pose, correction, inliers: pairs, heldOut };
+      const heldOut = misses.map((miss, k) => lengthOf(weighted(miss, pairs[k].camera, 1 / weight)));
+      // Exact pairs at one height do not give the offset either.
+      const noise = Math.max(0.0001, rootMeanSquare(residuals.to1DArray()));
+      const offsetError = noise * Math.sqrt(spread.diag().slice(6)[terms.indexOf('offset')] ?? Infinity);
+      return { pose, correction, inliers: pairs, heldOut, misses, offsetError };
     }
-    correction = terms.reduce((sum, term, k) => ({ ...sum, [term]: sum[term] + steps[k] }), correction);
+    const [x, y, z, roll, pitch, yaw, ...byTerm] = steps;
+    pose = compose(pose, { translation: [x, y, z], rotation: normalised([roll / 2, pitch / 2, yaw / 2, 1]) });
+    correction = terms.reduce((sum, term, k) => ({ ...sum, [term]: sum[term] + byTerm[k] }), correction);
     if (!terms.every((term) => Math.abs(correction[term] - NO_CORRECTION[term]) <= MOST[term])) break;
   }
   return undefined;
 }
 
-function isClearlyBetter({ heldOut: ours }: DepthFit, { heldOut: theirs }: DepthFit): boolean {
-  const gains = ours.map((error, k) => theirs[k] ** 2 - error ** 2);
+/** A depth camera knows a point's direction better than its distance. The ratio is measured from a fit's errors. */
+function rayWeightOf({ inliers, misses, heldOut }: WeightedFit): number {
+  const along = rootMeanSquare(misses.map((miss, k) => alongRay(miss, inliers[k].camera)));
+  const across = Math.sqrt((rootMeanSquare(heldOut) ** 2 - along ** 2) / 2);
+  return across < EVEN_WEIGHT * along ? Math.max(LEAST_WEIGHT, across / along) : 1;
+}
+
+const costOf = ({ misses }: WeightedFit): number => rootMeanSquare(misses.map(lengthOf));
+
+function isClearlyBetter(ours: WeightedFit, theirs: WeightedFit): boolean {
+  const gains = ours.misses.map((miss, k) => lengthOf(theirs.misses[k]) ** 2 - lengthOf(miss) ** 2);
   const mean = gains.reduce((sum, gain) => sum + gain) / gains.length;
   const standardError = rootMeanSquare(gains.map((gain) => gain - mean)) / Math.sqrt(gains.length - 1);
-  return mean > STANDARD_ERRORS * standardError && rootMeanSquare(theirs) - rootMeanSquare(ours) > LEAST_GAIN;
+  return mean > STANDARD_ERRORS * standardError && costOf(theirs) - costOf(ours) > LEAST_GAIN;
 }
 
 /** Of the fits with the fewest terms that no other clearly beats, the best. */
-function chooseFit(pairs: readonly Pair[]): DepthFit {
+function chooseFit(pairs: readonly Pair[], weight: number): WeightedFit | undefined {
   // Only in an optical frame is z the depth. A scale is the same in any frame.
-  const isOptical = pairs.every(({ camera }) => camera[2] > 0.3 * distance(camera, ORIGIN));
+  const isOptical = pairs.every(({ camera }) => camera[2] > 0.3 * lengthOf(camera));
   const fits = MODELS.filter(({ length }) => isOptical || length < 2)
     .flatMap((terms) => {
-      const fit = fitModel(pairs, terms);
-      return fit ? [{ ...fit, terms: terms.length, error: rootMeanSquare(fit.heldOut) }] : [];
+      const fit = fitModel(pairs, terms, weight);
+      return fit ? [{ ...fit, terms: terms.length }] : [];
     })
-    .sort((a, b) => a.error - b.error);
-  return fits.filter((fit) => !isClearlyBetter(fits[0], fit)).sort((a, b) => a.terms - b.terms)[0];
+    .sort((a, b) => costOf(a) - costOf(b));
+  const good = fits.filter((fit) => !isClearlyBetter(fits[0], fit)).sort((a, b) => a.terms - b.terms);
+  const withOffset = good.find(({ terms, offsetError }) => terms === 2 && offsetError < KNOWN_OFFSET);
+  return good[0]?.terms === 1 && withOffset ? withOffset : good[0];
+}
+
+/** A correction must earn its place with all errors counted alike, and is then fitted again with them weighted. */
+function bestCorrection(pairs: readonly Pair[]): DepthFit | undefined {
+  const even = chooseFit(pairs, 1);
+  if (!even || even.correction === NO_CORRECTION) return undefined;
+  const weight = rayWeightOf(even);
+  const finer = weight < 1 ? chooseFit(pairs, weight) : undefined;
+  const isSound = finer && finer.correction !== NO_CORRECTION && rootMeanSquare(finer.heldOut) < 1.03 * costOf(even);
+  return isSound ? finer : even;
 }
 
 /**
@@ -102,8 +144,8 @@ function chooseFit(pairs: readonly Pair[]): DepthFit {
  */
 export function fitDepth(pairs: readonly Pair[], inliers: readonly Pair[]): DepthFit | undefined {
   for (let round = 0; inliers.length >= LEAST_PAIRS; round++) {
-    const fit = chooseFit(inliers);
-    if (fit.correction === NO_CORRECTION) break;
+    const fit = bestCorrection(inliers);
+    if (!fit) break;
     const errors = new Map(pairs.map((pair) => [pair, errorOf(fit.pose, withCorrection(fit.correction, pair))]));
     const limit = outlierLimit(rootMeanSquare(fit.heldOut));
     const agreeing = pairs.filter((pair) => (errors.get(pair) as number) <= limit);
