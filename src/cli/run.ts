@@ -7,7 +7,15 @@ import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { isSimulated } from '../parameters/values/port-address.js';
 import { addParameterOptions, parametersFrom } from './options.js';
-import { commandLine, HOME_OPTION, logPathOf, registerRecovery, type MoveOptions } from './recover.js';
+import {
+  asksForHome,
+  BY_HAND_OPTION,
+  commandLine,
+  HOME_OPTION,
+  logPathOf,
+  registerRecovery,
+  type MoveOptions,
+} from './recover.js';
 import { inSession } from './session.js';
 import { warn } from './terminal.js';
 
@@ -39,9 +47,9 @@ async function run(path: string, options: MoveOptions): Promise<void> {
     const { warnings, cycleTime } = await session.wait(machine.load(plan));
     const planned = `${cycleTime.toFixed(1)} s`;
     warnings.forEach(warn);
-    await session.connect(options.home);
+    await session.connect(options.home, options.placedByHand);
     const { state, message } = machine.status();
-    if (/needs homing/.test(message)) throw new Error(`${message}. Add --home to home the arms first`);
+    if (asksForHome(message)) throw new Error(`${message}. Add --home to home the arms first`);
     if (state === 'idle' && message) throw new Error(`${message}:\n  ${commandLine(['recover', path], options)}`);
     const cycle = session.move(() => machine.start());
     display.say(opening(plan, planned, parameters));
@@ -62,7 +70,8 @@ export function registerRun(program: Command): void {
     .command('run')
     .description('run a plan on the arms, which are simulated unless their ports are set')
     .argument('<plan>', 'a plan.json')
-    .option(...HOME_OPTION);
+    .option(...HOME_OPTION)
+    .option(...BY_HAND_OPTION);
   addParameterOptions(command).action(run);
   registerRecovery(program);
 }
