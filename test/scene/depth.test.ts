@@ -118,6 +118,12 @@ describe('a depth camera that the parameters rely on', () => {
     expect(new LookCheck().problemWith(look, parameters)).toMatch(cause);
   });
 
+  test('is named, and not the detector that has no depth for it', () => {
+    const { stream, snapshot } = sceneWith(DEPTH_CAMERA);
+    stream(3, Array(5).fill([NaN, NaN, NaN]), () => picture(1, { holes: 0.99 }));
+    expect(fault(snapshot())).toContain('dazzled');
+  });
+
   test('keeps the cause for which its images are refused, however long ago that was', () => {
     const { scene, world, stream, snapshot } = sceneWith(DEPTH_CAMERA);
     for (const seconds of [0, 3]) {
@@ -139,6 +145,13 @@ describe('a map', () => {
     expect(topics()).toEqual(['detections', 'obstacles', 'depth/image']);
     stream(6, HERE, null);
     expect(fault(snapshot())).toMatch(/^depth\/image sent no cloud/);
+  });
+
+  test('may be replaced for each row', () => {
+    const { world, list, stream, topics } = sceneWith(DEPTH_CAMERA);
+    for (let row = 0; row < 10; row++, world.time += 600) list([0.5, 0.5, row, 0], MAP);
+    stream(3, HERE);
+    expect(topics()).toContain('obstacles');
   });
 
   test('ages if it is all there is, or has been a stream', () => {

@@ -5,10 +5,9 @@ import type { Parameters } from '../../parameters/index.js';
 import { wholeReachOf } from '../../parameters/robot.js';
 import { gantryIn, type GantryImage } from '../../perception/calibration/drift-gauge.js';
 import { lensOf } from '../../perception/depth/lens.js';
+import { needsCleaning } from '../../perception/depth/view.js';
 
 const [COLUMNS, ROWS] = [48, 36];
-/** A plain list of more points than this may be a depth image without its holes. */
-const LONGEST_DRAWING = 10_000;
 
 /** Enough of a depth image to tell whether its camera works, and what it has in view. It is plain data. */
 export interface ImageSummary {
@@ -36,7 +35,9 @@ const digestOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): string =
 export function summaryOf(cloud: Cloud, parameters: Parameters, message?: Uint8Array): ImageSummary | undefined {
   const { xyz, width } = cloud;
   const count = xyz.length / 3;
-  if (count === 0 || (!width && count <= LONGEST_DRAWING && parameters['depth.clean'] !== 'always')) return undefined;
+  const isImage =
+    parameters['depth.clean'] === 'always' || needsCleaning(cloud, { ...parameters, 'depth.clean': 'auto' });
+  if (count === 0 || !isImage) return undefined;
   const pixels = width
     ? spread(ROWS, count / width).flatMap((row) => spread(COLUMNS, width).map((column) => row * width + column))
     : spread(COLUMNS * ROWS, count);

@@ -31,8 +31,8 @@ export class LookCheck {
     this.frozen.noteFrames(detectors, time);
 
     return (
-      detectors.map((own) => positionsProblem(own, origins, parameters)).find(Boolean) ??
       (reliesOnDepth(parameters) ? this.blindness(detectors, parameters) : undefined) ??
+      detectors.map((own) => positionsProblem(own, origins, parameters)).find(Boolean) ??
       (isDriftFollowed ? undefined : this.gantry.problemWith(images, parameters))
     );
   }

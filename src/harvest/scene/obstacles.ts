@@ -3,7 +3,7 @@ import { showSeconds, type Clocks } from '../../model/time.js';
 import { depthFramesOf } from '../../parameters/declarations/perception.js';
 import { PLANNER_NODE } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
-import { Cadence } from './cadence.js';
+import { Cadence, SILENCE } from './cadence.js';
 import { lastOf, type Lack, type Sighting } from './sighting.js';
 import { secondsOf } from './stamp.js';
 
@@ -17,11 +17,20 @@ class ObstacleTopic {
   readAt = -Infinity;
   /** Why the last message was refused. It holds planning until the steady clock shows `until`. */
   refusal?: { readonly cause: string; readonly until: number };
-  isStream = false;
   readonly cadence = new Cadence();
-  readonly changes = new Cadence();
+  /** When it last changed, and how often it has in quick succession. */
+  private changes = { time: -Infinity, count: 0 };
 
   constructor(readonly topic: string) {}
+
+  get isStream(): boolean {
+    return this.changes.count >= STREAM_CHANGES;
+  }
+
+  noteChange(time: number): void {
+    const goesOn = this.isStream || time - this.changes.time < SILENCE;
+    this.changes = { time, count: goesOn ? this.changes.count + 1 : 1 };
+  }
 
   get isMap(): boolean {
     const latest = this.clouds.at(-1);
@@ -70,8 +79,7 @@ export class Obstacles {
     if (isReadAgain) return isNew || sighting.view !== undefined;
     own.refusal = undefined;
     own.cadence.note(sighting.arrived);
-    if (isNew) own.changes.note(sighting.arrived);
-    own.isStream ||= own.changes.run.count >= STREAM_CHANGES;
+    if (isNew) own.noteChange(sighting.arrived);
     return isNew;
   }
 

@@ -108,7 +108,12 @@ export class Scene {
     const times: StationTimes = { stillSince, goalSince };
     const isBare = detectors.seeBareGround(parameters, times);
     const streams = isBare ? [] : (detectors.silence(parameters, times) ?? detectors.field(parameters, times));
-    if (!streams || 'lack' in streams) return streams;
+    if (!streams) return undefined;
+    if ('lack' in streams) {
+      // A detector fails with the camera that it takes its depths from.
+      const cause = !streams.isGathering && reliesOnDepth(parameters) && this.blindness([], parameters);
+      return cause ? { lack: cause } : streams;
+    }
 
     const stamps = streams
       .flat()

@@ -36,7 +36,7 @@ export interface Sighting extends Content {
   readonly lag?: number;
   /** For obstacles that are still true after the base has moved. */
   readonly isLasting?: boolean;
-  /** For obstacles with no stamp, or in a frame such as odom: they may be a map, and not a camera's view. */
+  /** For obstacles that are latched, have no stamp or are in a frame such as odom: they may be a map. */
   readonly mayBeMap?: boolean;
 }
 

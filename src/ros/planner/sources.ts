@@ -208,7 +208,8 @@ export class Sources {
     const again = world && { ...job, bytes: bytes.slice() };
     // A cloud with no stamp is a drawing of what is always there, such as a fitting on the robot.
     const isDrawing = kind === 'obstacles' && secondsOf(header.stamp) === 0;
-    const [isLasting, mayBeMap] = [world === 'moving' || (isDrawing && !points.view), world !== undefined || isDrawing];
+    const isLasting = world === 'moving' || (isDrawing && !points.view);
+    const mayBeMap = world !== undefined || isDrawing || (kind === 'obstacles' && node.isLatched(topic));
     const origin = transform?.translation;
     callbacks.saw(
       { ...points, topic, frame: header.frame_id, origin, seen, arrived, lag, again, isLasting, mayBeMap },

@@ -130,7 +130,7 @@ export class RosNode implements Clocks {
     if (!andLatched) return;
     // Only when needed, as every publisher that is not latched warns of such a subscription.
     const watch = this.every(0.25, () => {
-      if (!this.node.getPublishersInfoByTopic(topic).some((p) => p.qos_profile.durability === TRANSIENT_LOCAL)) return;
+      if (!this.isLatched(topic)) return;
       clearInterval(watch);
       listen('latched', { latched: true });
     });
@@ -172,6 +172,10 @@ export class RosNode implements Clocks {
 
   isRemapped(name: string): boolean {
     return this.remapped(name) !== this.node.resolveTopicName(name, true);
+  }
+
+  isLatched(topic: string): boolean {
+    return this.node.getPublishersInfoByTopic(topic).some((p) => p.qos_profile.durability === TRANSIENT_LOCAL);
   }
 
   hasPublisher(topic: string): boolean {
