@@ -159,7 +159,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     const { id, done } = (await station.next) as StartedPlan;
     const { outcome, message, seconds } = await done;
     [station.planId, station.seconds] = [id, station.seconds + seconds];
-    if (outcome !== 'finished') throw new HarvestError(this.safeguards.alarm ? 'fault' : outcome, message);
+    if (outcome !== 'finished') throw new HarvestError(outcome, message);
     return this.review;
   };
 
@@ -364,7 +364,8 @@ export class HarvestJob extends EventEmitter<JobEvents> {
       for (let step: StationStep | undefined = first; step;) step = await step(station);
     } catch (error) {
       if (!(error instanceof HarvestError)) throw error;
-      cutShort = error;
+      const { alarm } = this.safeguards;
+      cutShort = alarm && error.message.startsWith(alarm) ? new HarvestError('fault', error.message) : error;
     } finally {
       this.station = undefined;
       // With no odometry, the next station's flowers would be taken for this one's.

@@ -91,6 +91,15 @@ describe('a controller input', () => {
     for (const index of CROSSING.keys()) expect(eventsOf(rig, index)).toEqual(['started', end]);
   });
 
+  it('lets a pick be tried again, with the tool switched anew and no move between', async () => {
+    const { rig, plan } = rigWith({ 'tool.input': 'P' });
+    await rig.run(rig.machine.connect());
+    await rig.machine.load(plan);
+    await rig.run(rig.machine.start({ mayRetry: (index) => index === 0 && rig.judge.attempts[0] < 3 }));
+    expect([rig.judge.fullPicks, [...rig.judge.breaches]]).toEqual([[3, 1, 1, 1, 1, 1], []]);
+    expect(eventsOf(rig, 0)).toEqual(Array(3).fill(['started', 'failed']).flat());
+  });
+
   it('is refused for Marlin, and where it would stop the controller', () => {
     expect(() => parametersFor('marlin', { 'tool.input': 'P' })).toThrow(/needs the grbl dialect/);
     expect(() => parametersFor('grbl', { 'tool.input': 'Z' })).toThrow(/no limit or control input/);
