@@ -1,10 +1,11 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { serialPort } from '../../src/control/ports/serial.js';
 import { simulateArm } from '../../src/control/sim/index.js';
 import { PacedClock } from '../../src/control/sim/virtual-clock.js';
 import { planField } from '../../src/planning/planner.js';
@@ -137,5 +138,14 @@ describe.skipIf(!hasPython)('on a pseudo-terminal', () => {
     const options = assignments({ dialect: 'marlin', 'arm.left.port': port });
     const { status, out } = await safflower('run', path, '--home', ...options, ...FAST).ended;
     expect([status, out.match(/left picked/g)?.length]).toEqual([0, picks]);
+  });
+
+  it.runIf(process.platform === 'linux')('leaves a port so that closing it does not restart an Arduino', async () => {
+    const { path, close } = await openPty();
+    execFileSync('stty', ['-F', path, 'hupcl']);
+    const connection = await serialPort(path, 115200)({ data() {}, closed() {} });
+    const flags = String(execFileSync('stty', ['-a', '-F', path]));
+    await connection.close().finally(close);
+    expect(flags).toContain('-hupcl');
   });
 });

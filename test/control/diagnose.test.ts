@@ -97,6 +97,7 @@ describe('connecting', () => {
     ],
     ['reports with no inputs or overrides', 'grblhal', { settings: { 10: 1 } }, undefined, /error: .*\$10=81/],
     ['reports with no overrides', 'grblhal', { settings: { 10: 447 } }, undefined, /error: .*\$10=511/],
+    ['an e-stop that a reset clears', 'grblhal', { settings: { 484: 0 } }, undefined, /error: .*\$484=1/],
     ['reports that come unasked', 'grblhal', { settings: { 481: 200 } }, undefined, /error: .*\$481=0/],
     ["Marlin's bed levelling", 'marlin', {}, ({ board }) => (board.isLevelling = true), /error: .*M420 S0/],
     ["Marlin's soft limits", 'marlin', { lowest: [0, 0, 0] }, undefined, /error: .*Z 300 to 1000.*Z 0 to 700/],

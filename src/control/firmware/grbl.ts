@@ -2,11 +2,11 @@ import { DIALECTS } from '../../gcode/dialect.js';
 import { asOneBlock } from '../../gcode/tool-lines.js';
 import { perAxis, type Point } from '../../model/geometry.js';
 import type { Segment } from '../execution/segments.js';
-import { Controller, single, SPOILER, TICK, type Signals } from './controller.js';
+import { Controller, single, SPOILER, TICK } from './controller.js';
 import { describeAlarm, describeError } from './grbl-codes.js';
 import { bytesOf, grblAdmits, MARKER, windowOf, withMarkers } from './grbl-flow.js';
-import { stopInputsIn } from './grbl-inputs.js';
 import { parseGrblReply, type StatusReport } from './grbl-replies.js';
+import { stateFault, stopInputsIn } from './grbl-state.js';
 import { describeStartupLine, isHarmless, mayMove, startupLinesIn } from './grbl-startup.js';
 import { wrongDialect } from './identity.js';
 import { shown } from './lines.js';
@@ -294,7 +294,8 @@ export class GrblController extends Controller {
   }
 
   private takeStatus(report: StatusReport): void {
-    const { job, state: stateBefore, signals: signalsBefore } = this;
+    const { job, insisting } = this;
+    const before = { state: this.state, inputs: this.signals.inputs };
     const { state, position, feedOverride = this.signals.feedOverride } = report;
     const inputs = (report.inputs ?? '') + (/^Door:[12]/.test(state) ? 'D' : '');
     this.signals = { feedOverride, inputs, isInAlarm: state.startsWith('Alarm') };
@@ -310,29 +311,14 @@ export class GrblController extends Controller {
     if (/^(Alarm|Sleep)/.test(state)) this.host.lose(`the controller is in ${state.split(':')[0]}`, true);
     if (job?.kind === 'move' && feedOverride > 100)
       this.fail(`its feed override was turned up to ${feedOverride}%`, true);
-    if (this.mode === 'ready') this.judgeState(stateBefore, signalsBefore);
+    const fault =
+      this.mode === 'ready' &&
+      stateFault({ state, inputs }, before, job, insisting && (insisting === HOLD ? 'hold' : 'resume'));
+    if (fault) {
+      this.isStoppedByPerson = fault.isByPerson;
+      this.fail(fault.cause, fault.isByPerson, fault.cure);
+    }
     this.takePosition(report);
-  }
-
-  /** A standing arm is judged too, as its door or button must stop the others. What outlasts a reset is told once. */
-  private judgeState(stateBefore: string, before: Signals): void {
-    const { job, state, insisting, signals } = this;
-    const known = job ? [] : stopInputsIn(before.inputs);
-    const active = stopInputsIn(signals.inputs);
-    const input = active.find((each) => !known.includes(each));
-    const stopFor = (cause: string, cure?: string): void => {
-      this.isStoppedByPerson = true;
-      this.fail(cause, true, cure);
-    };
-    if (input) return stopFor(input.cause, input.cure);
-    if (state.startsWith('Door')) return active.length > 0 ? undefined : stopFor('its safety door was opened');
-    if (insisting === HOLD && stateBefore === 'Hold:0' && /^(Run|Hold:1)/.test(state))
-      return stopFor('it moved during the pause, as its cycle start button makes it');
-    if (state.startsWith('Hold'))
-      return insisting ? undefined : stopFor(`the controller went into ${state}, as its hold button makes it`);
-    const isFree = job?.kind === 'homing' || job?.kind === 'manual';
-    const isExpected = signals.isInAlarm ? !job && before.isInAlarm : state === 'Idle' || (job && /^Run/.test(state));
-    if (!isFree && !isExpected) this.fail(`the controller went into ${state}`);
   }
 
   private takePosition({ state, position, isMachinePosition, offset }: StatusReport): void {

@@ -1,7 +1,7 @@
 import { asOneBlock } from '../../gcode/tool-lines.js';
 import type { Robot } from '../../model/robot.js';
 import type { Signals } from '../firmware/controller.js';
-import { stopInputsIn } from '../firmware/grbl-inputs.js';
+import { stopInputsIn } from '../firmware/grbl-state.js';
 import { describeStartupLine, isHarmless } from '../firmware/grbl-startup.js';
 import type { GrblDetails, MarlinDetails, Profile } from '../firmware/profile.js';
 import type { SetupProblem } from './problem.js';
@@ -58,7 +58,7 @@ export function* grblProblems(
   const resetActions = settings.get(676) ?? CLEARS_FEED_OVERRIDE;
   if (!(resetActions & CLEARS_FEED_OVERRIDE))
     yield warning(`it keeps a feed override through a reset. Set $676=${resetActions + CLEARS_FEED_OVERRIDE}`);
-  if (settings.get(484) === 0) yield warning('a reset ends its alarm after an emergency stop, unhomed. Set $484=1');
+  if (settings.get(484) === 0) yield error('a reset ends its alarm after an emergency stop, unhomed. Set $484=1');
   if (!locksUntilHomed) {
     const cure = isHal
       ? 'Set $22=5'
