@@ -14,16 +14,21 @@ const PICKS = Number(process.argv[2] ?? 500_000);
 const USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
 const folder = mkdtempSync(join(tmpdir(), 'season-'));
 const [log, plan] = [join(folder, 'harvest.jsonl'), join(folder, 'plan.json')];
+/** With these ports, a command ends just as it would first speak to the arms. */
+const UNPLUGGED = ['left', 'right'].flatMap((arm) => ['-p', `arm.${arm}.port:=${join(folder, arm)}`]);
 
-/** The seconds until it first prints, its seconds of CPU, and its peak memory in MB. */
+/** Its seconds, its seconds of CPU, and its peak memory in MB. */
 async function node(...words: string[]) {
   const began = performance.now();
-  const child = spawn(process.execPath, ['--import', USAGE, ...words]);
-  const first = once(child.stdout, 'data').then(() => (performance.now() - began) / 1000);
+  const child = spawn(process.execPath, ['--import', USAGE, ...words], { stdio: ['ignore', 'ignore', 'pipe'] });
   const [errors, [status]] = await Promise.all([text(child.stderr), once(child, 'close')]);
-  if (status !== 0) throw new Error(errors);
+  if (status !== 0 && !errors.includes('no such device')) throw new Error(errors);
   const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(errors.trim().split('\n').at(-1) as string);
-  return { seconds: await first, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+  return {
+    seconds: (performance.now() - began) / 1000,
+    cpu: (userCPUTime + systemCPUTime) / 1e6,
+    megabytes: maxRSS / 1024,
+  };
 }
 const safflower = (...words: string[]) => node('dist/cli/main.js', ...words);
 
@@ -46,12 +51,12 @@ async function measure(picks: number) {
   const results = {
     report: await safflower('report', log),
     'report --day': await safflower('report', log, '--day', '2026-06-02'),
-    'recover, until the arms may move': await safflower('recover', plan),
+    'recover, until it opens the ports': await safflower('recover', plan, ...UNPLUGGED),
     'the last 24 hours, as the bridge reads them': await node('-e', tail, log, last),
   };
   console.log(`${picks} picks, ${(statSync(log).size / 2 ** 20).toFixed(0)} MB`);
   for (const [name, { seconds, cpu, megabytes }] of Object.entries(results))
-    console.log(`  ${name}: ${seconds.toFixed(2)} s, ${cpu.toFixed(2)} s of CPU in all, ${megabytes.toFixed(0)} MB`);
+    console.log(`  ${name}: ${seconds.toFixed(2)} s, ${cpu.toFixed(2)} s of CPU, ${megabytes.toFixed(0)} MB`);
   return results;
 }
 
@@ -59,7 +64,7 @@ try {
   await safflower('plan', 'samples/field-47.csv', '--out', folder);
   await measure(1);
   const [season, longer] = [await measure(PICKS), await measure(10 * PICKS)];
-  const recovery = (results: typeof season) => results['recover, until the arms may move'];
+  const recovery = (results: typeof season) => results['recover, until it opens the ports'];
   const bars = {
     'report stays under 300 MB': season.report.megabytes < 300,
     'recover starts in under a second': recovery(season).seconds < 1,

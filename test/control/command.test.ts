@@ -141,7 +141,8 @@ describe.skipIf(!hasPython)('on a pseudo-terminal', () => {
   });
 
   it.runIf(process.platform === 'linux')('leaves a port so that closing it does not restart an Arduino', async () => {
-    const { path, close } = await openPty();
+    const { path, stream, close } = await openPty();
+    stream.on('error', () => undefined);
     execFileSync('stty', ['-F', path, 'hupcl']);
     const connection = await serialPort(path, 115200)({ data() {}, closed() {} });
     const flags = String(execFileSync('stty', ['-a', '-F', path]));

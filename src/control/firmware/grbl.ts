@@ -295,6 +295,7 @@ export class GrblController extends Controller {
 
   private takeStatus(report: StatusReport): void {
     const { job, insisting } = this;
+    const asked = insisting === HOLD ? 'hold' : insisting === RESUME ? 'resume' : undefined;
     const before = { state: this.state, inputs: this.signals.inputs };
     const { state, position, feedOverride = this.signals.feedOverride } = report;
     const inputs = (report.inputs ?? '') + (/^Door:[12]/.test(state) ? 'D' : '');
@@ -311,9 +312,7 @@ export class GrblController extends Controller {
     if (/^(Alarm|Sleep)/.test(state)) this.host.lose(`the controller is in ${state.split(':')[0]}`, true);
     if (job?.kind === 'move' && feedOverride > 100)
       this.fail(`its feed override was turned up to ${feedOverride}%`, true);
-    const fault =
-      this.mode === 'ready' &&
-      stateFault({ state, inputs }, before, job, insisting && (insisting === HOLD ? 'hold' : 'resume'));
+    const fault = this.mode === 'ready' && stateFault({ state, inputs }, before, job, asked);
     if (fault) {
       this.isStoppedByPerson = fault.isByPerson;
       this.fail(fault.cause, fault.isByPerson, fault.cure);
