@@ -166,7 +166,7 @@ export async function perceiveFiles(path: string, options: InputOptions, paramet
       message: obstacleMessage,
       takeImage: (image) => large.push(image),
     });
-    const clouds = [...listed, ...large];
+    const clouds = large.length > 0 ? [...listed.filter(({ xyz }) => xyz.length > 0), ...large] : listed;
     if (file === path) images = images.filter((image) => !clouds.some((cloud) => isSameImage(cloud, image)));
     views.push(...takeObstacles(file, clouds, map, parameters));
   }

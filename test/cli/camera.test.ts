@@ -7,6 +7,7 @@ import { readParameterFile, resolveParameters } from '../../src/index.js';
 import { distance, scaled, type Point } from '../../src/model/geometry.js';
 import { invert, transformPoint } from '../../src/model/rigid-transform.js';
 import { cameraPose } from '../../src/tf/robot-frames.js';
+import { bagOf } from '../formats/bags.js';
 import { FLOWERS } from '../formats/scratch.js';
 import { BUD, capture, CORRECTION, POSE, RIPE, topNear } from '../capture/scene.js';
 import { DEPTH_ERRORS, pairsOf, worstError } from '../perception/pairs.js';
@@ -64,6 +65,23 @@ it('plans pixel boxes by their depth image, and says which option is lacking', (
     status: 2,
     stderr: expect.stringContaining('needs --depth'),
   });
+});
+
+it("plans a bag's boxes, and takes their depth image for obstacles once", async () => {
+  const { image, info, boxes } = capture({ k1: -0.1, isLong: true });
+  const camera = { ...POSE, ...CORRECTION, 'camera.frame': 'optical', 'detections.classes': ['0'] };
+  const { cwd, plan, written } = workplace({ 'camera.yaml': JSON.stringify({ '/**': { ros__parameters: camera } }) });
+  const bag = await bagOf([
+    { topic: '/depth/camera_info', type: 'sensor_msgs/msg/CameraInfo', message: info },
+    { topic: '/depth/image', type: 'sensor_msgs/msg/Image', message: image },
+    { topic: '/detections_2d', type: 'vision_msgs/msg/Detection2DArray', message: boxes },
+  ]);
+  writeFileSync(join(cwd, 'row.mcap'), bag);
+  for (const options of [[], ['--obstacle-topic', '/depth/image']]) {
+    const { stdout } = plan('row.mcap', '--config', 'camera.yaml', '--camera-frame', ...options);
+    expect(stdout.match(/cleaned as 1 depth image/g)).toHaveLength(1);
+    expect(written().field.points).toEqual(RIPE.map((at) => at.map((value) => expect.closeTo(value, 2.7))));
+  }
 });
 
 describe('safflower calibrate', () => {
