@@ -12,7 +12,7 @@ const percentWithin = (poseFor: (seed: number) => Parameters<typeof worstError>[
   SEEDS;
 
 /** Each seed has 27 pairs with 2 mm RMS of noise, of which three are wild. */
-export function depthError(seeds = SEEDS / 5) {
+export function depthError(seeds = SEEDS / 10) {
   console.log(`Median of the worst error over the reach in mm, for depths that are 2% and 10 mm too long, over ${seeds} seeds`);
   row('depth error', 'rigid', 'corrected', '% under 3 mm', '% corrected');
   for (const [name, measured] of [['none', undefined] as const, ...Object.entries(DEPTH_ERRORS)]) {
