@@ -98,7 +98,8 @@ export function findHardThings(
   const isStem = (line: readonly Point[], top: Point): boolean =>
     known.flowers.some(
       (flower) =>
-        distance(top, flower) < known.tuftHeight + 3 * radius && line.some((point) => distance(point, flower) < radius),
+        distance(top, flower) < known.tuftHeight + 3 * radius &&
+        line.some((point) => distance(point, flower) < 1.5 * radius),
     );
 
   const heads: Point[] = [];

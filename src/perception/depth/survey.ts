@@ -48,8 +48,9 @@ function loweredUnderHomes(column: Column, parameters: Parameters): Column {
   for (const name of parameters.arms) {
     const { home } = parameters.arm[name];
     if (z <= home[2] - clearance || z >= home[2] - clearance / 3) continue;
-    const reach = parameters.clearance_radius + widestRadius(parameters.tool_body) + size + 0.001;
-    if (flatDistance(home, [x, y, z]) < reach) return [x, y, home[2] - clearance, size];
+    // Twice as far as its clearance reaches, or the foliage beyond would shut the arm in.
+    const reach = parameters.clearance_radius + widestRadius(parameters.tool_body) + size;
+    if (flatDistance(home, [x, y, z]) < 2 * reach) return [x, y, home[2] - clearance, size];
   }
   return column;
 }
@@ -107,11 +108,11 @@ export function surveyOf(
     { flowers, unripe, tuftHeight: size.height, isTuft, noise },
     parameters,
   );
-  // Where nothing is brushed, the map keeps strokes off all these, and a head only makes a flower crowded.
-  const hard = mayBrush ? [...heads, ...wires, ...others] : heads.map(([x, y, z]): Column => [x, y, z, 0]);
+  // Where nothing is brushed, the map keeps strokes off what shows, and a head only makes a flower crowded.
+  const hard = mayBrush ? [...heads, ...others] : heads.map(([x, y, z]): Column => [x, y, z, 0]);
   const top = wholeReachOf(parameters).max[2];
   return {
-    columns: [...soft, ...hard],
+    columns: [...soft, ...hard, ...wires],
     foliage: columnsByStrokes(soft, flowers, parameters),
     crossed: new Set(flowers.filter((flower) => isCrossed(flower, wires, size, parameters))),
     unseen: new Set(blind > 0 ? unseenAmong(flowers, top, blind, buffers) : []),
