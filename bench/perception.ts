@@ -1,11 +1,14 @@
-// Usage: npm run build && npx tsx bench/perception.ts [speed] [calibration] [--world FOLDER [harvest] [wire] [noise] [frames]]
+// Usage: npm run build && npx tsx bench/perception.ts [canopy] [brush] [speed] [calibration] [--world FOLDER [harvest] [wire] [noise] [frames]]
 import { parseArgs } from 'node:util';
 import { calibration } from './perception/calibration.js';
+import { brush, canopy } from './perception/canopy.js';
 import { speed } from './perception/speed.js';
 import { worldParts } from './perception/world.js';
 
 const { values, positionals } = parseArgs({ options: { world: { type: 'string' } }, allowPositionals: true });
 const parts: Record<string, () => unknown> = {
+  canopy,
+  brush,
   speed,
   calibration,
   ...(values.world ? await worldParts(values.world) : {}),

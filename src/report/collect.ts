@@ -4,7 +4,8 @@ import type { Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
 import { timelineOf, type ArmTimeline, type TimedStep, type Timeline } from '../safety/timeline.js';
 import type { Activity, ArmData, ReportData } from './data.js';
-import { flowersOfArm, headSizeOf, isDrawable, skippedFlowers } from './scene/flowers.js';
+import { skippedFlowers } from './scene/blockers.js';
+import { flowersOfArm, headSizeOf, isDrawable } from './scene/flowers.js';
 import { gantryOf } from './scene/gantry.js';
 import { describeActivity } from './wording.js';
 
@@ -76,7 +77,7 @@ export function reportData(
     gantry,
     headSize: headSizeOf(plan, gantry),
     arms: timeline.arms.map((arm) => armData(plan, timeline, arm)),
-    skipped: skippedFlowers(plan),
+    skipped: skippedFlowers(plan, parameters),
     obstacles: (plan.field?.obstacles ?? []).filter(isDrawable).map(roundedColumn),
   };
 }

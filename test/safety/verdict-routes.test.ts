@@ -36,6 +36,12 @@ const EDITS = {
   'a picked flower is withheld': (plan, k) => plan.field.withheld.push({ index: pickOf(plan, k), reason: 'crossed' }),
   'an obstacle stands over a flower': (plan, k) =>
     plan.field.obstacles.splice(k, 0, above(plan.field.points[pickOf(plan, k)])),
+  'foliage stands over a flower, and may or may not be brushed': (plan, k) => {
+    const leaf = above(plan.field.points[pickOf(plan, k)]);
+    plan.field.obstacles.push(leaf);
+    Object.assign(plan.field, { foliage: [leaf] }, k % 2 && { head_radius: 0.01 });
+  },
+  'the heads have a size': (plan, k) => (plan.field.head_radius = k / 10_000),
   'a flower has moved': (plan, k) => (oneOf(plan.field.points, k)[2] += 0.01),
   'a line is lost': (plan, k) => stepOf(plan, k).gcode.splice(k % 3, 1),
   'no arm waits': (plan) => plan.arms.forEach(({ steps }) => steps.forEach((step) => (step.after = []))),

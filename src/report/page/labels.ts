@@ -28,7 +28,10 @@ export class Labels {
         note: `pick ${flower.order} of ${data.gantry.arms[arm].name}, at ${seconds(flower.pickedAt)}${flower.crowded ? ', crowded' : ''}`,
       })),
     );
-    const skipped = data.skipped.map((flower) => ({ ...flower, note: `skipped as ${flower.reason}` }));
+    const skipped = data.skipped.map((flower) => ({
+      ...flower,
+      note: `skipped as ${flower.reason}${flower.blocker ? ` (${flower.blocker.what})` : ''}`,
+    }));
     this.captions = [...planned, ...skipped].flatMap((flower) =>
       drawablePositions([flower]).map((head) => ({ head, text: `Point ${flower.index}: ${flower.note}` })),
     );

@@ -13,7 +13,7 @@ import { PART_MOTION, PARTS } from '../../model/gantry-parts.js';
 import type { Point } from '../../model/geometry.js';
 import { LAYERS, type Layer, type ReportData } from '../data.js';
 import { momentOf, picksAhead, type Moment } from '../moment.js';
-import { drawablePositions, isPickedElsewhere } from '../scene/flowers.js';
+import { drawablePositions, isPickedElsewhere, linesToBlockers } from '../scene/flowers.js';
 import type { Gantry } from '../scene/gantry.js';
 import { crossAt, reachEdges, stemOf } from '../scene/outlines.js';
 import { COLOURS } from '../scene/palette.js';
@@ -58,6 +58,12 @@ export class World {
     const left = drawablePositions(data.skipped.filter((flower) => !isPickedElsewhere(flower)));
     const crosses = left.flatMap((head) => crossAt(head, headSize * 0.45));
     if (left.length > 0) this.scene.add(boldLines(crosses, COLOURS.skipped, 2));
+    const ends = linesToBlockers(data.skipped);
+    const blockers = ends.filter((_, k) => k % 2).map((top) => ballAt(top, headSize * 0.6));
+    this.scene.add(
+      hairlines(ends, COLOURS.skipped, 1),
+      copiesOf(BALL, new MeshPhongMaterial({ color: COLOURS.skipped }), blockers),
+    );
     const others = drawablePositions(data.skipped.filter(isPickedElsewhere)).map((head) =>
       ballAt(head, headSize * 0.6),
     );

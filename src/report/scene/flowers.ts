@@ -17,8 +17,17 @@ export interface PlannedFlower extends Flower {
   readonly crowded: boolean;
 }
 
+/** What keeps the tool from a flower. */
+export interface Blocker {
+  /** Such as "a head in the way of the nozzle". */
+  readonly what: string;
+  /** Its top, where it is one thing. */
+  readonly at?: Point;
+}
+
 export interface SkippedFlower extends Flower {
   readonly reason: string;
+  readonly blocker?: Blocker;
 }
 
 export const isDrawable = (p: readonly number[] | null): boolean => p?.every((v) => Math.abs(v) < HORIZON) ?? false;
@@ -37,8 +46,11 @@ export function flowersOfArm(plan: Plan, name: string): PlannedFlower[] {
   }));
 }
 
-export const skippedFlowers = (plan: Plan): SkippedFlower[] =>
-  plan.skipped.map(({ index, reason }) => ({ index, reason, position: plan.field?.points[index] ?? null }));
+/** The two ends of a line from each flower to what blocks it. */
+export const linesToBlockers = (skipped: readonly SkippedFlower[]): Point[] =>
+  skipped.flatMap(({ position, blocker }) =>
+    position && blocker?.at && [position, blocker.at].every(isDrawable) ? [position, blocker.at] : [],
+  );
 
 /** Red is kept for flowers that the robot leaves standing. These others are picked all the same. */
 export const isPickedElsewhere = ({ reason }: SkippedFlower): boolean =>

@@ -1,6 +1,8 @@
+import { flatDistance, MM_PER_METRE } from '../../model/geometry.js';
 import { SKIP_REASONS } from '../../model/plan.js';
 import type { ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
+import type { SkippedFlower } from '../scene/flowers.js';
 import { seconds } from '../wording.js';
 import { armName, coordinates, POSITION, table } from './parts.js';
 
@@ -14,14 +16,27 @@ const folded = (heading: Content, count: number, body: Html, isOpen = false): Ht
     ${body}
   </details>`;
 
+function describeBlocker({ position, blocker }: SkippedFlower): string {
+  if (!blocker?.at || !position) return blocker?.what ?? '';
+  const [above, aside] = [blocker.at[2] - position[2], flatDistance(blocker.at, position)].map((metres) =>
+    Math.round(metres * MM_PER_METRE),
+  );
+  return `${blocker.what}, ${above} mm higher and ${aside} mm to the side`;
+}
+
 export function skippedSection({ skipped }: ReportData): Html {
   const groups = [...new Set(skipped.map(({ reason }) => reason))].map((reason) => {
-    const rows = skipped
-      .filter((flower) => flower.reason === reason)
-      .map(({ index, position }) => [index, ...coordinates(position)]);
+    const flowers = skipped.filter((flower) => flower.reason === reason);
+    const hasBlockers = flowers.some(({ blocker }) => blocker);
+    const rows = flowers.map((flower) => [
+      flower.index,
+      ...coordinates(flower.position),
+      ...(hasBlockers ? [describeBlocker(flower)] : []),
+    ]);
+    const columns = ['Point', ...POSITION, ...(hasBlockers ? ['Blocked by'] : [])];
     const heading = html`<bdi class="reason">${reason}</bdi
       >${EXPLANATIONS.has(reason) && `: ${EXPLANATIONS.get(reason)}`}`;
-    return folded(heading, rows.length, table(`Skipped as ${reason}`, ['Point', ...POSITION], rows), true);
+    return folded(heading, rows.length, table(`Skipped as ${reason}`, columns, rows), true);
   });
   return html`<section id="skipped">
     <h2>Skipped flowers</h2>

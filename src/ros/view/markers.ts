@@ -2,13 +2,14 @@ import { toMetres, withHeight, type Point } from '../../model/geometry.js';
 import type { Column, Plan } from '../../model/plan.js';
 import type { Parameters } from '../../parameters/index.js';
 import { robotOf } from '../../parameters/robot.js';
+import { skippedFlowers } from '../../report/scene/blockers.js';
 import {
   drawablePositions,
   flowersOfArm,
   headSizeOf,
   isDrawable,
   isPickedElsewhere,
-  skippedFlowers,
+  linesToBlockers,
   type PlannedFlower,
   type SkippedFlower,
 } from '../../report/scene/flowers.js';
@@ -84,6 +85,14 @@ function drawSkipped(drawing: Drawing, { headSize }: Scene, skipped: readonly Sk
   const left = drawablePositions(skipped.filter((flower) => !isPickedElsewhere(flower)));
   const crosses = left.flatMap((head) => crossAt(head, headSize * 0.45));
   drawing.list('lines', 'skipped', crosses, { colour: COLOURS.skipped, size: headSize / 6 });
+  const ends = linesToBlockers(skipped);
+  drawing.list('lines', 'blockers', ends, { colour: COLOURS.skipped, size: headSize / 12 });
+  drawing.list(
+    'spheres',
+    'blockers',
+    ends.filter((_, k) => k % 2),
+    { colour: COLOURS.skipped, size: headSize * 0.6 },
+  );
   const others = drawablePositions(skipped.filter(isPickedElsewhere));
   drawing.list('spheres', 'picked_elsewhere', others, { colour: COLOURS.picked, size: headSize * 0.6 });
 }
@@ -111,7 +120,7 @@ export function markersFor(plan: Plan, parameters: Parameters, picked: ReadonlyS
     drawFlowers(drawing, scene, arm, flowersOfArm(plan, name), picked);
     drawPath(drawing, scene, arm, timeline.arms[arm], picked);
   });
-  drawSkipped(drawing, scene, skippedFlowers(plan));
+  drawSkipped(drawing, scene, skippedFlowers(plan, parameters));
   drawObstacles(drawing, scene, plan.field?.obstacles ?? []);
   return { markers: drawing.markers };
 }

@@ -3,8 +3,9 @@ import type { Plan } from '../../model/plan.js';
 import { groupBy } from '../../model/statistics.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { Evidence } from '../../perception/perceive.js';
+import { skippedFlowers } from '../../report/scene/blockers.js';
 import { dotsOf } from '../../report/scene/evidence.js';
-import { drawablePositions, isDrawable, skippedFlowers } from '../../report/scene/flowers.js';
+import { drawablePositions, isDrawable } from '../../report/scene/flowers.js';
 import { gantryOf } from '../../report/scene/gantry.js';
 import { COLOURS } from '../../report/scene/palette.js';
 import type { Stamp } from '../../tf/buffer.js';
@@ -37,8 +38,8 @@ export function perceptionMarkers(plan: Plan, evidence: Evidence, parameters: Pa
       { colour: COLOURS.fused, size: 4 * steps * SPREAD_STEP, alpha: 0.25 },
     );
 
-  for (const skipped of skippedFlowers(plan).slice(0, MAX_LABELS)) {
-    const doubt = flowers[skipped.index]?.doubt;
+  for (const skipped of skippedFlowers(plan, parameters).slice(0, MAX_LABELS)) {
+    const doubt = flowers[skipped.index]?.doubt ?? skipped.blocker?.what;
     for (const at of drawablePositions([skipped]))
       drawing.text('reasons', withHeight(at, at[2] + 2 * gauge), `${skipped.reason}${doubt ? `: ${doubt}` : ''}`, {
         colour: COLOURS.skipped,
