@@ -1,7 +1,8 @@
-// Usage: npm run build && npx tsx bench/perception.ts [canopy] [brush] [speed] [calibration] [--world FOLDER [harvest] [wire] [noise] [frames]]
+// Usage: npm run build && npx tsx bench/perception.ts [canopy] [brush] [speed] [calibration] [capture] [--world FOLDER [harvest] [wire] [noise] [frames]]
 import { parseArgs } from 'node:util';
 import { calibration } from './perception/calibration.js';
 import { brush, canopy } from './perception/canopy.js';
+import { largestCapture } from './perception/capture.js';
 import { speed } from './perception/speed.js';
 import { worldParts } from './perception/world.js';
 
@@ -11,6 +12,7 @@ const parts: Record<string, () => unknown> = {
   brush,
   speed,
   calibration,
+  capture: largestCapture,
   ...(values.world ? await worldParts(values.world) : {}),
 };
 for (const name of positionals.length ? positionals : Object.keys(parts)) {

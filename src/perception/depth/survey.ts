@@ -84,7 +84,7 @@ export function surveyOf(
 
   const stated = { radius: parameters['tuft.radius'], height: parameters['tuft.height'] };
   const { noise, ...measured } = measureTufts(flowers, cloud, stated);
-  const size: TuftSize = mayBrush ? { radius: measured.radius, height: measured.height + 2 * noise } : stated;
+  const size: TuftSize = mayBrush ? { radius: Math.max(stated.radius, measured.radius), height: Math.max(stated.height, measured.height + 2 * noise) } : stated;
   const isTuft = tuftsOf(flowers, cloud, size, clearance);
   // Hops clear a flower by the clearances, so what lies outside those must stay in the map.
   const within = { radius: Math.min(size.radius, clearanceRadius), height: Math.min(size.height, clearance) };
