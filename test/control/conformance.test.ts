@@ -185,11 +185,8 @@ describe.each(SUBJECTS)('$name', ({ firmware, run }) => {
     });
 
     // With nothing wired to it, an input that is inverted is active.
-    onWire('reads no line while its door is open, unless $61 has it ignore that at rest', async (terminal, clock) => {
-      for (const line of ['$61=1', '$14=8']) await terminal.ask(line);
-      await terminal.reset();
-      expect(await terminal.status()).toMatch(/Idle.*Pn:D/);
-      await terminal.ask('$61=0');
+    onWire('reads no line while its door is open', async (terminal, clock) => {
+      await terminal.ask('$14=8');
       await terminal.reset();
       await terminal.status(/Door:1/);
       terminal.send('$G\n');
@@ -197,11 +194,10 @@ describe.each(SUBJECTS)('$name', ({ firmware, run }) => {
       expect(await terminal.reset()).not.toMatch(/GC:|ALARM/);
     });
 
-    onWire('hides its inputs under $10=1, and takes G-code with its reset input active', async (terminal) => {
-      await terminal.ask('$14=1');
-      await terminal.reset();
-      expect(await terminal.status()).toMatch(/Idle.*Pn:R/);
-      for (const line of ['$10=1', 'M9 M5']) expect(await terminal.ask(line)).toMatch(/^ok/m);
+    onWire('takes G-code with its door open under $61=1, and hides that under $10=1', async (terminal) => {
+      for (const line of ['$61=1', '$14=8', 'M9 M5']) expect(await terminal.ask(line)).toMatch(/^ok/m);
+      expect(await terminal.status()).toMatch(/Idle.*Pn:D/);
+      await terminal.ask('$10=1');
       expect(await terminal.status()).not.toMatch(/Pn:/);
     });
 

@@ -95,6 +95,14 @@ it('pairs each attempt of a retried pick with its own end', () => {
   expect(read(text)).toEqual({ picked: [0], interrupted: [2] });
 });
 
+it('reads back only to the latest runs of a plan', () => {
+  const days = linesOf(record(0, { plan: 'other', cycle: 'x'.repeat(50_000) })).repeat(700);
+  const path = join(folder, 'days.jsonl');
+  const [early, late] = [1, 2].map((index) => linesOf(record(index, { plan: 'wanted' })));
+  const pickedIn = (text) => (writeFileSync(path, text), readProgress(path, 'wanted', false, expect.fail).picked);
+  expect([pickedIn(early + days), pickedIn(early + days + late)]).toEqual([[1], [2]]);
+});
+
 it('finds a plan, a period and the tail in a long log, without parsing the rest', () => {
   const hour = (hours) => new Date(3600_000 * hours).toISOString();
   const cycle = (hours, changes = {}) =>

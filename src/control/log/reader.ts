@@ -8,6 +8,8 @@ const OPENING = '{"format":';
 const MAX_WARNINGS = 20;
 /** A computer with no clock battery can date a whole day's work wrongly, and that is about this many bytes. */
 const MISDATED_BYTES = 2 ** 23;
+/** Days of work. A run of the same plan that lies so far before the next was on another crop. */
+const FORGOTTEN_BYTES = 2 ** 25;
 /** Programs that share a log mix the lines of their cycles. */
 const MAX_OPEN_CYCLES = 8;
 
@@ -179,10 +181,13 @@ export function attemptsOf(cycle: readonly LoggedRecord[]): LoggedAttempt[] {
   return attempts;
 }
 
-/** What a log says of one plan. It parses only the parts of the file that name that plan. */
+/** What a log says of one plan. It reads the file from a little before that plan's runs, and parses only those. */
 export function readProgress(path: string, plan: string, simulated: boolean, warn: Warn): Progress {
   const [picked, interrupted, digest] = [new Set<number>(), new Set<number>(), Buffer.from(plan)];
-  for (const cycle of cyclesOf(recordsIn(path, piecesFrom(path), (bytes) => bytes.includes(digest), warn))) {
+  const namesPlan = (bytes: Buffer): boolean => bytes.includes(digest);
+  let before = -Infinity;
+  const start = seekBack(path, (block) => (before = namesPlan(block) ? 0 : before + block.length) > FORGOTTEN_BYTES);
+  for (const cycle of cyclesOf(recordsIn(path, piecesFrom(path, start), namesPlan, warn))) {
     const own = cycle.filter((each) => each.plan === plan && each.simulated === simulated);
     // A real flower stays picked, but each simulated run starts on a fresh field.
     if (simulated && own.length > 0) for (const indices of [picked, interrupted]) indices.clear();
