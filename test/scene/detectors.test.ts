@@ -74,6 +74,12 @@ describe('detections.bare_after', () => {
     expect(fault(afterSilence({ camera: () => picture(1, { holes: 0.99 }), more }).snapshot())).toContain('dazzled');
   });
 
+  test('does not if its messages are being refused', () => {
+    const { scene, snapshot } = afterSilence();
+    scene.refusePoints();
+    expect(snapshot()).toBeUndefined();
+  });
+
   test('excuses one of two detectors', () => {
     const rig = sceneWith({ 'detections.bare_after': 2, detection_topics: ['detections', 'far'] });
     rig.world.published = ['detections', 'far'];

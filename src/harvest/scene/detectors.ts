@@ -106,7 +106,7 @@ export class Detectors {
   seeBareGround(parameters: Parameters, times: StationTimes, topics = topicsOf(parameters)): boolean {
     const { 'detections.bare_after': patience } = parameters;
     const { stillSince, goalSince = Infinity } = times;
-    if (patience === 0 || this.clock.now() - Math.max(stillSince, goalSince) < patience) return false;
+    if (patience === 0 || this.isDoubted || this.clock.now() - Math.max(stillSince, goalSince) < patience) return false;
     const isQuiet = (topic: string): boolean =>
       this.clock.steady() - (this.heard.get(topic)?.cadence.last ?? -Infinity) >= patience;
     return topics.every(isQuiet) && topics.some(this.hasPublisher);

@@ -122,9 +122,7 @@ export class Scene {
     const [seen, lastSeen] = isBare
       ? [stampOf(this.clock.now() - parameters['detections.bare_after']), stampOf(0)]
       : [stamps[0], stamps[stamps.length - 1]];
-    const began = isBare
-      ? secondsOf(seen)
-      : (goalSince ?? Math.min(secondsOf(seen), secondsOf(lastSeen) - SAME_STATION));
+    const began = goalSince ?? Math.min(secondsOf(seen), secondsOf(lastSeen) - SAME_STATION);
     const imageSince = isBare || parameters['depth.required'] ? Math.max(began, stillSince) : undefined;
     const lack = obstacles.lack(parameters, stillSince, imageSince);
     if (lack) return lack;
