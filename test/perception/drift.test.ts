@@ -43,6 +43,11 @@ describe("a camera's drift", () => {
     expect(Math.abs(tracker.drift.lean - 0.0072)).toBeLessThan(0.003);
   });
 
+  it('is proven within three stations of a slow start, and never for a true camera', () => {
+    expect(follow(drifting, { count: 72 }).tracker.isProven).toBe(true);
+    expect([1, 2, 3].filter((seed) => follow((tool) => tool, { seed }).tracker.isProven)).toEqual([]);
+  });
+
   it('holds above and below tips that all lie in one plane', () => {
     expect(mean(follow(drifting, { slab: 0 }).errors.slice(120))).toBeLessThan(0.004);
   });

@@ -76,6 +76,9 @@ const LEAST_SIGHTINGS = 4;
 /** So many wild sightings that agree, among the last `RUN`, are no chance. */
 const [AGREEING, RUN] = [6, 8];
 
+/** A log likelihood ratio. A camera that is true reaches it at most once in e to this power of sightings. */
+const PROOF = 9;
+
 interface Miss {
   readonly arm: string;
   readonly error: Point;
@@ -98,6 +101,10 @@ export class DriftTracker {
   drift = NO_DRIFT;
   /** Why the harvest should stop, if it should. */
   problem: string | undefined;
+  /** The sightings show that the camera is out of true. Until then, `drift` is only their noise. */
+  isProven = false;
+  /** How much better the estimate has foretold the sightings than no drift would have: Page's CUSUM. */
+  private evidence = 0;
   private state = Matrix.zeros(MODES.length, 1);
   private covariance = PRIOR.clone();
   private misses: Miss[] = [];
@@ -123,6 +130,7 @@ export class DriftTracker {
     this.misses = [...this.misses.slice(1 - NOISE_SAMPLES), { arm, error: perAxis((k) => error.get(k, 0)), isWild }];
     if (isWild) this.followKnock();
     else {
+      this.weigh(Matrix.columnVector([...minus(seen, tool)]), error);
       const gain = shared.mmul(weight);
       this.state.add(gain.mmul(error));
       const narrowed = this.covariance.sub(gain.mmul(shared.transpose()));
@@ -147,6 +155,13 @@ export class DriftTracker {
     return Matrix.diag(AXES.map((axis) => Math.max(LEAST_NOISE, deviation(axis)) ** 2));
   }
 
+  private weigh(uncorrected: Matrix, corrected: Matrix): void {
+    const weight = inverse(this.noise());
+    const misfit = (error: Matrix): number => error.transpose().mmul(weight).mmul(error).get(0, 0) / 2;
+    this.evidence = Math.max(0, this.evidence + misfit(uncorrected) - misfit(corrected));
+    this.isProven ||= this.evidence > PROOF;
+  }
+
   /** A camera that was knocked makes every sighting wild. The filter then starts afresh from the error that they share. */
   private followKnock(): void {
     const jump = sharedError(this.misses);
@@ -155,6 +170,7 @@ export class DriftTracker {
     this.covariance.add(Matrix.mul(PRIOR, 4));
     this.misses = this.misses.filter(({ isWild }) => !isWild);
     this.sightings += AGREEING;
+    this.isProven = true;
   }
 
   private judge(): void {
