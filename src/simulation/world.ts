@@ -158,11 +158,10 @@ export class CropWorld implements World {
     };
   }
 
-  /** With the settling and the next look it takes `base.stop_time`. */
+  /** With the next look it takes `base.stop_time`. */
   drive({ metres }: Request<'drive'>): Answer<'drive'> {
-    const { 'base.stop_time': whole, 'base.settle_time': settling } = this.parameters;
     this.travelTo(this.travelled + metres);
-    return { seconds: Math.max(1, whole - settling - LOOK_TIME), odometry: this.travelled };
+    return { seconds: Math.max(1, this.parameters['base.stop_time'] - LOOK_TIME), odometry: this.travelled };
   }
 
   pick({ time, at }: Request<'pick'>): Answer<'pick'> {
