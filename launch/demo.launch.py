@@ -1,4 +1,4 @@
-"""Picks sample flowers with simulated arms, at several stops along a row."""
+"""Picks a made-up crop with simulated arms, at several stops along a row."""
 
 import os
 
@@ -17,7 +17,7 @@ def driver(context):
     def value(name):
         return LaunchConfiguration(name, default='').perform(context)
 
-    arguments = ['--samples', os.path.join(SHARE, 'samples'), f'--stops={value("stops")}']
+    arguments = [f'--stops={value("stops")}']
     arguments += [f'--row={value("row")}'] if value('row') else []
     arguments += ['--ros-args', '-p', f'sim.speedup:={value("speedup")}']
     if value('params_file'):

@@ -1,17 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CAMERA, detect, expose, render } from '../../simulation/camera.js';
-import { rodsOf, type Head } from '../../simulation/crop.js';
 import { CAMERA_INFO, IMAGE, infoTopicOf } from '../../formats/depth-image.js';
 import type { Point } from '../../model/geometry.js';
-import { seededRandom } from '../../model/random.js';
 import { flatPoints } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
-import { SelfFilter } from '../../perception/depth/self-filter.js';
+import { render, type Camera } from '../../simulation/camera.js';
+import type { View } from '../../simulation/view.js';
+import { FRAMES_PER_SECOND, type CropWorld } from '../../simulation/world.js';
 import { partFrame, transformMessage } from '../../tf/robot-frames.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 
 const FLOAT64 = 8;
-const FRAMES_PER_SECOND = 15;
 const FRAMES_PER_IMAGE = 8;
 
 function cloudOf(points: readonly Point[]): object {
@@ -22,45 +20,46 @@ function cloudOf(points: readonly Point[]): object {
 
 /** Stands in for a depth camera with a detector. Where fusion is off it sends the flowers' exact places instead. */
 export class DemoCamera {
-  private readonly isNoisy: boolean;
   private readonly frame: string;
   private readonly detectors: Publish[];
   private readonly publishImage: Publish;
   private readonly publishInfo: Publish;
-  private readonly random = seededRandom(1);
+  private view?: View;
 
   constructor(
     private readonly node: RosNode,
     private readonly parameters: Parameters,
+    private readonly camera: Camera,
   ) {
-    this.isNoisy = parameters['fusion.frames'] > 1;
     this.frame = partFrame(node.namespace.slice(1), 'demo', 'camera');
     this.detectors = parameters.point_topics.map((topic) => node.publisher('sensor_msgs/PointCloud2', topic));
     this.publishImage = node.publisher(IMAGE, parameters.depth_topics[0]);
     this.publishInfo = node.publisher(CAMERA_INFO, infoTopicOf(parameters.depth_topics[0]));
-    const mount = transformMessage(parameters.frame_id, this.frame, CAMERA.pose);
+    const mount = transformMessage(parameters.frame_id, this.frame, camera.pose);
     node.publisher('tf2_msgs/TFMessage', '/tf_static', { latched: true })({ transforms: [mount] });
   }
 
   /** Sends the frames of one field. */
-  async look(heads: readonly Head[]): Promise<void> {
-    const { random, parameters } = this;
-    if (!this.isNoisy)
-      return this.sendPoints(
-        heads.flatMap(({ at, isRipe }) => (isRipe ? [at] : [])),
-        parameters.frame_id,
-      );
-    const scene = render(heads.flatMap(rodsOf), new SelfFilter(parameters).boxes, CAMERA);
+  async look(world: CropWorld): Promise<void> {
+    const { parameters } = this;
+    if (world.isExact) return this.sendPoints(world.exactFrame().points, parameters.frame_id);
+    // Rendering holds up the demo's odometry, so a look that is made again does without.
+    const view = (this.view ??= world.view(0));
     for (let frame = 0; frame < parameters['fusion.frames']; frame++) {
-      if (frame % FRAMES_PER_IMAGE === 0) this.sendImage(expose(scene, CAMERA, random));
-      this.sendPoints(detect(heads, CAMERA, frame, random), this.frame);
+      if (frame % FRAMES_PER_IMAGE === 0) this.sendImage(view.image());
+      this.sendPoints(view.detections(frame).points, this.frame);
       await sleep(1000 / FRAMES_PER_SECOND);
     }
   }
 
+  /** For when the plants have been picked, or the base has driven on. */
+  forgetView(): void {
+    this.view = undefined;
+  }
+
   /** The last image stands until another comes, and would be in the way of points that the user sends. */
   showBareGround(): void {
-    if (this.isNoisy) this.sendImage(render([], [], CAMERA));
+    if (this.parameters['fusion.frames'] > 1) this.sendImage(render([], [], this.camera));
   }
 
   private sendPoints(points: readonly Point[], frame: string): void {
@@ -69,7 +68,7 @@ export class DemoCamera {
   }
 
   private sendImage(depths: Float32Array): void {
-    const { width, height, focal } = CAMERA;
+    const { width, height, focal } = this.camera;
     const picture = { header: { stamp: this.node.stamp(), frame_id: this.frame }, width, height };
     const millimetres = new Uint16Array(depths.map((depth) => Math.round(depth * 1000)));
     this.publishInfo({ ...picture, k: [focal, 0, width / 2, 0, focal, height / 2, 0, 0, 1] });

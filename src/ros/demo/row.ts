@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cropAround, plants, type Head } from '../../simulation/crop.js';
-import { distance, flatDistance, minus, plus, type Point } from '../../model/geometry.js';
-import { seededRandom } from '../../model/random.js';
+import { minus, type Point } from '../../model/geometry.js';
 import { IDENTITY } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
 import { stemOf } from '../../report/scene/outlines.js';
 import { COLOURS } from '../../report/scene/palette.js';
+import type { CropWorld } from '../../simulation/world.js';
 import { transformMessage } from '../../tf/robot-frames.js';
 import { pointMessage, type PointMessage } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
@@ -14,60 +13,32 @@ import { stampOf } from '../time.js';
 import { Drawing } from '../view/marker.js';
 
 /** In metres and seconds. */
-const [BED, SPEED, TICK, TOOL_REACH] = [1.2, 0.5, 0.05, 0.012];
-const FLOWERS_PER_BED = 20;
-const FAILING_SHARE = 0.2;
+const [SPEED, TICK] = [0.5, 0.05];
 
-function rowOf(length: number): Head[] {
-  const random = seededRandom(1);
-  const beds = Array.from({ length: Math.ceil(length / BED) }, (_, bed) =>
-    plants(FLOWERS_PER_BED, random).map((at) => plus(at, [0, bed * BED, 0])),
-  );
-  const flowers = beds
-    .flat()
-    .filter(
-      (at, index, all) => at[1] < length && all.slice(0, index).every((other) => flatDistance(at, other) > 0.035),
-    );
-  return cropAround(flowers, random);
-}
-
-/** Stands in for a row of plants along y, a base that obeys `base_lock`, and tools that miss one pick in five. */
+/** Puts a row of the made-up crop on ROS: a base that obeys `base_lock`, the tools' services, and sightings of their tips. */
 export class DemoRow {
-  travelled = 0;
-  private heads: Head[];
+  private travelled = 0;
   private goal = 0;
   private isLocked = true;
   private tools: readonly { position: PointMessage }[] = [];
   private readonly publishMarkers: Publish;
-  private readonly random = seededRandom(2);
 
   constructor(
     private readonly node: RosNode,
     private readonly parameters: Parameters,
-    length: number,
+    private readonly world: CropWorld,
   ) {
-    this.heads = rowOf(length);
     this.publishMarkers = node.publisher('visualization_msgs/MarkerArray', 'row_markers', { latched: true });
     node.subscribe<{ data: boolean }>('std_msgs/Bool', 'base_lock', {}, ({ data }) => (this.isLocked = data));
     node.subscribe<{ arms: DemoRow['tools'] }>(STATUS_TYPE, 'status', {}, ({ arms }) => (this.tools = arms));
-    parameters.arms.forEach((arm, index) =>
-      node.service('std_srvs/Trigger', `${arm}/${parameters['tool.service']}`, () => this.pick(index)),
-    );
+    parameters.arms.forEach((arm, index) => {
+      const publishTip = node.publisher('geometry_msgs/PointStamped', `${arm}/tip`);
+      node.service('std_srvs/Trigger', `${arm}/${parameters['tool.service']}`, () => this.pick(index, publishTip));
+    });
     const odometry = node.publisher('nav_msgs/Odometry', parameters.odom_topic);
     const transforms = node.publisher('tf2_msgs/TFMessage', '/tf', { depth: 100 });
     node.every(TICK, () => this.roll(odometry, transforms));
     this.draw();
-  }
-
-  get standing(): number {
-    return this.heads.filter(({ isRipe }) => isRipe).length;
-  }
-
-  /** In the robot frame. */
-  get inView(): Head[] {
-    return this.heads
-      .map((head) => ({ ...head, at: minus(head.at, this.base) }))
-      .filter(({ at }) => at[1] > -0.2 && at[1] < BED + 0.4);
   }
 
   private get base(): Point {
@@ -77,6 +48,8 @@ export class DemoRow {
   async drive(metres: number): Promise<void> {
     this.goal += metres;
     while (this.travelled < this.goal) await sleep(TICK * 1000);
+    this.world.travelTo(this.travelled);
+    this.draw();
     await sleep((this.parameters['base.settle_time'] + 4 * TICK) * 1000);
   }
 
@@ -99,30 +72,26 @@ export class DemoRow {
     transforms({ transforms: [link] });
   }
 
-  private async pick(arm: number): Promise<{ success: boolean; message: string }> {
+  private async pick(arm: number, publishTip: Publish): Promise<{ success: boolean; message: string }> {
     // The bridge's status needs a moment to show where the arm has come to rest.
     await sleep(Math.max(150, (1000 * this.parameters.pick_time) / this.parameters['sim.speedup']));
     const { x, y, z } = this.tools[arm].position;
-    const tip = plus([x, y, z], this.base);
-    const flower = this.heads.find(({ at, isRipe }) => isRipe && distance(at, tip) < TOOL_REACH);
-    if (!flower || this.random() < FAILING_SHARE) return { success: false, message: '' };
-    this.heads = this.heads.map((head) => (head === flower ? { ...head, isRipe: false } : head));
-    this.draw();
-    return { success: true, message: '' };
+    const { success, tip } = this.world.pick({ time: 0, arm: this.parameters.arms[arm], at: [x, y, z] });
+    const header = { stamp: this.node.stamp(), frame_id: this.parameters.frame_id };
+    if (tip) publishTip({ header, point: pointMessage(tip) });
+    if (success) this.draw();
+    return { success, message: '' };
   }
 
   private draw(): void {
     const drawing = new Drawing({ stamp: stampOf(0), frame_id: 'odom' }, true);
+    const start = minus(this.world.base, this.base);
     const places = (isRipe: boolean): Point[] =>
-      this.heads.filter((head) => head.isRipe === isRipe).map(({ at }) => at);
-    drawing.list('spheres', 'ripe', places(true), { colour: COLOURS.tuft, size: 0.025 });
-    drawing.list('spheres', 'bare', places(false), { colour: COLOURS.stem, size: 0.018 });
-    drawing.list(
-      'lines',
-      'stems',
-      this.heads.flatMap(({ at }) => stemOf(at, 0)),
-      { colour: COLOURS.stem, size: 0.002, alpha: 0.4 },
-    );
+      this.world.heads.filter((head) => head.isRipe === isRipe).map(({ at }) => minus(at, start));
+    const stems = places(true).flatMap((at) => stemOf(at, 0));
+    drawing.list('spheres', 'ripe', places(true), { colour: COLOURS.tuft, size: 0.04 });
+    drawing.list('spheres', 'bare', places(false), { colour: COLOURS.stem, size: 0.022 });
+    drawing.list('lines', 'stems', stems, { colour: COLOURS.stem, size: 0.002, alpha: 0.4 });
     this.publishMarkers({ markers: drawing.markers });
   }
 }
