@@ -3,7 +3,7 @@ import { distance, type Point } from '../model/geometry.js';
 import type { Clocks } from '../model/time.js';
 import type { Parameters } from '../parameters/index.js';
 import { wholeReachOf } from '../parameters/robot.js';
-import { DriftTracker, type Drift } from '../perception/calibration/drift.js';
+import { DriftTracker, NO_DRIFT, type Drift } from '../perception/calibration/drift.js';
 import { PickMonitor } from './pick-monitor.js';
 
 /** A sighting may come this many attempts late. */
@@ -34,9 +34,10 @@ export class Safeguards {
     this.forgetDrift();
   }
 
-  /** Missing unless `camera.max_drift` is set. */
+  /** Missing unless `camera.max_drift` is set. None until it is proven: noise would only spoil a camera that is true. */
   get drift(): Drift | undefined {
-    return this.tracker?.drift;
+    const { tracker } = this;
+    return !tracker || tracker.isProven ? tracker?.drift : { ...NO_DRIFT, sightings: tracker.drift.sightings };
   }
 
   /** Why nothing may be picked until the camera or an arm has been seen to. */

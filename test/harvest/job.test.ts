@@ -202,6 +202,17 @@ describe('a camera that drifts', () => {
     expect(rig.records.at(-1).drift).toBeCloseTo(0.02, 2);
   });
 
+  it('is not corrected by the noise of the sightings, if it is true', async () => {
+    const random = seededRandom(5);
+    const world = new SmallWorld(2, scatter(random, 2, 30));
+    const pick = world.pick.bind(world);
+    const noise = () => 0.008 * (random() - 0.5);
+    world.pick = (request) => ({ ...pick(request), tip: plus(request.at, [noise(), noise(), noise()]) });
+    const rig = await RowRig.ready(world, ...ROW);
+    await rig.run(rig.harvest());
+    expect(rig.job.status().drift).toMatchObject({ shift: 0, sightings: 30 });
+  });
+
   it('with no sight of the tips stops the harvest, which goes on after a recovery', async () => {
     const { world, rig, result } = await drifting(0.02, false);
     expect(result).toEqual({ isFinished: false, message: expect.stringMatching(/picks .*fail far too often/) });
