@@ -31,12 +31,10 @@ function laneOf(parameters: Parameters, coverage?: Box): Lane {
   const reach = wholeReachOf(parameters);
   const along = (at: Point): number => sign * (at[axis] - (sign > 0 ? reach.min : reach.max)[axis]);
   const length = reach.max[axis] - reach.min[axis];
-  const ends = coverage ? [along(coverage.min), along(coverage.max)] : [0, length];
-  // A view that fills the reach may go on beyond it, as the flowers that are seen there show.
-  const far = Math.max(...ends) < length - LEAST_DRIVE ? Math.max(...ends) : Infinity;
+  const ends = coverage ? [along(coverage.min), along(coverage.max)] : [0, Infinity];
   return {
     length,
-    seen: [Math.max(0, Math.min(...ends)), far],
+    seen: [Math.max(0, Math.min(...ends)), Math.max(...ends)],
     along,
     holds: (at) => inBox(reach, at.with(axis, reach.min[axis]) as unknown as Point),
   };

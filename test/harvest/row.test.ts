@@ -67,7 +67,7 @@ it('the account of a station lists each flower once, and knows that a flower whi
 });
 
 describe('nextDrive', () => {
-  function driveWith(others: [Point, string][], overrides = {}, count = 30) {
+  function driveWith(others: [Point, string][], overrides = {}, count = 30, coverage?) {
     const tally = {
       points: others.map(([at]) => at),
       skipped: others.map(([, reason], index) => ({ index, reason })),
@@ -75,7 +75,7 @@ describe('nextDrive', () => {
       picked: Array(count).fill(0),
       unconfirmed: [],
     };
-    return nextDrive(tally, 3 * count, resolveParameters(overrides));
+    return nextDrive(tally, 3 * count, resolveParameters(overrides), coverage);
   }
 
   it('goes a reach on, less the overlap, where nothing is seen ahead', () => {
@@ -87,6 +87,11 @@ describe('nextDrive', () => {
     const far: [Point, string][] = [[0.5, 1.7, 0.7], [2, 1.3, 0.7], [0.5, -0.3, 0.7]].map((at) => [at, 'unreachable']); // prettier-ignore
     expect(driveWith(far).distance).toBeCloseTo(1.65);
     expect(driveWith(far, { 'base.row_direction': '-y' }).distance).toBeCloseTo(1.45);
+  });
+
+  it("crosses no gap beyond a depth camera's view, which shows low flowers further off than tall ones", () => {
+    const view = { min: [0, 0, 0.3], max: [1.2, 1.2, 1] };
+    expect(driveWith([[[0.5, 1.4, 0.5], 'unreachable']], {}, 30, view).distance).toBeCloseTo(1.15);
   });
 
   it('stops short for doubtful flowers only where a station costs enough for them to pay', () => {
