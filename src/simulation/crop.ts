@@ -3,7 +3,7 @@ import type { Random } from '../model/random.js';
 import { uniform } from './dice.js';
 import type { Rod } from './shapes.js';
 
-// Made-up safflower in the default robot's area, for the demos, tests and benchmarks. In metres.
+// Sparse heads in the default robot's area, for the samples, benchmarks and tests with exact answers. In metres.
 
 export interface Head {
   /** The picking point: the top of the head, from which a ripe one's tuft stands up. */

@@ -3,7 +3,7 @@ import { resolveParameters } from '../../src/index.js';
 import type { Point } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';
 import { wholeReachOf } from '../../src/parameters/robot.js';
-import { DriftGauge } from '../../src/perception/calibration/drift-gauge.js';
+import { DriftGauge, gantryIn } from '../../src/perception/calibration/drift-gauge.js';
 import { SelfFilter } from '../../src/perception/depth/self-filter.js';
 import { cloudOf, STEREO_CAMERA } from '../../src/simulation/camera.js';
 import { growCrop } from '../../src/simulation/canopy.js';
@@ -20,7 +20,9 @@ function image(seed: number, scale: number, { tools = HOME, extra = [], hasGantr
 }
 
 function gauge() {
-  const made = new DriftGauge(wholeReachOf(parameters), 0.007);
+  const reach = wholeReachOf(parameters);
+  const own = new DriftGauge(reach, 0.007);
+  const made = { problemWith: (clouds) => own.judge(clouds.flatMap((cloud) => gantryIn(cloud, reach) ?? [])) };
   expect(made.problemWith([image(1, 0)])).toBeUndefined();
   return made;
 }

@@ -71,12 +71,7 @@ export class DriftGauge {
     private readonly limit: number,
   ) {}
 
-  /** Takes the uncorrected images of a look, and says why they cannot be trusted, if they cannot. */
-  problemWith(clouds: readonly Cloud[]): string | undefined {
-    return this.judge(clouds.flatMap((cloud) => gantryIn(cloud, this.reach) ?? []));
-  }
-
-  /** The same, for what `gantryIn` found in those images. */
+  /** Takes what `gantryIn` found in a look's uncorrected images, and says why they cannot be trusted, if they cannot. */
   judge(images: readonly GantryImage[]): string | undefined {
     const middle = between(this.reach.min, this.reach.max, 0.5);
     const measures = images.flatMap((image) => {
