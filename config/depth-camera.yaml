@@ -8,7 +8,7 @@
     depth.frames: 3
     depth.remove_robot: true
     # Strokes may brush leaves and bracts. More takes more flowers, and strikes more heads; 0.0 brushes nothing.
-    brush_width: 0.02
+    brush_width: 0.022
     # No stroke through a patch of 50 mm in which the camera has no depth.
     depth.max_blind: 0.05
     # Plan only with a fresh depth image that is neither frozen nor dazzled: buds and wires show in nothing else.

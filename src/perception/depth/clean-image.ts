@@ -77,11 +77,25 @@ function maskBlindBlocks(image: RangeImage, lens: Lens, sorter: Sorter, { column
 }
 
 /** Sorts the pixels of a depth image. Each that is kept moves along its ray to the mean range of its like neighbours. */
-export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): Mask {
+export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { mask: Mask; isRemoved: Uint8Array } {
   const { xyz, ranges, width, height, stride } = image;
   const [fromX, fromY, fromZ] = image.viewpoint;
   const [columns, rows] = [Math.ceil(width / BLOCK), Math.ceil(height / BLOCK)];
   const mask = { block: BLOCK, columns, rows, isHidden: new Uint8Array(columns * rows) };
+
+  /** For each pixel, whether it is veil or robot. */
+  const isRemoved = new Uint8Array(width * height);
+
+  /** The robot's edges cast a veil too, and one that hangs by a home would ground that arm. */
+  function isBehindRobot(pixel: number, at: number): boolean {
+    for (let down = -VEIL; down <= VEIL; down++)
+      for (let across = -VEIL; across <= VEIL; across++) {
+        const other = 3 * (pixel + down * width + across);
+        const isNearer = ranges[at + down * stride + across] < ranges[at];
+        if (isNearer && sorter.isRobot(xyz[other], xyz[other + 1], xyz[other + 2])) return true;
+      }
+    return false;
+  }
 
   function sort(pixel: number, at: number): void {
     const range = ranges[at];
@@ -95,7 +109,10 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): Mask
         alike++;
         sum += neighbour;
       }
-    if (alike <= SURFACE && isVeil(image, at, tolerance)) return sorter.veil.addFrom(xyz, pixel);
+    if (alike <= SURFACE && (isVeil(image, at, tolerance) || isBehindRobot(pixel, at))) {
+      isRemoved[pixel] = 1;
+      return sorter.veil.addFrom(xyz, pixel);
+    }
     if (alike === 1 && !hasCompany(image, at, 1.5 * tolerance)) return sorter.lone.addFrom(xyz, pixel);
     const share = sum / alike / range;
     const x = fromX + (xyz[3 * pixel] - fromX) * share;
@@ -109,12 +126,15 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): Mask
       const x = xyz[3 * pixel];
       const y = xyz[3 * pixel + 1];
       const z = xyz[3 * pixel + 2];
-      if (sorter.isRobot(x, y, z) && hasCompany(image, at, image.toleranceAt(ranges[at]))) {
+      if (sorter.isRobot(x, y, z)) {
+        isRemoved[pixel] = 1;
+        // A wild pixel that lands in the robot hides nothing. A side seen at a glancing angle has no company either.
+        if (!hasCompany(image, at, image.toleranceAt(ranges[at]))) continue;
         const block = Math.floor(row / BLOCK) * columns + Math.floor(column / BLOCK);
         if (!mask.isHidden[block]) sorter.robot.add(x, y, z);
         mask.isHidden[block] = 1;
       } else if (sorter.matters(x, y, z)) sort(pixel, at);
     }
   if (lens) maskBlindBlocks(image, lens, sorter, mask);
-  return mask;
+  return { mask, isRemoved };
 }

@@ -16,11 +16,16 @@ export interface DepthBuffer {
   readonly depths: Float32Array;
 }
 
-/** Projects points into the buffer. Each pixel keeps its nearest. */
-export function drawPoints({ lens, width, height, depths }: DepthBuffer, xyz: ArrayLike<number>): void {
+/** Projects points into the buffer. Each pixel keeps its nearest. Points that are marked in `isLeftOut` make holes. */
+export function drawPoints(
+  { lens, width, height, depths }: DepthBuffer,
+  xyz: ArrayLike<number>,
+  isLeftOut?: Uint8Array,
+): void {
   const [[ux, uy, uz], [vx, vy, vz], [dx, dy, dz]] = lens.toPixel;
   const [fromX, fromY, fromZ] = lens.viewpoint;
   for (let at = 0; at < xyz.length; at += 3) {
+    if (isLeftOut?.[at / 3]) continue;
     const x = xyz[at] - fromX;
     const y = xyz[at + 1] - fromY;
     const z = xyz[at + 2] - fromZ;
@@ -100,8 +105,8 @@ export const unproject = ({ lens }: DepthBuffer, { column, row, depth }: Project
 export const depthAt = ({ width, height, depths }: DepthBuffer, column: number, row: number): number =>
   column >= 0 && column < width && row >= 0 && row < height ? depths[row * width + column] : NaN;
 
-/** How much further than a point of a cloud the camera sees along its ray. It is `project`, with nothing to allocate. */
-export function depthBeyond(buffer: DepthBuffer, xyz: Float64Array, index: number): number {
+/** Whether a point of a cloud shows at its pixel or beside it. It does as `project` does, with nothing to allocate. */
+export function isRepeated(buffer: DepthBuffer, xyz: Float64Array, index: number, tolerance: number): boolean {
   const { viewpoint, toPixel } = buffer.lens;
   const x = xyz[3 * index] - viewpoint[0];
   const y = xyz[3 * index + 1] - viewpoint[1];
@@ -109,7 +114,21 @@ export function depthBeyond(buffer: DepthBuffer, xyz: Float64Array, index: numbe
   const depth = toPixel[2][0] * x + toPixel[2][1] * y + toPixel[2][2] * z;
   const column = Math.round((toPixel[0][0] * x + toPixel[0][1] * y + toPixel[0][2] * z) / depth);
   const row = Math.round((toPixel[1][0] * x + toPixel[1][1] * y + toPixel[1][2] * z) / depth);
-  return depthAt(buffer, column, row) - depth;
+  return Math.abs(depthAt(buffer, column, row) - depth) < tolerance || shows(buffer, column, row, depth, tolerance);
+}
+
+/** Whether this depth is at a pixel or beside it. */
+export function shows(
+  { width, height, depths }: DepthBuffer,
+  column: number,
+  row: number,
+  depth: number,
+  tolerance: number,
+): boolean {
+  if (column < 1 || column >= width - 1 || row < 1 || row >= height - 1) return false;
+  for (let at = (row - 1) * width + column, end = at + 2 * width; at <= end; at += width)
+    for (let beside = at - 1; beside <= at + 1; beside++) if (Math.abs(depths[beside] - depth) < tolerance) return true;
+  return false;
 }
 
 /** One picture of all that a camera saw from one place. */

@@ -11,7 +11,7 @@ import { LineFinder } from './lines.js';
 import type { IndexedCloud } from './tufts.js';
 
 /** In metres. A line is looked for from one pixel in each cube of this size. */
-const LINE_SPACING = 0.02;
+const LINE_SPACING = 0.03;
 /** A wire may be lost in a hole or a tuft just where it crosses a stroke, so it is looked for this far to the sides. */
 const WIRE_REACH = 0.07;
 

@@ -3,6 +3,8 @@ import { depthAt, unproject, type DepthBuffer, type Projection } from './depth-b
 
 /** A pixel that is hidden or has no depth is likelier than not to be like those that show, so it counts this much less. */
 const UNKNOWN_DISCOUNT = 0.6;
+/** Pixels a little further off count for more than those a little nearer, as a head has a crown and a leaf has none. */
+const CROWN = 0.3;
 /** A neighbour must fill this much more of its window to take a pixel's place as the middle. */
 const TIE = 0.01;
 /** Fewer pixels than this, with nothing round them, are a fault of the camera. */
@@ -81,7 +83,7 @@ export class HeadFinder {
         if (weight < 0.5 && behind <= 2) rim++;
         if (behind > 1) continue;
         if (behind > -1) {
-          level += weight * (1 - behind * behind);
+          level += weight * (1 - behind * behind + CROWN * behind);
           inner++;
         } else unknown += weight;
       }

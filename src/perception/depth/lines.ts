@@ -1,5 +1,5 @@
 import { dot, plus, scaled, type Point } from '../../model/geometry.js';
-import { depthAt, project, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
+import { depthAt, project, shows, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
 
 // Lengths are in metres.
 
@@ -98,7 +98,7 @@ export class LineFinder {
       const depth = start.depth + k * deeper;
       const column = Math.round((start.column * start.depth + k * across) / depth);
       const row = Math.round((start.row * start.depth + k * down) / depth);
-      if (this.shows(column, row, depth)) {
+      if (shows(buffer, column, row, depth, this.tolerance)) {
         steps = k;
         doubt = 0;
       } else {
@@ -114,16 +114,6 @@ export class LineFinder {
     return depthAt(this.buffer, column + across, row + down) - depth;
   }
 
-  /** Whether this depth is at a pixel or beside it. */
-  private shows(column: number, row: number, depth: number): boolean {
-    const { width, height, depths } = this.buffer;
-    if (column < 1 || column >= width - 1 || row < 1 || row >= height - 1) return false;
-    for (let at = (row - 1) * width + column, end = at + 2 * width; at <= end; at += width)
-      for (let beside = at - 1; beside <= at + 1; beside++)
-        if (Math.abs(depths[beside] - depth) < this.tolerance) return true;
-    return false;
-  }
-
   private isThin(pixels: readonly Projection[]): boolean {
     const measured = pixels.filter((pixel) => !Number.isNaN(this.beyond(pixel)));
     const [first, last] = [pixels[0], pixels[pixels.length - 1]];
@@ -133,7 +123,10 @@ export class LineFinder {
     const isOpen = (pixel: Projection, side: number): boolean =>
       !(this.beyond(pixel, side * across, side * down) < 2 * this.tolerance);
     const thin = pixels.filter(
-      (pixel) => this.shows(pixel.column, pixel.row, pixel.depth) && isOpen(pixel, 1) && isOpen(pixel, -1),
+      (pixel) =>
+        shows(this.buffer, pixel.column, pixel.row, pixel.depth, this.tolerance) &&
+        isOpen(pixel, 1) &&
+        isOpen(pixel, -1),
     );
     return thin.length >= LEAST_THIN_SHARE * Math.max(measured.length, (2 / 3) * pixels.length);
   }

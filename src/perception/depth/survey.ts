@@ -73,7 +73,8 @@ export function surveyOf(
     return { columns: [], foliage: [], crossed: new Set(), unseen: new Set(), wild: NONE, tuft: NONE };
   const { clearance_height: clearance, clearance_radius: clearanceRadius, 'depth.max_blind': blind } = parameters;
   const mayBrush = parameters.brush_width > 0;
-  const [kept, wild, tuft] = [new PointList(), new PointList(), new PointList()];
+  const most = series.flat().reduce((sum, view) => sum + (view.kept.length + view.lone.length) / 3, 0);
+  const [kept, wild, tuft] = [new PointList(most), new PointList(), new PointList()];
   for (const each of series) vote(each, kept, wild);
   const { xyz, count } = kept;
   const cloud = { xyz, grid: new PointGrid(xyz, 0.02) };
@@ -84,12 +85,15 @@ export function surveyOf(
 
   const stated = { radius: parameters['tuft.radius'], height: parameters['tuft.height'] };
   const { noise, ...measured } = measureTufts(flowers, cloud, stated);
-  const size: TuftSize = mayBrush ? { radius: Math.max(stated.radius, measured.radius), height: Math.max(stated.height, measured.height + 2 * noise) } : stated;
+  const size: TuftSize = mayBrush
+    ? { radius: Math.max(stated.radius, measured.radius), height: Math.max(stated.height, measured.height + 2 * noise) }
+    : stated;
   const isTuft = tuftsOf(flowers, cloud, size, clearance);
   // Hops clear a flower by the clearances, so what lies outside those must stay in the map.
   const within = { radius: Math.min(size.radius, clearanceRadius), height: Math.min(size.height, clearance) };
   const isCleared = mayBrush ? tuftsOf(flowers, cloud, within, clearance) : isTuft;
-  const map = new HeightMap(parameters);
+  // Only hops are judged by brushable columns, and coarser ones make them far quicker to plan.
+  const map = new HeightMap({ ...parameters, obstacle_cell: (mayBrush ? 1.5 : 1) * parameters.obstacle_cell });
   for (let index = 0; index < count; index++)
     if (isCleared[index]) tuft.addFrom(xyz, index);
     else map.add(xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]);

@@ -70,7 +70,9 @@ export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
   const viewpoint = lens?.viewpoint ??
     believed ??
     (width ? undefined : viewpointOf(xyz)) ?? [middle[0], middle[1], OVERHEAD];
-  const mask = width ? cleanImage(new RangeImage(xyz, width, viewpoint), sorter, lens) : undefined;
+  const { mask, isRemoved } = width
+    ? cleanImage(new RangeImage(xyz, width, viewpoint), sorter, lens)
+    : { mask: undefined, isRemoved: undefined };
   const pixel = width ? ASSUMED_PIXEL : 1.2 * cleanList(xyz, sorter);
   const [kept, lone, veil, robot] = [sorter.kept, sorter.lone, sorter.veil, sorter.robot].map((list) =>
     list.xyz.slice(),
@@ -79,6 +81,6 @@ export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
   if (lens && width) buffer = bufferOfCamera(lens, width, xyz.length / 3 / width, middle);
   else if (width || !(pixel > parameters.head_radius / 2))
     buffer = bufferFromAbove(viewpoint, area, middle, pixel || ASSUMED_PIXEL);
-  if (buffer) drawPoints(buffer, xyz);
+  if (buffer) drawPoints(buffer, xyz, isRemoved);
   return { viewpoint, tools, kept, lone, veil, robot, sight: lens && mask && { lens, mask }, buffer };
 }

@@ -1,7 +1,6 @@
-import { distance, dot, minus, type Point } from '../../model/geometry.js';
+import { distance, type Point } from '../../model/geometry.js';
 import { pointAt, PointList, pointsIn } from '../../model/sensing.js';
-import { PointGrid } from '../point-grid.js';
-import { depthBeyond } from './depth-buffer.js';
+import { depthAt, isRepeated, project, type DepthBuffer } from './depth-buffer.js';
 import type { DepthView } from './view.js';
 
 /** In metres. Two frames show the same thing if their points are this near, which allows for noise and some sway. */
@@ -33,55 +32,42 @@ export function seriesOf(views: readonly DepthView[]): DepthView[][] {
   return series;
 }
 
-class Indexed {
-  private grid?: PointGrid;
-
-  constructor(readonly xyz: Float64Array) {}
-
-  has([x, y, z]: Point, test: (index: number) => boolean = () => true): boolean {
-    this.grid ??= new PointGrid(this.xyz, SAME / 2);
-    const isNear = (index: number): boolean => Math.abs(this.xyz[3 * index + 2] - z) < SAME && test(index);
-    return this.grid.some(x, y, SAME / 8, isNear) || this.grid.some(x, y, SAME, isNear);
-  }
+/** The offsets of the pixels within `reach` metres of a point's ray that show something at its depth. */
+function likeness(buffer: DepthBuffer, point: Point, reach: number): { across: number; down: number }[] {
+  const pixel = project(buffer, point);
+  if (!pixel) return [];
+  const perPixel = pixel.depth / buffer.focal;
+  const pixels = Math.round(reach / perPixel);
+  const found = [];
+  for (let down = -pixels; down <= pixels; down++)
+    for (let across = -pixels; across <= pixels; across++)
+      if (Math.abs(depthAt(buffer, pixel.column + across, pixel.row + down) - pixel.depth) < SAME)
+        found.push({ across: across * perPixel, down: down * perPixel });
+  return found;
 }
 
-function offRay(point: Point, through: Point, viewpoint: Point): number {
-  const [offset, ray] = [minus(point, through), minus(through, viewpoint)];
-  return Math.sqrt(Math.max(0, dot(offset, offset) - dot(offset, ray) ** 2 / dot(ray, ray)));
-}
-
-function isNarrow(cloud: Indexed, around: Point): boolean {
-  const patch: Point[] = [];
-  cloud.has(around, (index) => patch.push(pointAt(cloud.xyz, index)) < 0);
-  const widthAlong = (axis: number): number =>
-    Math.max(...patch.map((at) => at[axis])) - Math.min(...patch.map((at) => at[axis]));
-  return Math.max(widthAlong(0), widthAlong(1)) <= SPECK;
-}
-
-/** Whether another image has the same depth at the same pixel, as it has for nearly every point. */
-function isRepeated(xyz: Float64Array, index: number, others: readonly DepthView[]): boolean {
-  for (const { buffer } of others) if (buffer && Math.abs(depthBeyond(buffer, xyz, index)) < SAME) return true;
-  return false;
+function isSpeck(point: Point, own: DepthBuffer, others: readonly DepthBuffer[]): boolean {
+  const patch = likeness(own, point, SAME);
+  const widthOf = (offsets: number[]): number => Math.max(...offsets) - Math.min(...offsets);
+  const isNarrow =
+    Math.max(widthOf(patch.map(({ across }) => across)), widthOf(patch.map(({ down }) => down))) <= SPECK;
+  return isNarrow && others.every((other) => likeness(other, point, SAME).length === 0);
 }
 
 /** Adds what a series shows to `kept`, and its wild pixels to `wild`. One frame is enough for anything but a speck. */
 export function vote(series: readonly DepthView[], kept: PointList, wild: PointList): void {
-  const indexed = series.map((view) => ({ view, kept: new Indexed(view.kept), lone: new Indexed(view.lone) }));
-  for (const own of indexed) {
-    const { view } = own;
-    const others = indexed.filter((each) => each !== own);
-    const otherViews = others.map((other) => other.view);
-    const isSpeck = (point: Point): boolean => !others.some((other) => other.kept.has(point)) && isNarrow(own.kept, point);
-    if (series.length < QUORUM) kept.addList(view.kept);
+  for (const view of series) {
+    const others = series.flatMap((other) => (other !== view && other.buffer) || []);
+    if (series.length < QUORUM || !view.buffer) kept.addList(view.kept);
     else
       for (let index = 0; index < view.kept.length / 3; index++) {
-        const isKept = isRepeated(view.kept, index, otherViews) || !isSpeck(pointAt(view.kept, index));
+        // Nearly every point has the same depth at the same pixel of another image, or at one beside it.
+        let isKept = false;
+        for (let k = 0; k < others.length && !isKept; k++) isKept = isRepeated(others[k], view.kept, index, SAME);
+        isKept ||= !isSpeck(pointAt(view.kept, index), view.buffer, others);
         (isKept ? kept : wild).addFrom(view.kept, index);
       }
-    for (const point of pointsIn(view.lone)) {
-      const isBack = (list: Indexed): boolean =>
-        list.has(point, (index) => offRay(pointAt(list.xyz, index), point, view.viewpoint) < SAME_RAY);
-      (others.some((other) => isBack(other.lone) || isBack(other.kept)) ? kept : wild).add(...point);
-    }
+    for (const point of pointsIn(view.lone))
+      (others.some((other) => likeness(other, point, SAME_RAY).length > 0) ? kept : wild).add(...point);
   }
 }
