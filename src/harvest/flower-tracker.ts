@@ -1,7 +1,7 @@
 import type { PickEvent } from '../control/api.js';
 import type { HarvestRecord } from '../control/log/writer.js';
 import { distance, ORIGIN } from '../model/geometry.js';
-import { picksOf, type Field, type Plan } from '../model/plan.js';
+import { picksOf, type Field, type Plan, type SkipReason } from '../model/plan.js';
 import { IDENTITY, type Transform } from '../model/rigid-transform.js';
 import { wholeReachOf } from '../parameters/robot.js';
 import type { BaseInterlock } from './base-interlock.js';
@@ -16,6 +16,11 @@ export class FlowerTracker {
   private flowers: (Flower | undefined)[] = [];
   /** Where the base stood then. */
   private seenFrom?: Transform;
+  /**
+   * Those that a look at this station found something hard over. A head is told from a leaf by a noisy picture, so look
+   * after look would in the end miss it.
+   */
+  private readonly blocked = new Map<Flower, SkipReason>();
 
   constructor(
     private readonly dependencies: Pick<JobDependencies, 'parameters' | 'wallTime'>,
@@ -31,8 +36,10 @@ export class FlowerTracker {
     const { parameters, wallTime } = this.dependencies;
     const { min, max } = wholeReachOf(parameters());
     const radius = distance(min, ORIGIN) + distance(min, max) + 1;
-    const near = this.base.objection() ? [] : this.memory.around(this.pose, radius, wallTime());
-    return near.some(({ reason }) => reason) ? near.map(({ at, room, reason }) => ({ at, room, reason })) : [];
+    const near = (this.base.objection() ? [] : this.memory.around(this.pose, radius, wallTime())).map(
+      ({ flower, at, room, reason }) => ({ at, room, reason: reason ?? this.blocked.get(flower) }),
+    );
+    return near.some(({ reason }) => reason) ? near : [];
   }
 
   choose(field: Field): Field {
@@ -47,9 +54,20 @@ export class FlowerTracker {
   }
 
   /** Takes in the look that a plan came from. From here on, an index counts that plan's points. */
-  see({ field }: Plan): readonly (Flower | undefined)[] {
+  see({ field, skipped }: Plan): readonly (Flower | undefined)[] {
     this.seenFrom = this.base.pose;
-    return (this.flowers = this.memory.see(field?.points ?? [], this.pose, this.dependencies.wallTime()));
+    this.flowers = this.memory.see(field?.points ?? [], this.pose, this.dependencies.wallTime());
+    for (const { index, reason } of field?.head_radius === undefined ? [] : skipped) {
+      const flower = this.flowers[index];
+      if (flower && (reason === 'obstructed' || reason === 'crossed')) this.blocked.set(flower, reason);
+    }
+    return this.flowers;
+  }
+
+  endStation(): void {
+    this.blocked.clear();
+    // With no odometry, the next station's flowers would be taken for this one's.
+    if (!this.dependencies.parameters().odom_topic) this.memory.clear();
   }
 
   note(event: PickEvent, index: number): Flower | undefined {

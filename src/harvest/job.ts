@@ -368,8 +368,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
       cutShort = alarm && error.message.startsWith(alarm) ? new HarvestError('fault', error.message) : error;
     } finally {
       this.station = undefined;
-      // With no odometry, the next station's flowers would be taken for this one's.
-      if (!this.parameters.odom_topic) this.flowers.memory.clear();
+      this.flowers.endStation();
       this.brief();
       this.emit('changed');
     }

@@ -312,3 +312,27 @@ describe('simulateRow', () => {
     });
   });
 });
+
+it.each([
+  [0.02, 0],
+  [0, 2],
+])(
+  'with brush_width %f, a flower that the first look finds obstructed is tried %i times in that goal',
+  async (brush, tries) => {
+    const [under, other] = [bloom([0.3, 0.3, 0.6], 9), bloom([0.9, 0.9, 0.6], 9)];
+    const world = new SmallWorld(1.2, [under, other]);
+    const look = world.look.bind(world);
+    world.look = (request) => {
+      const { seconds, frames } = look(request);
+      return {
+        seconds,
+        frames: frames.map((frame) => ({ ...frame, unripe: world.looks === 1 ? [[0.3, 0.3, 0.7]] : [] })),
+      };
+    };
+    const rig = await RowRig.ready(world, { brush_width: brush, 'harvest.passes': 3, 'harvest.max_attempts': 9 });
+    await rig.run(rig.job.harvestStation());
+    expect([under.tries, other.tries]).toEqual([tries, 3]);
+    await rig.run(rig.job.harvestStation());
+    expect(under.tries).toBe(tries + 3);
+  },
+);

@@ -37,6 +37,7 @@ function blockersOf({ field }: Plan, parameters: Parameters): (skipped: Skipped)
     if (blocked) return blocker(blocked.by, CONTACTS[blocked.how]);
     if (reason !== 'obstructed')
       return reason === 'crowded' && crowdedBy ? blocker(crowdedBy, 'stands taller') : undefined;
+    if (field.withheld?.some((each) => each.index === index)) return { what: 'something that an earlier look showed' };
     const arms = robot.arms.filter(({ min, max }) => min[0] <= flower[0] && flower[0] <= max[0]);
     const [tallest] = canopy.headsAt(flower[0], flower[1]);
     if (arms.every(({ max }) => tallest?.top > max[2])) return blocker(tallest, 'is too tall to clear');

@@ -1,1 +1,0 @@
-export { secondsOf, stampOf, type Header } from '../harvest/scene/stamp.js';
