@@ -84,7 +84,10 @@ async function simulate(options: SimulateOptions): Promise<void> {
   if (out === '') throw new InputError('--out needs the name of a folder');
   const shipped = RECOMMENDED.map((name) => fileURLToPath(new URL(`../../config/${name}`, import.meta.url)));
   const log = out ? join(out, LOG_FILE) : '';
-  const parameters = resolveParameters(parametersFrom({ config: shipped, ...options }), { harvest_log: log });
+  const given = parametersFrom({ config: shipped, ...options });
+  // Exact sight has no camera to wait for.
+  const needsDepth = given['depth.required'] && given['fusion.frames'] > 1;
+  const parameters = resolveParameters(given, { harvest_log: log, 'depth.required': needsDepth });
   const world = new CropWorld(parameters, {
     length,
     seed,
