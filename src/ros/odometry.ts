@@ -3,7 +3,7 @@ import type { Point } from '../model/geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import type { PointMessage } from './plan-message.js';
 import type { RosNode } from './rcl/node.js';
-import { secondsOf, type Header } from './time.js';
+import { secondsOf, type Header } from '../harvest/scene/stamp.js';
 
 const ODOMETRY = 'nav_msgs/Odometry';
 

@@ -11,7 +11,7 @@ import {
   type StepReference,
 } from '../model/plan.js';
 import { robotSignature, type Parameters } from '../parameters/index.js';
-import type { Header } from './time.js';
+import type { Header } from '../harvest/scene/stamp.js';
 
 export const PLAN_TYPE = 'safflower_picker/Plan';
 const NO_PICK = -1;

@@ -24,7 +24,7 @@ import { decode } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
 import { serveParameters } from '../rcl/parameter-services.js';
 import { PLANNER_STATUS_TYPE, type PlannerStatusMessage } from '../status-message.js';
-import { secondsOf, stampOf, type Header } from '../time.js';
+import { secondsOf, stampOf, type Header } from '../../harvest/scene/stamp.js';
 import { nodeThread } from '../worker/index.js';
 import { publishBaseLock } from './base-lock.js';
 import { serveHarvest, stopReportOf } from './harvest.js';

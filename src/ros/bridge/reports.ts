@@ -9,7 +9,7 @@ import type { LiveParameters } from '../live-parameters.js';
 import { pointMessage } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 import { STATUS_TYPE } from '../status-message.js';
-import { stampOf } from '../time.js';
+import { stampOf } from '../../harvest/scene/stamp.js';
 import { toolMarkers } from '../view/markers.js';
 import { jointStateOf, transformsOf, urdfOf } from '../view/robot-model.js';
 

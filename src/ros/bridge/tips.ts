@@ -3,7 +3,7 @@ import { greatestShift, type Transform } from '../../model/rigid-transform.js';
 import type { Parameters } from '../../parameters/index.js';
 import type { PointMessage } from '../plan-message.js';
 import type { RosNode } from '../rcl/node.js';
-import { secondsOf, type Header } from '../time.js';
+import { secondsOf, type Header } from '../../harvest/scene/stamp.js';
 import type { Mounts } from './mounts.js';
 
 /** In metres: a camera has been calibrated again if a point this far from it is placed elsewhere by more than that. */

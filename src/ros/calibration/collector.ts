@@ -13,7 +13,7 @@ import type { Sighting } from '../../harvest/scene/sighting.js';
 import { Sources } from '../planner/sources.js';
 import type { RosNode } from '../rcl/node.js';
 import { isInCycle, STATUS_TYPE, type StatusMessage } from '../status-message.js';
-import { secondsOf, type Header } from '../time.js';
+import { secondsOf, type Header } from '../../harvest/scene/stamp.js';
 
 /** The part of each wait whose frames count: after the arm has stopped ringing, and well before it goes on. */
 const [SETTLED, LEAVING] = [0.3, 0.85];

@@ -9,7 +9,7 @@ import { transformMessage } from '../../tf/robot-frames.js';
 import { pointMessage, type PointMessage } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 import { STATUS_TYPE } from '../status-message.js';
-import { stampOf } from '../time.js';
+import { stampOf } from '../../harvest/scene/stamp.js';
 import { Drawing } from '../view/marker.js';
 
 /** In metres and seconds. */

@@ -8,7 +8,7 @@ import { correctionFor } from '../../tf/camera.js';
 import { toolsAt } from '../../tf/robot-frames.js';
 import { decode, encode, isInstalled, prepareCodec } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
-import { secondsOf, type Header } from '../time.js';
+import { secondsOf, type Header } from '../../harvest/scene/stamp.js';
 import { INPUT_TYPES, isEmptyMessage, isObstacleKind, type InputKind, type Points } from '../worker/points.js';
 import { nodeThread } from '../worker/index.js';
 import { DepthCamera } from '../../harvest/scene/depth-camera.js';

@@ -2,7 +2,7 @@ import { messageOf } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import type { Clocks } from '../../model/time.js';
 import type { Stamp } from '../../tf/buffer.js';
-import { secondsOf, stampOf } from '../time.js';
+import { secondsOf, stampOf } from '../../harvest/scene/stamp.js';
 import type { Rcl, RclActionClient, RclClient, RclGoalHandle, RclNode } from './binding.js';
 import { clashOn } from './clashes.js';
 import { decode, encode, prepareCodec } from './codec.js';

@@ -1,6 +1,6 @@
 import type { Point } from '../../model/geometry.js';
 import { channelsOf, type Colour } from '../../report/scene/palette.js';
-import type { Header } from '../time.js';
+import type { Header } from '../../harvest/scene/stamp.js';
 
 export const MARKER_TYPE = { sphere: 2, strip: 4, lines: 5, cubes: 6, spheres: 7, text: 9 } as const;
 export const MARKER_ACTION = { add: 0, deleteAll: 3 } as const;

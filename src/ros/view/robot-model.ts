@@ -5,7 +5,7 @@ import { gantryOf, type Solid } from '../../report/scene/gantry.js';
 import { channelsOf } from '../../report/scene/palette.js';
 import type { Stamp } from '../../tf/buffer.js';
 import { partFrame } from '../../tf/robot-frames.js';
-import type { Header } from '../time.js';
+import type { Header } from '../../harvest/scene/stamp.js';
 import { UPRIGHT, vectorOf, type Vector } from './marker.js';
 
 /** One for each arm, in metres, and null where unknown. */

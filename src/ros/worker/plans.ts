@@ -23,7 +23,7 @@ import {
   type PlanMessage,
 } from '../plan-message.js';
 import { decode, encode } from '../rcl/codec.js';
-import { stampOf, type Header } from '../time.js';
+import { stampOf, type Header } from '../../harvest/scene/stamp.js';
 import { markersFor } from '../view/markers.js';
 import { perceptionMarkers } from '../view/perception-markers.js';
 import { emptyMap, readPoints, type Points } from './points.js';
