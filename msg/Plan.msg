@@ -16,10 +16,11 @@ ArmPlan[] arms
 # The picking points, in metres. Every index in this message counts them from 0.
 geometry_msgs/Point[] points
 Skipped[] skipped
-# Picked flowers that stand under a taller neighbour.
+# Picked flowers that stand under a taller head.
 uint32[] crowded
 # Upright cylinders that hold the obstacles, four numbers each: x, y, the z of the top, radius.
 float64[] obstacles
 
-# The robot that the plan was made for, as a JSON object of parameter names and values.
+# The robot that the plan was made for, as a JSON object of parameter names and values. Its member "field", if there is
+# one, holds the foliage and head_radius of plan.json's field.
 string robot
