@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { readPairsFile } from '../../src/formats/pairs-file.js';
 import { calibrate, resolveParameters, robotOf, timelineOf, verifyPlan } from '../../src/index.js';
 import { flatDistance, plus, scaled, type Point } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';
@@ -97,7 +98,7 @@ describe("the camera's depth error", () => {
 
   it('is left alone where there is none, or too few pairs to tell', () => {
     const few = pairsOf(1, 0.002, [], alongRay).filter((_, row) => row % 4 === 0);
-    for (const pairs of [pairsOf(1), pairsOf(2, 0.01), pairsOf(1, 0, []), few]) {
+    for (const pairs of [pairsOf(1), pairsOf(2, 0.01), pairsOf(1, 0, []), few, readPairsFile('samples/pairs.csv')]) {
       const { pose, residual, corrected } = calibrate(pairs);
       expect(corrected).toMatchObject({
         residual,

@@ -2,7 +2,7 @@ import { fromCamera } from '../../src/tf/camera.js';
 import type { Parameters } from '../../src/parameters/index.js';
 import { CAMERA } from '../../src/simulation/camera.js';
 import { distance, ORIGIN, plus, scaled, type Point } from '../../src/model/geometry.js';
-import { seededRandom } from '../../src/model/random.js';
+import { seededRandom, type Random } from '../../src/model/random.js';
 import { invert, transformPoint, type Transform } from '../../src/model/rigid-transform.js';
 
 const grid = (xs: number[], ys: number[], zs: number[]) =>
@@ -19,10 +19,24 @@ export const DEPTH_ERRORS = {
   'in range': (at: Point) => scaled(at, 1.02 + 0.01 / distance(at, ORIGIN)),
 };
 
+const normalFrom = (random: Random) => () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+
+/** A true camera's pairs at random places, of which one in nine is wild. `rayNoise` is at 1 m, and grows with the range squared. */
+export function scatteredPairs(seed: number, count: number, rayNoise: number) {
+  const random = seededRandom(seed);
+  const normal = normalFrom(random);
+  return Array.from({ length: count }, (_, row) => {
+    const robot: Point = [1.2 * random(), 1.2 * random(), 0.3 + 0.7 * random()];
+    const at = transformPoint(invert(CAMERA.pose), robot);
+    const seen = scaled(at, 1 + rayNoise * distance(at, ORIGIN) * normal());
+    return { camera: plus(seen, [normal(), normal(), normal()], row % 9 === 4 ? 0.1 : 0.001), robot };
+  });
+}
+
 /** 27 pairs over the default robot's reach, with `noise` as the RMS length of the error, and three wild rows. */
 export function pairsOf(seed: number, noise = 0.002, wild = WILD_ROWS, measured = exact) {
   const random = seededRandom(seed);
-  const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+  const normal = normalFrom(random);
   return grid([0, 0.6, 1.2], [0, 0.6, 1.2], [0.3, 0.65, 1]).map((robot, row) => {
     const seen = plus(
       measured(transformPoint(invert(CAMERA.pose), robot)),

@@ -13,6 +13,11 @@ const MODELS: readonly (readonly Term[])[] = [[], ['scale'], ['scale', 'offset']
 const LEAST_PAIRS = 8;
 /** A simpler model gives way only to one that is better by this many standard errors, and by this many metres. */
 const [STANDARD_ERRORS, LEAST_GAIN] = [1.3, 0.00001];
+/**
+ * It must also make the held-out errors this much likelier, as twice the log of the ratio. The standard error alone is
+ * passed by luck when it comes from few pairs, and four models each get a try.
+ */
+const LEAST_EVIDENCE = 12;
 /** No working camera is further off. */
 const MOST: DepthCorrection = { scale: 0.25, offset: 0.25, lateral: 0.25 };
 /** In metres. An offset that the pairs give this closely does less harm than leaving a true one out. */
@@ -110,7 +115,10 @@ function isClearlyBetter(ours: WeightedFit, theirs: WeightedFit): boolean {
   const gains = ours.misses.map((miss, k) => lengthOf(theirs.misses[k]) ** 2 - lengthOf(miss) ** 2);
   const mean = gains.reduce((sum, gain) => sum + gain) / gains.length;
   const standardError = rootMeanSquare(gains.map((gain) => gain - mean)) / Math.sqrt(gains.length - 1);
-  return mean > STANDARD_ERRORS * standardError && costOf(theirs) - costOf(ours) > LEAST_GAIN;
+  const evidence = 2 * 3 * gains.length * Math.log(costOf(theirs) / costOf(ours));
+  return (
+    mean > STANDARD_ERRORS * standardError && evidence > LEAST_EVIDENCE && costOf(theirs) - costOf(ours) > LEAST_GAIN
+  );
 }
 
 /** Of the fits with the fewest terms that no other clearly beats, the best. */
@@ -128,14 +136,14 @@ function chooseFit(pairs: readonly Pair[], weight: number): WeightedFit | undefi
   return good[0]?.terms === 1 && withOffset ? withOffset : good[0];
 }
 
-/** A correction must earn its place with all errors counted alike, and is then fitted again with them weighted. */
+/** A correction must earn its place with all errors counted alike, and again with those along the rays weighted down. */
 function bestCorrection(pairs: readonly Pair[]): DepthFit | undefined {
   const even = chooseFit(pairs, 1);
   if (!even || even.correction === NO_CORRECTION) return undefined;
   const weight = rayWeightOf(even);
   const finer = weight < 1 ? chooseFit(pairs, weight) : undefined;
-  const isSound = finer && finer.correction !== NO_CORRECTION && rootMeanSquare(finer.heldOut) < 1.03 * costOf(even);
-  return isSound ? finer : even;
+  if (finer?.correction === NO_CORRECTION) return undefined;
+  return finer && rootMeanSquare(finer.heldOut) < 1.03 * costOf(even) ? finer : even;
 }
 
 /**
