@@ -1,6 +1,8 @@
 import { InputError } from '../model/errors.js';
+import type { Point } from '../model/geometry.js';
 import { IDENTITY, matrixOf, transformPoint, type Transform } from '../model/rigid-transform.js';
 import { quoted } from '../model/text.js';
+import { lacksDepth } from './no-depth.js';
 import { inRange, rangeOf, type ScoreRange, type Selection } from './ripeness.js';
 import { SCALARS, viewOf, type ScalarType } from './scalars.js';
 
@@ -35,6 +37,8 @@ export interface CloudOptions {
   readonly rest?: PointSink;
   /** Hands over the holes of an organised cloud too, so that each pixel keeps its place. */
   readonly keepsHoles?: boolean;
+  /** Makes NaN of the points that have no depth. */
+  readonly isFromCamera?: boolean;
 }
 
 interface Channel {
@@ -110,6 +114,10 @@ function decode(
   else for (let i = 0; i < count; i++, at += step) out[i] = type.read(view, at, little);
 }
 
+function blankDepthless(count: number): void {
+  for (let i = 0; i < count; i++) if (lacksDepth(xs[i], ys[i], zs[i])) xs[i] = ys[i] = zs[i] = NaN;
+}
+
 function transformBatch(m: Float64Array, count: number): void {
   for (let i = 0; i < count; i++) {
     const x = xs[i];
@@ -147,7 +155,7 @@ function handOver(sink: PointSink, count: number): void {
 export function readCloud(
   cloud: PointCloud2,
   sink: PointSink,
-  { transform, select, rest, keepsHoles }: CloudOptions = {},
+  { transform, select, rest, keepsHoles, isFromCamera }: CloudOptions = {},
 ): void {
   const { width, height, point_step, data } = cloud;
   if (width * height === 0) {
@@ -169,6 +177,7 @@ export function readCloud(
       const count = Math.min(BATCH, width - first);
       const start = row * rowStep + first * point_step;
       for (let k = 0; k < channels.length; k++) decode(cloud, view, channels[k], start, count, outputs[k]);
+      if (isFromCamera) blankDepthless(count);
       if (transform) transformBatch(matrix, count);
       handOver(sink, sift(count, hasHoles, range, true));
       if (range && rest) handOver(rest, sift(count, hasHoles, range, false));
@@ -191,11 +200,15 @@ function ripenessIn({ points, channels }: LegacyCloud, select?: Selection): (ind
   return (index) => inRange(range, values[index]);
 }
 
+/** What `readCloud` does to each point, for one that comes alone. */
+export function placedPoint(point: Point, { transform, isFromCamera }: CloudOptions): Point {
+  if (isFromCamera && lacksDepth(...point)) return [NaN, NaN, NaN];
+  return transform ? transformPoint(transform, point) : point;
+}
+
 /** As `readCloud`, for the older message. */
-export function readLegacyCloud(cloud: LegacyCloud, sink: PointSink, { transform, select, rest }: CloudOptions): void {
+export function readLegacyCloud(cloud: LegacyCloud, sink: PointSink, options: CloudOptions): void {
+  const { select, rest } = options;
   const isRipe = ripenessIn(cloud, select);
-  cloud.points.forEach(({ x, y, z }, index) => {
-    const point = [x, y, z] as const;
-    (isRipe(index) ? sink : rest)?.add(...(transform ? transformPoint(transform, point) : point));
-  });
+  cloud.points.forEach(({ x, y, z }, index) => (isRipe(index) ? sink : rest)?.add(...placedPoint([x, y, z], options)));
 }

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { isCameraFrame } from '../../src/formats/no-depth.js';
 import { readCloud } from '../../src/formats/point-cloud.js';
 import { InputError } from '../../src/model/errors.js';
+import { resolveParameters } from '../../src/parameters/index.js';
 import { cloudOf, collector, xyz } from './clouds.js';
 
 const POINTS = [
@@ -34,6 +36,18 @@ describe('readCloud', () => {
       }),
       { seed: 1, numRuns: 300 },
     );
+  });
+
+  it.each([
+    ['camera_depth_optical_frame', [NaN, NaN, NaN]],
+    ['/oak', [NaN, NaN, NaN]],
+    ['odom', [0, 0, 2]],
+    ['cam_cart', [0, 0, 2]],
+  ])("takes 0, 0, 0 for no depth only in a camera's frame: %s", (frame, expected) => {
+    const isFromCamera = isCameraFrame(frame, resolveParameters({ frame_id: 'cam_cart', 'camera.frame': 'oak' }));
+    const transform = { translation: [0, 0, 2], rotation: [0, 0, 0, 1] };
+    const cloud = cloudOf([[0, 0, 0], [0, 0, 1]]); // prettier-ignore
+    expect(read(cloud, { transform, isFromCamera })).toEqual([expected, [0, 0, 3]]);
   });
 
   it('reads a row that is longer than one batch', () => {

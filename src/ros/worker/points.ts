@@ -9,10 +9,13 @@ import {
   type Detection3DArray,
   type YAxis,
 } from '../../formats/detections.js';
+import { isCameraFrame } from '../../formats/no-depth.js';
 import {
+  placedPoint,
   readCloud,
   readLegacyCloud,
   rowWidthOf,
+  type CloudOptions,
   type LegacyCloud,
   type PointCloud2,
   type PointSink,
@@ -23,7 +26,7 @@ import type { Content, Label } from '../../harvest/scene/sighting.js';
 import { correctorOf, type PlacedCorrection } from '../../model/depth-correction.js';
 import type { Point } from '../../model/geometry.js';
 import { checkPointCount, MAX_POINTS } from '../../model/limits.js';
-import { transformPoint, type Transform } from '../../model/rigid-transform.js';
+import type { Transform } from '../../model/rigid-transform.js';
 import { PointList, type Cloud, type ToolPositions } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
 import { correctCloud, type Correction } from '../../perception/calibration/drift.js';
@@ -104,12 +107,17 @@ function depthImageOf({ kind, bytes, image, info, imageTopic = '', parameters }:
   return new DepthImage(decode(IMAGE, message), camera, isRectified(camera, parameters, imageTopic));
 }
 
+const placingOf = ({ bytes, transform, parameters }: PointsJob): CloudOptions => ({
+  transform,
+  isFromCamera: isCameraFrame(decode<{ frame_id: string }>('std_msgs/Header', bytes).frame_id, parameters),
+});
+
 function cloudIn(job: PointsJob): Cloud {
   const { kind, bytes, transform } = job;
   if (kind === 'depth') return depthImageOf(job).cloud(transform);
   const message = decode<PointCloud2>(INPUT_TYPES.obstacles, bytes);
   pixels.count = 0;
-  readCloud(message, pixels, { transform, keepsHoles: true });
+  readCloud(message, pixels, { ...placingOf(job), keepsHoles: true });
   return { xyz: pixels.xyz, width: rowWidthOf(message) };
 }
 
@@ -131,8 +139,7 @@ const labelsIn = ({ detections }: Detection2DArray): Label[] =>
   });
 
 function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
-  const { kind, bytes, transform, parameters, yAxis: shown } = job;
-  const select = selectionOf(parameters);
+  const { kind, bytes, parameters, yAxis: shown } = job;
   const [ripe, unripe, map] = [new PointList(), new PointList(), emptyMap(parameters)];
   const isFused = parameters['fusion.frames'] > 1;
   let count = 0;
@@ -140,18 +147,18 @@ function readFlowers(job: PointsJob): Points & { yAxis?: YAxis } {
     add: (x, y, z) => void (++count <= MAX_POINTS && list.add(x, y, z)),
   });
   const [flowers, rest] = [limited(ripe), isFused ? limited(unripe) : unripe];
-  const add = (at: Point, isRipe = true): void =>
-    (isRipe ? flowers : rest).add(...(transform ? transformPoint(transform, at) : at));
+  const options = { ...placingOf(job), select: selectionOf(parameters), rest };
+  const add = (at: Point, isRipe = true): void => (isRipe ? flowers : rest).add(...placedPoint(at, options));
 
   const message = decode<unknown>(INPUT_TYPES[kind], bytes);
   const yAxis = kind === 'detections' ? (yAxisOf(message as Detection3DArray) ?? shown) : undefined;
-  if (kind === 'cloud') readCloud(message as PointCloud2, flowers, { transform, select, rest });
+  if (kind === 'cloud') readCloud(message as PointCloud2, flowers, options);
   else if (kind === 'poses')
     for (const {
       position: { x, y, z },
     } of (message as { poses: { position: PointMessage }[] }).poses)
       add([x, y, z]);
-  else if (kind === 'legacy') readLegacyCloud(message as LegacyCloud, flowers, { transform, select, rest });
+  else if (kind === 'legacy') readLegacyCloud(message as LegacyCloud, flowers, options);
   else {
     const detected =
       kind === 'boxes'
