@@ -64,6 +64,7 @@ describe('a stated frame', () => {
     'a name beside x, y and z': json({ x: column(0), y: column(1), z: column(2), frame_id: 'camera_link' }),
     'an echoed message': echoed(POINTS, 'camera_link'),
   });
+  refuses(/frame "map"/, { 'echoed points in a map': rows((p) => `1700000000,5,map,${p}`) });
   refuses(/"cam_x" is in the camera's frame/, { "the columns' names": `cam_x,cam_y,cam_z\n${BARE}` });
   reads({
     "the robot's own": `frame,x,y,z\n${rows((p) => `/base_link,${p}`)}`,
@@ -345,6 +346,7 @@ describe('columns with no names', () => {
     ['a row number', (p, k) => `${k},${p}`],
     ['a score', (p, k) => `${p},${scores[k]}`],
     ['a colour', (p, k) => `${p},0.8,${scores[k]},0.4`],
+    ['two scores', (p, k) => `${p},0.8,${scores[k]}`],
   ])('reads three rows with %s', async (_, row) => {
     expect(await read(POINTS.slice(0, 3).map(row).join('\n'))).toEqual(POINTS.slice(0, 3));
   });
@@ -358,6 +360,30 @@ describe('columns with no names', () => {
     ).toEqual(POINTS);
   });
 
+  it('reads one such row, unless it starts like a row number', async () => {
+    expect(await read('350,420,660,400', { units: 'mm' })).toEqual([POINTS[0]]);
+    await expectRefusal('0,350,420,660', /--columns/, { units: 'mm' });
+  });
+
+  it('refuses flowers with a score first, whose heights no crop has', async () => {
+    const points = [0.1, 0.2, 0.5, 0.8, 1.1, 1.15].map((y) => [0.5, y, 0.6]);
+    const contents = points.map((p) => `0.9,${p}`).join('\n');
+    await expectRefusal(contents, /cannot tell which .* --columns/);
+    expect(await read(contents, { columns: [2, 3, 4] })).toEqual(points);
+    expect((await readCloudFile(save(contents)))[0].xyz).toHaveLength(18);
+  });
+
+  it.each([
+    [rows((p) => `camera,${p}`), 5, /"camera" is taken for a label/],
+    [rows((p) => `${p},map`), 5, /"map" is taken for a label/],
+    [[0, 1, 2].map(column).join('\n'), 3, /if each column is one, transpose/],
+    ['0.5,0.5,0.6,0.9\n0.5,0.8,0.1,0.9\n0.8,0.5,1.1,0.9', 3, /in reach with --columns 2,3,4/],
+  ])('reads %j, and warns of the other reading', async (contents, count, warning) => {
+    const notes: string[] = [];
+    expect(await read(contents, { note: (note) => notes.push(note) })).toHaveLength(count);
+    expect(notes).toContainEqual(expect.stringMatching(warning));
+  });
+
   it('reads a wide cloud whose colours, but none of whose first points, would be in reach', async () => {
     expect(await read('5.5 4.5 0.5 0.8 0.6 0.4\n'.repeat(300) + '0.5 0.5 0.5 0.8 0.6 0.4')).toHaveLength(301);
   });
@@ -367,7 +393,8 @@ describe('columns with no names', () => {
     'YOLO labels with a score': '0 0.2 0.3 0.05 0.06 0.9\n',
   });
   refuses(/a point in each column.*--columns/, {
-    '3 x N': [0, 1, 2].map((axis) => column(axis).join(' ')).join('\n'),
+    '3 x N': [0, 1, 2].map((axis) => [...column(axis), ...column(axis)].join(' ')).join('\n'),
+    '3 x 4 whose rows are out of reach': '0.5 0.8 0.1 0.3\n0.4 0.9 0.2 0.7\n0.6 0.7 0.5 0.8',
     '4 x N': `${[0, 1, 2].map(column).join('\n')}\n1,1,1,1,1`,
     'rows named x, y and z': `,0,1,2,3,4\n${[...'xyz'].map((name, axis) => `${name},${column(axis)}`).join('\n')}`,
   });
@@ -387,7 +414,7 @@ describe('columns with no names', () => {
   it('never takes an id for x, in any unit, for flowers or for obstacles that stand above the reach', async () => {
     const coordinate = (min: number, max: number) => fc.integer({ min, max });
     const row = fc.tuple(coordinate(0, 1200), coordinate(0, 1200), coordinate(300, 1600));
-    const table = fc.array(row, { minLength: 1, maxLength: 6 });
+    const table = fc.array(row, { minLength: 2, maxLength: 6 });
     await fc.assert(
       fc.asyncProperty(
         table,

@@ -33,7 +33,7 @@ const SIDE_WORDS: Record<Side, RegExp> = {
 
 export const isHarmless = (word: string): boolean => HARMLESS.test(word);
 
-export function wordsOfName(name: string): string[] {
+function wordsOfName(name: string): string[] {
   return (
     name
       .normalize('NFKC')

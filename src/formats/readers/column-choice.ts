@@ -6,6 +6,8 @@ import { findAxes, unitInName, type Axes, type Side } from './axis-names.js';
 export type Columns = readonly (string | number)[];
 
 const folded = (name: string): string => name.normalize('NFKC').trim().toLowerCase();
+export const listed = (names: readonly string[]): string =>
+  names.slice(0, 12).map((name) => quoted(name.trim())).join(', '); // prettier-ignore
 
 /** Says which of a file's columns, members or fields are x, y and z: those that the user chose, or else by their names. */
 export class ColumnChoice {
@@ -50,8 +52,7 @@ export class ColumnChoice {
 
   /** Words the failure of `find`, for names of the given `kind`, such as "columns". */
   missing(names: readonly string[], kind: string): string {
-    const listed = names.slice(0, 12).map((name) => quoted(name.trim()));
-    const has = `but has ${listed.join(', ') || 'none'}`;
+    const has = `but has ${listed(names) || 'none'}`;
     if (this.chosen) return `needs the ${kind} ${this.chosen.join(', ')} that ${this.option} asks for, ${has}`;
     return `needs ${kind} named x, y and z (in m, cm or mm, as in x_mm), ${has}${names.length >= 3 ? `; ${this.wayOut}` : ''}`;
   }

@@ -8,12 +8,13 @@ import type { Parameters } from '../../parameters/index.js';
 import { wholeReachOf } from '../../parameters/robot.js';
 import { frameName } from '../../tf/buffer.js';
 import { correctionAt } from '../../tf/camera.js';
+import { isCameraFrame, lacksDepth } from '../no-depth.js';
 import type { PointSink } from '../point-cloud.js';
 import { inRange, rangeOf, type ScoreRange, type Selection } from '../ripeness.js';
 import { sideOf, type Axes, type Side } from './axis-names.js';
 import { ColumnChoice, type Columns } from './column-choice.js';
 import { checkEntryCount, checkFlowerCount, checkObstacleCount } from './point-limits.js';
-import { Reach } from './reach.js';
+import { NEAR_ABOVE, Reach } from './reach.js';
 import type { Role } from './role.js';
 import { Scale, UNIT_NAMES, type Unit } from './units.js';
 
@@ -98,7 +99,7 @@ export class Intake implements PointSink {
     return this.options.begin !== undefined && !this.options.takesFrames;
   }
 
-  private get expectedFrame(): string {
+  get expectedFrame(): string {
     return frameName(this.options.parameters[this.options.camera ? 'camera.frame' : 'frame_id']);
   }
 
@@ -170,15 +171,17 @@ export class Intake implements PointSink {
   useTransform(frame: string, transform: Transform | undefined, correction?: PlacedCorrection): void {
     this.frames.add(frameName(frame));
     this.reach.matrix = transform && matrixOf(transform);
-    this.isFromCamera = transform !== undefined && /cam|optical|depth/i.test(frame);
+    this.isFromCamera = isCameraFrame(frame, this.options.parameters);
     this.correct = correctorOf(correction);
   }
 
-  /** Whether a point in the file's own unit and frame lies where the arms work, or not far above. */
-  wouldMatter([x, y, z]: readonly number[]): boolean {
+  /** For a point in the file's own unit and frame. */
+  isInReach([x, y, z]: readonly number[], above = 0): boolean {
     const { perMetre } = this.scale;
-    return this.reach.isNear(x / perMetre[0], y / perMetre[1], z / perMetre[2]);
+    return this.reach.holds(x / perMetre[0], y / perMetre[1], z / perMetre[2], above);
   }
+
+  wouldMatter = (point: readonly number[]): boolean => this.isInReach(point, NEAR_ABOVE);
 
   /** Has the file refused for this reason if, in the end, none of its points would matter. */
   requireAnyNear(reason: string): void {
@@ -237,9 +240,7 @@ export class Intake implements PointSink {
     if (!likely) return;
     const doubt = `its points are out of reach as ${UNIT_NAMES[used]}, but in reach as ${UNIT_NAMES[likely]}`;
     if (this.options.units === 'm') return this.note(doubt);
-    const cure = this.scale.isStated
-      ? 'correct the unit in the file'
-      : `use ${this.options.role.flags.units} ${likely}`;
+    const cure = this.scale.isStated ? 'correct the unit in the file' : `use ${this.scale.option} ${likely}`;
     throw new InputError(`${doubt}; ${cure}`);
   }
 
@@ -247,7 +248,7 @@ export class Intake implements PointSink {
     const { scale, reach, point, least, greatest } = this;
     const m = reach.matrix;
     const { signs } = this.columns;
-    if (this.isFromCamera && rawX === 0 && rawY === 0 && rawZ === 0) {
+    if (this.isFromCamera && lacksDepth(rawX, rawY, rawZ)) {
       if (!this.isImage) this.note("it has points at the camera's own 0, 0, 0, which are taken to have no depth");
       rawX = rawY = rawZ = NaN;
     }
@@ -259,23 +260,19 @@ export class Intake implements PointSink {
     point[1] = m ? m[4] * a + m[5] * b + m[6] * c + m[7] : b;
     point[2] = m ? m[8] * a + m[9] * b + m[10] * c + m[11] : c;
     this.correct(point);
-    const x = snapped(point[0]);
-    const y = snapped(point[1]);
-    const z = snapped(point[2]);
-    if (Number.isFinite(x + y + z)) {
+    for (let axis = 0; axis < 3; axis++) point[axis] = snapped(point[axis]);
+    if (Number.isFinite(point[0] + point[1] + point[2])) {
       this.count++;
       if (sink === this.sink) reach.add(a, b, c, scale.perMetre[0]);
-      least[0] = Math.min(least[0], x);
-      least[1] = Math.min(least[1], y);
-      least[2] = Math.min(least[2], z);
-      greatest[0] = Math.max(greatest[0], x);
-      greatest[1] = Math.max(greatest[1], y);
-      greatest[2] = Math.max(greatest[2], z);
+      for (let axis = 0; axis < 3; axis++) {
+        least[axis] = Math.min(least[axis], point[axis]);
+        greatest[axis] = Math.max(greatest[axis], point[axis]);
+      }
     } else if (!this.isImage) {
       this.count++;
       if (!this.options.takesFrames && [a, b, c].some(Number.isFinite))
         this.note('some obstacles lack a coordinate, and are left out');
     }
-    sink?.add(x, y, z);
+    sink?.add(point[0], point[1], point[2]);
   }
 }

@@ -4,6 +4,8 @@ import { PER_METRE, UNITS, type Unit } from './units.js';
 const SCALES = UNITS.map((unit) => PER_METRE[unit]);
 /** Other ways to write a camera's points: RealSense Viewer's and OpenGL's, and with x forward as in camera_link. */
 const TURNS = ['x,-y,-z', '-y,-z,x'];
+/** What stands up to this many times the reach's height above it still blocks the way there. */
+export const NEAR_ABOVE = 2;
 
 /** Counts the points in the arms' reach as they were read, and as they would be in each other unit or with other axes. */
 export class Reach {
@@ -28,15 +30,12 @@ export class Reach {
     return x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= top;
   }
 
-  /** What stands a little above the reach still blocks the way there. */
-  isNear = (a: number, b: number, c: number): boolean => this.holds(a, b, c, 2);
-
   /** Takes a point that was read with `usedPerMetre` of its units to the metre. */
   add(a: number, b: number, c: number, usedPerMetre: number): void {
     // Zero is the same in any unit.
     if (a === 0 && b === 0 && c === 0) return;
     this.total++;
-    this.isAnyNear ||= this.isNear(a, b, c);
+    this.isAnyNear ||= this.holds(a, b, c, NEAR_ABOVE);
     if (this.holds(a, b, c)) return void this.asRead++;
     for (let k = 0; k < SCALES.length; k++) {
       const factor = usedPerMetre / SCALES[k];

@@ -45,7 +45,7 @@ export class Scale {
   constructor(
     readonly given: Unit | undefined,
     /** How messages name the way to give it. */
-    private readonly option: string,
+    readonly option: string,
     private readonly note: (message: string) => void,
   ) {
     this.set(given ?? 'm');

@@ -4,7 +4,6 @@ import type { Intake } from '../intake.js';
 import { numberIn } from '../numbers.js';
 import { RowContext } from '../row-context.js';
 import { isUnitKey } from '../statements.js';
-
 import { DESCRIPTION, heedMembers, isObject, keyAmong, type Members } from './members.js';
 
 export const POSITION_NAMES = ['position', 'point', 'pose', 'xyz'];

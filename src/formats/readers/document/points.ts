@@ -4,6 +4,7 @@ import { quoted } from '../../../model/text.js';
 import { rowWidthOf } from '../../point-cloud.js';
 import { areDefaultNames, findAxes, type Axes } from '../axis-names.js';
 import { addCloud, addLegacyCloud } from '../clouds.js';
+import { listed } from '../column-choice.js';
 import type { Intake } from '../intake.js';
 import { numberIn } from '../numbers.js';
 import { EntryReader, POSITION_NAMES } from './entries.js';
@@ -78,6 +79,7 @@ function defaultAxes(object: Members, intake: Intake): Axes | undefined {
 }
 
 function readCloudMessage(object: Members, intake: Intake, order: number): void {
+  heedMembers(object, intake);
   const { data: cloud, error } = CLOUD.safeParse(object);
   if (!cloud) throw new InputError(`it is no whole PointCloud2: ${quoted(error.issues[0].path.join('.'))} is wrong`);
   intake.columns.requireNone('a PointCloud2');
@@ -108,21 +110,14 @@ function readObject(object: Members, intake: Intake, stated: readonly string[] |
   // Points under their ids, such as "7" or "flower_7".
   if (keys.length > 0 && keys.every((key) => /\d\s*$/.test(key) && typeof object[key] === 'object'))
     return readList(Object.values(object), intake, names);
-  const has =
-    keys
-      .slice(0, 12)
-      .map((key) => quoted(key.trim()))
-      .join(', ') || 'no members';
+  const has = listed(keys) || 'no members';
   const cure = keys.length >= 3 ? `; if three of them are lists of coordinates, ${intake.columns.wayOut}` : '';
   throw new InputError(`expected a list of points, or an object with a "points" list, but it has ${has}${cure}`);
 }
 
 /** Reads the points of parsed JSON or YAML. `order` numbers it among several messages. */
 export function readDocument(document: unknown, intake: Intake, order?: number): void {
-  if (isObject(document) && 'point_step' in document) {
-    heedMembers(document, intake);
-    return readCloudMessage(document, intake, order ?? 0);
-  }
+  if (isObject(document) && 'point_step' in document) return readCloudMessage(document, intake, order ?? 0);
   if (order !== undefined) intake.begin({ order });
   if (Array.isArray(document)) readList(document, intake);
   else if (isObject(document)) readObject(document, intake, undefined, 0);

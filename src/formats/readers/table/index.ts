@@ -13,17 +13,21 @@ import { fits, headerIn, namedLayout, topOf, type Layout } from './layout.js';
 import { eachDataRow, usualMarks, valueIn } from './rows.js';
 import { unnamedLayout } from './unnamed.js';
 
-const FRAME_NAME = /_(link|frame|footprint)$|^\/?(map|odom|world|camera)$/;
+const FRAME_NAME = /_(link|frame|footprint)$|^\/(map|odom|world|camera)$/;
+/** These may as well be labels, except after the stamp that `ros2 topic echo --csv` starts with. */
+const [FRAME_OR_LABEL, STAMP] = [/^(map|odom|world|camera)$/, /^\d+,\d+,[a-z]/];
 
 /** Names for the columns of a table without a header, by what its first row shows. */
-const impliedNames = ({ first, delimiter, indices }: Layout): string[] =>
-  cellsOf(first?.text ?? '', delimiter).map((cell, at) =>
-    FRAME_NAME.test(cell)
-      ? 'frame_id'
-      : at > 0 && cell !== 'in' && isUnitWord(cell)
-        ? 'unit'
-        : ('xyz'[indices.indexOf(at)] ?? ''),
-  );
+function impliedNames({ first, delimiter, indices }: Layout, intake: Intake): string[] {
+  const text = first?.text ?? '';
+  return cellsOf(text, delimiter).map((cell, at) => {
+    const mayBeFrame = FRAME_OR_LABEL.test(cell);
+    const isFrame = mayBeFrame ? cell === intake.expectedFrame || STAMP.test(text) : FRAME_NAME.test(cell);
+    if (isFrame) return 'frame_id';
+    if (mayBeFrame) intake.note(`${quoted(cell)} is taken for a label, and the points as in "${intake.expectedFrame}"`);
+    return at > 0 && cell !== 'in' && isUnitWord(cell) ? 'unit' : ('xyz'[indices.indexOf(at)] ?? '');
+  });
+}
 
 /** numpy writes a header as a comment, so one further down may be that of a file that was joined on. */
 function checkLaterHeader(text: string, line: number, layout: Layout): void {
@@ -37,7 +41,7 @@ function checkLaterHeader(text: string, line: number, layout: Layout): void {
 function readRows(text: string, layout: Layout, intake: Intake, remark: (text: string, line: number) => void): number {
   const { indices, names } = layout;
   const scoreIndex = intake.scoreIndex(names ?? []);
-  const context = new RowContext(names ?? impliedNames(layout), intake);
+  const context = new RowContext(names ?? impliedNames(layout, intake), intake);
   const marks = new DecimalMarks();
   let count = 0;
   const emptyRow = (): void => (count++, intake.add(NaN, NaN, NaN));

@@ -77,6 +77,21 @@ const isYoloLabel = ([kind, x, y, w, h, ...rest]: number[]): boolean =>
   w * h > 0 &&
   Math.max(Math.abs(x - 0.5) + w / 2, Math.abs(y - 0.5) + h / 2) < 0.501;
 
+/**
+ * Whether flowers have a score in column `x`. Their y, if taken for z, then leaves the reach both above and below, as no
+ * crop does. A few flowers that are too high or too low prove nothing, and obstacles stand at any height.
+ */
+function startsWithScore(rows: Rows, x: number, intake: Intake): boolean {
+  const values = rows.map((row) => row.slice(x, x + 4).map(valueOf)).filter((row) => row.every(Number.isFinite));
+  const isScored = ([score, ...point]: number[]): boolean => score >= 0 && score <= 1 && intake.isInReach(point);
+  if (!intake.options.takesFrames || !values.every(isScored)) return false;
+  const missed = values.filter((row) => !intake.isInReach(row));
+  const high = missed.filter((row) => intake.wouldMatter(row)).length;
+  if (missed.length > 0)
+    intake.note(`more of its points would be in reach with ${intake.columns.option} ${x + 2},${x + 3},${x + 4}`);
+  return missed.length >= Math.max(4, values.length / 5) && high > 0 && high < missed.length;
+}
+
 /** The column of x, which is the first of three numbers in a row after any row number, unless the rows speak against that. */
 function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake): number {
   const [{ wayOut }, width] = [intake.columns, rows[0].length];
@@ -91,23 +106,25 @@ function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake):
   const isWholeAt = (at: number): boolean => column(at).every(isWhole);
   const isPoint = (at: number): boolean =>
     isWholeAt(at) === isWholeAt(0) && intake.wouldMatter(column(at).map(valueOf));
-  // A score or a colour makes four or six columns. A fourth row may be all ones, as in homogeneous coordinates.
-  const isFlat =
-    rows.length === 3
-      ? width === 5 || width > 6
-      : rows.length === 4 && width > 3 && rows[3].every((cell) => +cell === 1);
-  if (rows.filter(([label]) => namesAnAxis(label)).length >= 3 || (isFlat && rows[0].every((_, at) => isPoint(at))))
+  const areNear = (at: number): boolean => areMost(rows, (row) => intake.wouldMatter(row.slice(at)));
+  // A fourth row may be all ones, as in homogeneous coordinates.
+  const isFlat = width > 3 && (rows.length === 3 || (rows.length === 4 && rows[3].every((cell) => +cell === 1)));
+  const mayRunDown = isFlat && rows[0].every((_, at) => isPoint(at));
+  // Scores or a colour make up to six columns.
+  const runsDown = mayRunDown && (width > 6 || rows.length === 4 || !areNear(x));
+  if (runsDown || rows.filter(([label]) => namesAnAxis(label)).length >= 3)
     throw new InputError(`it may hold a point in each column; transpose it, or if each row is a point, ${wayOut}`);
+  if (mayRunDown) intake.note('each row is read as a point; if each column is one, transpose it');
   // `ros2 topic echo --csv` runs a stamp, a frame and all the points of a message together.
   if (width > 10 && (rows.length === 1 || /^\d+,\d+,[a-z_/]/i.test(rows[0].join())))
     throw new InputError(
       `a row may hold many points; echo with --full-length and no --csv, or if it holds one, ${wayOut}`,
     );
 
-  const areNear = (at: number): boolean => areMost(rows, (row) => intake.wouldMatter(row.slice(at)));
   const spanOf = (at: number): number => Math.max(...column(at).map(valueOf)) - Math.min(...column(at).map(valueOf));
   // An id is whole where y is not, or varies far less than y. Between commas, it may also be half of 0,5.
-  const isUnlikeY = !isWholeAt(x + 1) || (areNear(x + 1) && 4 * spanOf(x) <= Math.max(spanOf(x + 1), spanOf(x + 2)));
+  const isSteady = rows.length > 1 ? 4 * spanOf(x) <= Math.max(spanOf(x + 1), spanOf(x + 2)) : areRowNumbers(column(x));
+  const isUnlikeY = !isWholeAt(x + 1) || (areNear(x + 1) && isSteady);
   const mayBeId =
     others[0] === x + 1 &&
     (isWholeAt(x) || areRowNumbers(column(x))) &&
@@ -116,6 +133,7 @@ function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake):
   // Or the first row has a fault in its x.
   if (
     mayBeId ||
+    (others[0] === x + 1 && startsWithScore(rows, x, intake)) ||
     (x > from && !isNumber(rows[0][x - 1]) && !isWholeAt(x - 1) && column(x - 1).length === rows.length - 1)
   )
     throw new InputError(doubt);
