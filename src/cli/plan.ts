@@ -20,11 +20,11 @@ import { gcodeName, OutputFolder, PLAN_FILE, REPORT_FILE } from './output-folder
 import { summaryOf } from './summary.js';
 import { say, warn } from './terminal.js';
 
-interface PlanOptions extends ParameterOptions, InputOptions {
+interface PlanCommandOptions extends ParameterOptions, InputOptions {
   readonly out: string;
 }
 
-async function planInto(folder: OutputFolder, path: string, options: PlanOptions): Promise<void> {
+async function planInto(folder: OutputFolder, path: string, options: PlanCommandOptions): Promise<void> {
   const parameters = parametersFrom(options);
   const { field, evidence } = await perceiveFiles(path, options, parameters);
   const { plan, timeline } = planWithTimeline(field, parameters);
@@ -43,7 +43,7 @@ async function planInto(folder: OutputFolder, path: string, options: PlanOptions
   say(`${summary}\nWrote ${join(options.out, PLAN_FILE)}, and beside it ${others.join(', ')}`);
 }
 
-async function plan(path: string, options: PlanOptions): Promise<void> {
+async function plan(path: string, options: PlanCommandOptions): Promise<void> {
   const { out, obstacles = [], config = [], depth = [], cameraInfo = [] } = options;
   const folder = new OutputFolder(out, [path, obstacles, config, depth, cameraInfo].flat());
   const earlier = folder.setEarlierPlanAside();

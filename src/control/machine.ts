@@ -22,14 +22,14 @@ import { Cycle, type VerifiedPlan } from './execution/cycle.js';
 import { Execution, type ExecutionEvents } from './execution/executor.js';
 import { pickerFor, type Picker, type ToolServer } from './execution/picking.js';
 import { remainderOf } from './execution/remainder.js';
-import { Supervisor, type Activity } from './execution/supervisor.js';
+import { Supervisor, type MachineActivity } from './execution/supervisor.js';
 import { manualLineProblem } from './firmware/manual-line.js';
 import type { HarvestLog } from './log/writer.js';
 import type { Port } from './ports/port.js';
 import { homingSteps, parkingPlan } from './setup/homing.js';
 
 /** Everything outside the process that a machine touches. */
-export interface Surroundings {
+export interface MachineDependencies {
   readonly clock: Clock;
   /** Times the cycle. Simulated arms may keep a faster time than `clock`. */
   readonly stopwatch: Pick<Clock, 'now'>;
@@ -55,7 +55,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
 
   constructor(
     private parameters: Parameters,
-    private readonly world: Surroundings,
+    private readonly world: MachineDependencies,
   ) {
     super();
     const owner: LinkOwner = {
@@ -148,7 +148,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
       elapsed: +(stopwatch.now() - began).toFixed(3),
       ...annotate?.(index),
     }));
-    const activity: Activity = { state: 'running', latches: true };
+    const activity: MachineActivity = { state: 'running', latches: true };
     const notePick: ExecutionEvents['pick'] = (event, arm, index, position) => {
       if (cycle.note(event, index)) this.emit('pick', { arm, index });
       this.emit('attempt', { event, arm, index, position: toMetres(position) });
@@ -283,7 +283,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   }
 
   private prepare(
-    activity: Activity,
+    activity: MachineActivity,
     plan: Pick<Plan, 'arms'>,
     picks: Pick<ExecutionEvents, 'pick' | 'mayRetry'> = { pick: () => {} },
     picker?: Picker,
@@ -293,20 +293,23 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
       new Execution(plan, this.links, robotOf(this.parameters), events, picker));
   }
 
-  private async drive(activity: Activity, plan: Pick<Plan, 'arms'>): Promise<void> {
+  private async drive(activity: MachineActivity, plan: Pick<Plan, 'arms'>): Promise<void> {
     if (!activity.halt) await this.prepare(activity, plan).run();
   }
 
-  private async move(activity: Activity, work: (activity: Activity) => Promise<void>): Promise<void> {
+  private async move(activity: MachineActivity, work: (activity: MachineActivity) => Promise<void>): Promise<void> {
     const halt = await this.supervisor.perform(activity, () => work(activity));
     if (halt) throw new Error(halt.message);
   }
 
   /** Pauses and resumes take turns, as a controller cannot resume before it stands. */
-  private changePause(request: 'pause' | 'resume', change: (activity: Activity) => Promise<void>): Promise<void> {
+  private changePause(
+    request: 'pause' | 'resume',
+    change: (activity: MachineActivity) => Promise<void>,
+  ): Promise<void> {
     const result = this.pauses.then(async () => {
       this.require(request);
-      const activity = this.supervisor.activity as Activity;
+      const activity = this.supervisor.activity as MachineActivity;
       await change(activity).catch((error: unknown) => this.supervisor.fail(error));
       if (activity.halt) throw new Error(activity.halt.message);
     });

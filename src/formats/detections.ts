@@ -7,7 +7,7 @@ import type { DepthImage } from './depth-image.js';
 export const DETECTIONS_3D = 'vision_msgs/Detection3DArray';
 export const DETECTIONS_2D = 'vision_msgs/Detection2DArray';
 
-interface Vector {
+interface DetectionVector {
   readonly x: number;
   readonly y: number;
   readonly z: number;
@@ -17,18 +17,21 @@ interface Scored {
   readonly hypothesis: { readonly class_id: string; readonly score: number };
 }
 
-interface Result extends Scored {
-  readonly pose: { readonly pose: { readonly position: Vector } };
+interface DetectionResult extends Scored {
+  readonly pose: { readonly pose: { readonly position: DetectionVector } };
 }
 
 export interface Detection3DArray {
-  readonly detections: readonly { results: readonly Result[]; bbox: { center: { position: Vector } } }[];
+  readonly detections: readonly {
+    results: readonly DetectionResult[];
+    bbox: { center: { position: DetectionVector } };
+  }[];
 }
 
 export interface Detection2DArray {
   readonly detections: readonly {
     results: readonly Scored[];
-    bbox: { center: { position: Omit<Vector, 'z'> }; size_x: number; size_y: number };
+    bbox: { center: { position: Omit<DetectionVector, 'z'> }; size_x: number; size_y: number };
   }[];
 }
 

@@ -6,9 +6,9 @@ import { resolveParameters, type Parameters } from '../parameters/index.js';
 import type { PointSink } from './point-cloud.js';
 import { readPointFile } from './point-file.js';
 import type { BagOptions } from './readers/bag/index.js';
-import { Intake, type IntakeOptions, type Reading, type Section } from './readers/intake.js';
+import { Intake, type IntakeOptions, type Reading, type PointSection } from './readers/intake.js';
 import { checkFlowerCount, checkObstacleCount } from './readers/point-limits.js';
-import { FIELD, OBSTACLES, type Role } from './readers/role.js';
+import { FIELD, OBSTACLES, type ReadingRole } from './readers/role.js';
 
 export { MAX_OBSTACLE_POINTS } from './readers/point-limits.js';
 
@@ -19,7 +19,7 @@ export interface PointFileOptions extends Omit<IntakeOptions, 'role' | 'paramete
   readonly report?: (reading: Reading) => void;
 }
 
-async function read(path: string, sink: PointSink, options: PointFileOptions, role: Role): Promise<void> {
+async function read(path: string, sink: PointSink, options: PointFileOptions, role: ReadingRole): Promise<void> {
   const { parameters = resolveParameters() } = options;
   const said = new Set<string>();
   const note = (message: string): void => {
@@ -31,7 +31,7 @@ async function read(path: string, sink: PointSink, options: PointFileOptions, ro
   options.report?.(reading);
 }
 
-type OpenFrame = Section & { points: (Point | null)[]; unripe: Point[] };
+type OpenFrame = PointSection & { points: (Point | null)[]; unripe: Point[] };
 
 /** Warns where a file's frames and `fusion.frames` do not agree. */
 function noteFrameCount(cameras: readonly OpenFrame[][], wanted: number, note: (message: string) => void): void {
@@ -53,7 +53,7 @@ export async function readFrameFile(path: string, options: PointFileOptions = {}
   const whole: OpenFrame = { order: 0, points: [], unripe: [] };
   const frames = new Map<string, OpenFrame>();
   let frame = whole;
-  const begin = ({ order, camera }: Section): void => {
+  const begin = ({ order, camera }: PointSection): void => {
     const key = `${order} ${camera}`;
     if (!frames.has(key)) frames.set(key, { order, camera, points: [], unripe: [] });
     if (wanted > 1) frame = frames.get(key) as OpenFrame;
@@ -82,10 +82,10 @@ export async function readFieldFile(path: string, options: PointFileOptions = {}
 
 /** Reads the obstacle cloud of a file, or the last few of a bag. */
 export async function readCloudFile(path: string, options: PointFileOptions = {}): Promise<Cloud[]> {
-  const open = (section: Section): Section & { list: PointList } => ({ ...section, list: new PointList() });
+  const open = (section: PointSection): PointSection & { list: PointList } => ({ ...section, list: new PointList() });
   const clouds = [open({ order: 0 })];
   let [cloud, count] = [clouds[0], 0];
-  const begin = (section: Section): void => {
+  const begin = (section: PointSection): void => {
     clouds.push((cloud = open(section)));
     count = 0;
   };

@@ -9,7 +9,7 @@ import type { Parameters } from '../parameters/index.js';
 import { BaseInterlock, mayDrive } from './base-interlock.js';
 import type { Briefing } from './briefing.js';
 import { firstCause } from './cause.js';
-import { notIdle, pickCountOf, type Contents, type Offer, type StartedPlan } from './dispatch/api.js';
+import { notIdle, pickCountOf, type PlanContents, type Offer, type StartedPlan } from './dispatch/api.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { HarvestError } from './errors.js';
 import { FlowerTracker } from './flower-tracker.js';
@@ -234,7 +234,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   // What adapters tell the job.
 
   /** Takes a plan from points that were `seen` then. One that picks a flower against the briefing is made again. */
-  offer(seen: number, open: () => Promise<Contents>): void {
+  offer(seen: number, open: () => Promise<PlanContents>): void {
     this.dependencies.planner?.notePlan();
     this.dispatcher.receive(seen, async () => {
       const contents = await open();

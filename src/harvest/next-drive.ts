@@ -16,7 +16,7 @@ export interface Drive {
 }
 
 /** The reach along the row. Places are in metres from its near end. */
-interface Lane {
+interface RowReach {
   readonly length: number;
   /** Where the cameras' view begins within the reach, and where it ends. */
   readonly seen: readonly [near: number, far: number];
@@ -25,7 +25,7 @@ interface Lane {
   holds(at: Point): boolean;
 }
 
-function laneOf(parameters: Parameters, coverage?: Box): Lane {
+function laneOf(parameters: Parameters, coverage?: Box): RowReach {
   const direction = parameters['base.row_direction'];
   const [axis, sign] = [direction.endsWith('x') ? 0 : 1, direction.startsWith('-') ? -1 : 1];
   const reach = wholeReachOf(parameters);

@@ -6,7 +6,7 @@ export interface PickOutcome {
 }
 
 /** The tries so far, and how many of them failed. */
-interface Tally {
+interface PickTally {
   tries: number;
   failures: number;
 }
@@ -25,7 +25,7 @@ const FAULTS: readonly Fault[] = [
 ];
 
 /** What is assumed of first, second and later tries until they have been counted. Retries are mostly of tough flowers. */
-const PRIORS: readonly Tally[] = [
+const PRIORS: readonly PickTally[] = [
   { tries: 8, failures: 2 },
   { tries: 6, failures: 3 },
   { tries: 6, failures: 4 },
@@ -36,7 +36,7 @@ const WORST_USUAL = 0.7;
 const ALARM = 16;
 
 /** Page's CUSUM: the evidence for one fault in one arm or in all, and the first tries since it was last nil. */
-interface Test extends Tally {
+interface Test extends PickTally {
   readonly arm: string | undefined;
   readonly fault: Fault;
   evidence: number;
@@ -63,7 +63,7 @@ export class PickMonitor {
     const failing = this.failureRate(attempt);
     let stillThere = 1;
     for (let earlier = 1; earlier < attempt; earlier++) stillThere *= this.failureRate(earlier);
-    const count = (tally: Tally): void => {
+    const count = (tally: PickTally): void => {
       tally.tries++;
       tally.failures += Number(!isPicked);
     };
@@ -85,7 +85,7 @@ export class PickMonitor {
     this.tests.forEach(clear);
   }
 
-  private tallyOf(attempt: number): Tally {
+  private tallyOf(attempt: number): PickTally {
     return this.usual[Math.min(attempt, this.usual.length) - 1];
   }
 

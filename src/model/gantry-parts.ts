@@ -8,14 +8,14 @@ export const PART_MOTION = {
   tool: [1, 1, 1],
 } as const satisfies Record<string, Point>;
 
-export type Part = keyof typeof PART_MOTION;
-export const PARTS = Object.keys(PART_MOTION) as Part[];
+export type GantryPart = keyof typeof PART_MOTION;
+export const PARTS = Object.keys(PART_MOTION) as GantryPart[];
 
 /** In `gantry.parts`, stands for a gantry that is sized from the reach. */
 export const SKETCH = 'sketch';
 
 /** Reads one line of `gantry.parts`. */
-export function describedPart(line: string): { part: Part | 'frame'; box: Box } | undefined {
+export function describedPart(line: string): { part: GantryPart | 'frame'; box: Box } | undefined {
   const [name, ...words] = line.trim().split(/[\s,]+/);
   const part = [...PARTS, 'frame' as const].find((known) => known === name);
   const [x0, y0, z0, x1, y1, z1] = words.map(Number);

@@ -1,4 +1,4 @@
-import { describedPart, PART_MOTION, PARTS, SKETCH, type Part } from '../model/gantry-parts.js';
+import { describedPart, PART_MOTION, PARTS, SKETCH, type GantryPart } from '../model/gantry-parts.js';
 import { between, minus, type Box, type Point } from '../model/geometry.js';
 import { sectionsOf, widestRadius } from '../model/tool-body.js';
 import type { Parameters } from './index.js';
@@ -7,7 +7,7 @@ import { wholeReachOf } from './robot.js';
 // The robot's body: what RViz and the report draw, and what is taken out of depth images.
 
 /** A box, or an upright cylinder that fills that box. */
-export interface Shape {
+export interface PartShape {
   readonly shape: 'box' | 'cylinder';
   readonly centre: Point;
   readonly size: Point;
@@ -20,7 +20,7 @@ export interface ArmShape {
   /** The height of its highest solid. */
   readonly top: number;
   /** As they stand with the tool at the origin. */
-  readonly parts: Readonly<Record<Part, readonly Shape[]>>;
+  readonly parts: Readonly<Record<GantryPart, readonly PartShape[]>>;
 }
 
 /** In metres. */
@@ -29,20 +29,20 @@ export interface GantryShape {
   readonly gauge: number;
   readonly floor: number;
   readonly bounds: Box;
-  readonly frame: readonly Shape[];
+  readonly frame: readonly PartShape[];
   readonly arms: readonly ArmShape[];
 }
 
-const box = (centre: Point, size: Point): Shape => ({ shape: 'box', centre, size });
+const box = (centre: Point, size: Point): PartShape => ({ shape: 'box', centre, size });
 
-const tube = (bottom: number, length: number, width: number): Shape => ({
+const tube = (bottom: number, length: number, width: number): PartShape => ({
   shape: 'cylinder',
   centre: [0, 0, bottom + length / 2],
   size: [width, width, length],
 });
 
 /** One rail, at the back, so that nothing stands between the viewer and the flowers. */
-function sketchedFrame({ min, max }: Box, gauge: number): Shape[] {
+function sketchedFrame({ min, max }: Box, gauge: number): PartShape[] {
   const [y, thick] = [max[1], gauge * 1.6];
   return [
     box([(min[0] + max[0]) / 2, y, max[2]], [max[0] - min[0] + 2 * thick, thick, thick]),
@@ -73,7 +73,12 @@ function sketchedArm(rails: Box, gauge: number, reach: Box): ArmShape['parts'] {
 }
 
 /** What `tool_body` and `carriage_width` say of a part. The tool's top section is as long as the sketch's tool. */
-function declaredShapes(part: Part, sketch: ArmShape['parts'], parameters: Parameters, gauge: number): Shape[] {
+function declaredShapes(
+  part: GantryPart,
+  sketch: ArmShape['parts'],
+  parameters: Parameters,
+  gauge: number,
+): PartShape[] {
   const { tool_body: pairs, carriage_width: width } = parameters;
   const [{ centre, size }] = sketch[part];
   if (part === 'carriage' && width > 0) return [box(centre, [width, size[1], size[2]])];
@@ -96,7 +101,7 @@ export function shapeOf(parameters: Parameters): GantryShape {
     max: [max[0] + 3 * gauge, max[1] + 3 * gauge, max[2] + 7 * gauge],
   };
   const described = lines.flatMap((line) => describedPart(line) ?? []);
-  const shapesOf = (part: Part | 'frame', sketched: readonly Shape[]): Shape[] => [
+  const shapesOf = (part: GantryPart | 'frame', sketched: readonly PartShape[]): PartShape[] => [
     ...(lines.includes(SKETCH) ? sketched : []),
     ...described.flatMap(({ part: own, box: { min: low, max: high } }) =>
       own === part ? [box(between(low, high, 0.5), minus(high, low))] : [],

@@ -12,7 +12,7 @@ import { lowerBound } from './lower-bound.js';
 import { drivePaperRoutes, searchAndDrive, searchCount, startFastest } from './solvers/fastest/index.js';
 import { tourBand } from './solvers/fastest/strips.js';
 import type { OutOfTime } from './solvers/problem.js';
-import { workspaceOf, type Job, type Workspace } from './workspace.js';
+import { workspaceOf, type PlanningJob, type Workspace } from './workspace.js';
 
 export { checkPointCount, MAX_POINTS } from '../model/limits.js';
 
@@ -49,14 +49,14 @@ function checkedField({ points, obstacles = [], foliage, head_radius, withheld, 
   };
 }
 
-export const FIELD_TRADE: Trade<Job, Workspace> = {
+export const FIELD_TRADE: Trade<PlanningJob, Workspace> = {
   name: 'field',
   workspaceOf,
   tasks: { lowerBound, tourBand, searchAndDrive, drivePaperRoutes },
 };
 
 /** One for each search, and a second in any case for the strips and the bound. Each needs memory of its own. */
-export const usefulThreads = ({ field, parameters }: Job): number =>
+export const usefulThreads = ({ field, parameters }: PlanningJob): number =>
   Math.max(2, parameters.solver === 'fastest' ? searchCount(field.points.length, parameters.effort) : 0);
 
 /** What other threads can do begins at once. The function that it gives does the rest. */
@@ -66,7 +66,7 @@ function startSolver(workspace: Workspace, crew: Crew<Workspace>, outOfTime: Out
 }
 
 /** Throws an InputError for a field that cannot be planned at all. */
-export function jobOf(given: Field, parameters: Parameters, { alreadyPicked = [] }: PlanOptions): Job {
+export function jobOf(given: Field, parameters: Parameters, { alreadyPicked = [] }: PlanOptions): PlanningJob {
   const field = checkedField(given);
   const unitFault = obstacleUnitFault(field, robotOf(parameters));
   if (unitFault) throw new InputError(unitFault);
@@ -75,7 +75,7 @@ export function jobOf(given: Field, parameters: Parameters, { alreadyPicked = []
 
 /** From a job to a verified plan, with what the verifier read from its G-code. */
 export function planJob(
-  { field, parameters }: Job,
+  { field, parameters }: PlanningJob,
   workspace: Workspace,
   crew: Crew<Workspace>,
   outOfTime: OutOfTime,

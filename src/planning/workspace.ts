@@ -6,7 +6,7 @@ import { screenField, type Screened } from './screen.js';
 import { siteOf, type Site } from './site.js';
 
 /** What is to be planned, as plain data. */
-export interface Job {
+export interface PlanningJob {
   readonly field: Field;
   readonly parameters: Parameters;
   readonly alreadyPicked: readonly number[];
@@ -20,7 +20,7 @@ export interface Workspace extends Screened {
   readonly hopTimes: HopTimes;
 }
 
-export function workspaceOf({ field, parameters, alreadyPicked }: Job): Workspace {
+export function workspaceOf({ field, parameters, alreadyPicked }: PlanningJob): Workspace {
   const site = siteOf(field, parameters);
   const screened = screenField(field, site, parameters, alreadyPicked);
   const floors = new HopFloors(screened.problem, site.canopy);

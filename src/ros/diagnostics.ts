@@ -5,7 +5,7 @@ import type { RosNode } from './rcl/node.js';
 const LEVELS = { ok: 0, warn: 1, error: 2 };
 const SAMPLE_MS = 2;
 
-export interface Diagnosis {
+export interface DiagnosticEntry {
   readonly subject: string;
   readonly level: keyof typeof LEVELS;
   readonly message: string;
@@ -14,7 +14,7 @@ export interface Diagnosis {
 }
 
 /** Publishes what `diagnose` says, and how the process is doing, once a second. Returns a way to do so at once. */
-export function publishDiagnostics(node: RosNode, diagnose: () => Diagnosis[]): () => void {
+export function publishDiagnostics(node: RosNode, diagnose: () => DiagnosticEntry[]): () => void {
   const publish = node.publisher('diagnostic_msgs/DiagnosticArray', '/diagnostics', { depth: 10 });
   const delays = monitorEventLoopDelay({ resolution: SAMPLE_MS });
   delays.enable();
@@ -25,7 +25,7 @@ export function publishDiagnostics(node: RosNode, diagnose: () => Diagnosis[]): 
       memory_mb: Math.round(process.memoryUsage.rss() / 2 ** 20),
     };
     delays.reset();
-    const all: Diagnosis[] = [...diagnose(), { subject: 'process', level: 'ok', message: 'running', values }];
+    const all: DiagnosticEntry[] = [...diagnose(), { subject: 'process', level: 'ok', message: 'running', values }];
     publish({
       header: { stamp: node.stamp() },
       status: all.map(({ subject, level, message, hardware = node.namespace, values }) => ({

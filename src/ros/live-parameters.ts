@@ -7,10 +7,10 @@ import type { Declaration } from '../parameters/declare.js';
 import { declarationsFor, flattenParameters, resolveParameters, type Parameters } from '../parameters/index.js';
 import { badParameter } from '../parameters/validate.js';
 
-export type Role = 'planner' | 'bridge';
+export type NodeRole = 'planner' | 'bridge';
 
 /** Setting one of these on the other node would seem to work and do nothing, so that node refuses. */
-const READ_ONLY_BY: Record<Role, object> = {
+const READ_ONLY_BY: Record<NodeRole, object> = {
   planner: { ...PERCEPTION, ...PLANNER_NODE },
   bridge: { ...CONTROL, ...BRIDGE_NODE, ...ROW },
 };
@@ -25,7 +25,7 @@ export class LiveParameters {
 
   constructor(
     public current: Parameters,
-    private readonly role: Role,
+    private readonly role: NodeRole,
   ) {
     this.declarations = declarationsFor(current.arms);
   }

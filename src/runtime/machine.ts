@@ -1,7 +1,7 @@
 import type { CycleResult, Machine } from '../control/api.js';
 import { realClock, type Clock } from '../control/clock.js';
 import { logPathOf, openHarvestLog, type HarvestLog } from '../control/log/writer.js';
-import { PickingMachine, type Surroundings } from '../control/machine.js';
+import { PickingMachine, type MachineDependencies } from '../control/machine.js';
 import type { Port } from '../control/ports/port.js';
 import { serialPort } from '../control/ports/serial.js';
 import { tcpPort } from '../control/ports/tcp.js';
@@ -31,7 +31,7 @@ function openLog(parameters: Parameters): HarvestLog | undefined {
 }
 
 /** The robot that the parameters describe. It opens no port before `connect`. */
-export function createMachine(parameters: Parameters, changes: Partial<Surroundings> = {}): Machine {
+export function createMachine(parameters: Parameters, changes: Partial<MachineDependencies> = {}): Machine {
   const simulation = changes.clock ?? new PacedClock(parameters['sim.speedup']);
   const clock = changes.clock ?? realClock;
   return new PickingMachine(parameters, {

@@ -1,9 +1,9 @@
 import { plus, scaled, type Box, type Point } from '../model/geometry.js';
 import type { Random } from '../model/random.js';
 import { compose, invert, matrixOf, normalised, type Transform } from '../model/rigid-transform.js';
-import type { Head } from './crop.js';
+import type { CropHead } from './crop.js';
 import { normal, uniform } from './dice.js';
-import { mapping, Raster, type Pinhole } from './raster.js';
+import { mapping, RayCaster, type PosedPinhole } from './raster.js';
 import type { Shape } from './shapes.js';
 import { quantise, type StereoFaults } from './stereo.js';
 
@@ -15,7 +15,7 @@ export interface CameraError {
   readonly lean: readonly [number, number];
 }
 
-export interface Camera extends Pinhole {
+export interface Camera extends PosedPinhole {
   /** Multiplies the detector's noise and mistakes, and the faults of single pixels. */
   readonly noise: number;
   /** Without them each pixel has noise of its own. */
@@ -80,7 +80,7 @@ export const misplace = (point: Point, camera: Camera): Point =>
   mapping(camera.pose)(scaled(mapping(invert(truePose(camera)))(point), depthScale(camera)));
 
 /** The ripe ones of these heads as the detector reports them in one frame, in the camera's frame, and a few ghosts. */
-export function detect(heads: readonly Head[], camera: Camera, frame: number, random: Random): Point[] {
+export function detect(heads: readonly CropHead[], camera: Camera, frame: number, random: Random): Point[] {
   const { noise } = camera;
   const toCamera = mapping(invert(truePose(camera)));
   const happens = (share: number): boolean => random() < share * noise;
@@ -103,7 +103,7 @@ export function detect(heads: readonly Head[], camera: Camera, frame: number, ra
 
 /** The exact depth of each pixel, for shapes and boxes that stand on flat ground. */
 export function render(shapes: readonly Shape[], boxes: readonly Box[], camera: Camera): Float32Array {
-  const raster = new Raster({ ...camera, pose: truePose(camera) });
+  const raster = new RayCaster({ ...camera, pose: truePose(camera) });
   const depths = raster.ground();
   const keepNearest = (pixel: number, depth: number): void => {
     if (depth < depths[pixel]) depths[pixel] = depth;

@@ -1,6 +1,6 @@
 import { between, distance, inBox, plus, scaled, withHeight, type Box, type Point } from '../model/geometry.js';
 import { seededRandom, type Random } from '../model/random.js';
-import type { Head } from './crop.js';
+import type { CropHead } from './crop.js';
 import { normal, uniform } from './dice.js';
 import { cross, unit, type Ellipsoid, type Rod, type Shape } from './shapes.js';
 
@@ -53,7 +53,7 @@ export const BARE_CROP: CropSettings = {
 };
 
 /** A head with all that grows on its branch. Only the ball is hard. */
-export interface GrownHead extends Head {
+export interface GrownHead extends CropHead {
   /** Picking takes the tuft off. */
   isRipe: boolean;
   readonly isWithered: boolean;
@@ -197,7 +197,7 @@ export const shapesOf = ({ ball, tuft, foliage, isRipe, isWithered }: GrownHead)
 ];
 
 /** 3 mm wires along the bed a little over the crop, each straight over a flower. */
-export function wiresOver(heads: readonly Head[], count: number, { min, max }: Box, random: Random): Rod[] {
+export function wiresOver(heads: readonly CropHead[], count: number, { min, max }: Box, random: Random): Rod[] {
   const flowers = heads.filter(({ isRipe }) => isRipe);
   return Array.from({ length: flowers.length && count }, (): Rod => {
     const [x] = flowers[Math.floor(random() * flowers.length)].at;
@@ -207,7 +207,7 @@ export function wiresOver(heads: readonly Head[], count: number, { min, max }: B
 }
 
 /** 12 mm canes that end near the top of the crop, each close beside a flower. */
-export function stakesAmong(heads: readonly Head[], count: number, { max }: Box, random: Random): Rod[] {
+export function stakesAmong(heads: readonly CropHead[], count: number, { max }: Box, random: Random): Rod[] {
   const flowers = heads.filter(({ isRipe }) => isRipe);
   return Array.from({ length: flowers.length && count }, (): Rod => {
     const { at } = flowers[Math.floor(random() * flowers.length)];

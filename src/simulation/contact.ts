@@ -1,7 +1,7 @@
 import { between, clamp, distance, enclosingBox, flatDistance, plus, type Point } from '../model/geometry.js';
 import { sectionsOf, widestRadius, type ToolSection } from '../model/tool-body.js';
 import type { GrownHead } from './canopy.js';
-import type { Head } from './crop.js';
+import type { CropHead } from './crop.js';
 import type { Rod } from './shapes.js';
 
 // What a tool really meets among the plants. In metres.
@@ -12,7 +12,7 @@ const GRASP = { across: 0.008, height: 0.012 };
 const GIVE = 0.001;
 const PATH_STEP = 0.002;
 
-export const flowerAt = <T extends Head>(tip: Point, heads: readonly T[]): T | undefined =>
+export const flowerAt = <T extends CropHead>(tip: Point, heads: readonly T[]): T | undefined =>
   heads.find(
     ({ at, isRipe }) => isRipe && flatDistance(tip, at) <= GRASP.across && Math.abs(tip[2] - at[2]) <= GRASP.height,
   );
@@ -52,7 +52,7 @@ export class ToolContact {
   }
 
   /** Whether the tool can come straight down on a flower and meet nothing hard. */
-  canTake({ at }: Head, heads: readonly GrownHead[], trellis: readonly Rod[] = []): boolean {
+  canTake({ at }: CropHead, heads: readonly GrownHead[], trellis: readonly Rod[] = []): boolean {
     return this.struck([at, at], heads).length === 0 && this.touched([at, at], trellis).length === 0;
   }
 

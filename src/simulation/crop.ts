@@ -5,7 +5,7 @@ import type { Rod } from './shapes.js';
 
 // Sparse heads in the default robot's area, for the samples, benchmarks and tests with exact answers. In metres.
 
-export interface Head {
+export interface CropHead {
   /** The picking point: the top of the head, from which a ripe one's tuft stands up. */
   readonly at: Point;
   readonly isRipe: boolean;
@@ -43,7 +43,7 @@ export function plants(count: number, random: Random): Point[] {
 }
 
 /** The flowers, and an unripe bud beside each that has room for one. */
-export function cropAround(flowers: readonly Point[], random: Random): Head[] {
+export function cropAround(flowers: readonly Point[], random: Random): CropHead[] {
   const heads = flowers.map((at) => ({ at, isRipe: true }));
   for (const flower of flowers) {
     const [angle, out] = [uniform(random, 0, 2 * Math.PI), uniform(random, 0.045, 0.1)];
@@ -57,7 +57,7 @@ export function cropAround(flowers: readonly Point[], random: Random): Head[] {
 export const ball = (centre: Point, radius: number): Rod => ({ from: centre, to: centre, radius });
 
 /** What a depth camera can see of a head. */
-export function rodsOf({ at, isRipe }: Head): Rod[] {
+export function rodsOf({ at, isRipe }: CropHead): Rod[] {
   const centre = withHeight(at, at[2] - HEAD_RADIUS);
   const tuft = isRipe ? [ball(withHeight(at, at[2] + TUFT_HEIGHT - TUFT_RADIUS), TUFT_RADIUS)] : [];
   return [ball(centre, HEAD_RADIUS), ...tuft, { from: centre, to: withHeight(at, 0), radius: STALK_RADIUS }];

@@ -13,7 +13,7 @@ import {
 import { invert, matrixOf, type Transform } from '../model/rigid-transform.js';
 import { cross, type Ellipsoid, type Shape } from './shapes.js';
 
-export interface Pinhole {
+export interface PosedPinhole {
   /** Of its optical frame, in the robot's. */
   readonly pose: Transform;
   readonly width: number;
@@ -42,12 +42,12 @@ export function mapping(pose: Transform, shift = 1): (point: Point) => Point {
 }
 
 /** Casts a camera's rays at shapes in the robot frame. A ray is (u, v, 1) in the optical frame. */
-export class Raster {
+export class RayCaster {
   readonly toCamera: (point: Point) => Point;
   private readonly turnIn: (direction: Point) => Point;
   private readonly turnOut: (direction: Point) => Point;
 
-  constructor(private readonly camera: Pinhole) {
+  constructor(private readonly camera: PosedPinhole) {
     this.toCamera = mapping(invert(camera.pose));
     this.turnIn = mapping(invert(camera.pose), 0);
     this.turnOut = mapping(camera.pose, 0);

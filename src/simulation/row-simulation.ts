@@ -1,6 +1,6 @@
 import type { Machine } from '../control/api.js';
 import { sleep } from '../control/clock.js';
-import type { Surroundings } from '../control/machine.js';
+import type { MachineDependencies } from '../control/machine.js';
 import { simulateArm, type SimulatedArm } from '../control/sim/index.js';
 import { VirtualClock } from '../control/sim/virtual-clock.js';
 import { chooseFlowers } from '../harvest/briefing.js';
@@ -77,7 +77,7 @@ export class RowSimulation {
     private readonly world: World,
     given: Parameters,
     readonly clock = new VirtualClock(),
-    changes: Partial<Surroundings> = {},
+    changes: Partial<MachineDependencies> = {},
   ) {
     const parameters = (this.parameters = inWorld(given));
     const epoch = Date.now() / 1000;

@@ -10,7 +10,7 @@ import { cloudOf, STEREO_CAMERA, type Camera } from './camera.js';
 import { growCrop, LEAFY_CROP, stakesAmong, wiresOver, type CropSettings, type GrownHead } from './canopy.js';
 import { flowerAt, ToolContact } from './contact.js';
 import type { Rod } from './shapes.js';
-import { View } from './view.js';
+import { CameraView } from './view.js';
 
 export interface StationSettings {
   readonly crop?: Partial<CropSettings>;
@@ -30,7 +30,7 @@ export interface StationSettings {
 export interface MadeUpStation {
   readonly heads: readonly GrownHead[];
   readonly trellis: readonly Rod[];
-  readonly view: View;
+  readonly view: CameraView;
   readonly observation: Required<Observation>;
 }
 
@@ -56,7 +56,12 @@ export function makeStation(seed: number, settings: StationSettings = {}): MadeU
   ];
   const [heads, random] = [growCrop(seed, crop), seededRandom(-seed)];
   const trellis = [...wiresOver(heads, wires, crop.bed, random), ...stakesAmong(heads, stakes, crop.bed, random)];
-  const view = new View({ heads, trellis, boxes: robot && new SelfFilter(robot).boxes }, camera, random, budsKnown);
+  const view = new CameraView(
+    { heads, trellis, boxes: robot && new SelfFilter(robot).boxes },
+    camera,
+    random,
+    budsKnown,
+  );
   const observation = {
     frames: Array.from({ length: frames }, (_, frame) => view.frame(frame)),
     clouds: Array.from({ length: images }, () => cloudOf(view.image(), camera)),

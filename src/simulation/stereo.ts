@@ -18,7 +18,7 @@ export interface StereoFaults {
   readonly holeLevel: number;
 }
 
-interface Size {
+interface StereoSize {
   readonly width: number;
   readonly height: number;
 }
@@ -28,7 +28,7 @@ const JUMP = 0.03;
 const HOLE_GRAIN = 11;
 
 /** Noise of deviation 1 at each pixel, alike over about `grain` pixels. */
-export function smoothNoise({ width, height }: Size, grain: number, random: Random): Float32Array {
+export function smoothNoise({ width, height }: StereoSize, grain: number, random: Random): Float32Array {
   const [columns, rows] = [Math.ceil(width / grain) + 2, Math.ceil(height / grain) + 2];
   const knots = Float32Array.from({ length: columns * rows }, () => normal(random));
   // The squares of the two weights add up to 1, so the noise is as strong between the knots as on them.
@@ -65,7 +65,7 @@ function fattened(depths: Float32Array, width: number, where: Float32Array, leve
 }
 
 /** Blanks the pixels that a nearer thing hides from the second lens. */
-function blankShadows(depths: Float32Array, { width, height }: Size, disparityAtOneMetre: number): void {
+function blankShadows(depths: Float32Array, { width, height }: StereoSize, disparityAtOneMetre: number): void {
   const secondRow = new Float32Array(width);
   for (let row = 0; row < height; row++) {
     secondRow.fill(Infinity);
@@ -82,7 +82,7 @@ function blankShadows(depths: Float32Array, { width, height }: Size, disparityAt
 /** The faults that every image of one scene shares, so that no vote between images removes them. */
 export function match(
   exact: Float32Array,
-  camera: Size & { readonly focal: number },
+  camera: StereoSize & { readonly focal: number },
   faults: StereoFaults,
   error: Float32Array,
   random: Random,
@@ -98,7 +98,7 @@ export function match(
 }
 
 /** Adds one image's own noise, and rounds to the camera's steps, which are even in 1 / depth. */
-export function quantise(depths: Float32Array, size: Size, faults: StereoFaults, random: Random): void {
+export function quantise(depths: Float32Array, size: StereoSize, faults: StereoFaults, random: Random): void {
   const { freshNoise, step, grain } = faults;
   const error = smoothNoise(size, grain / 2, random);
   for (let pixel = 0; pixel < depths.length; pixel++)

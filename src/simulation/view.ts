@@ -3,7 +3,7 @@ import type { Random } from '../model/random.js';
 import type { Frame } from '../model/sensing.js';
 import { detect, expose, render, truePose, type Camera } from './camera.js';
 import { shapesOf, type GrownHead } from './canopy.js';
-import { mapping, Raster } from './raster.js';
+import { mapping, RayCaster } from './raster.js';
 import type { Rod } from './shapes.js';
 import { match, smoothNoise } from './stereo.js';
 
@@ -38,7 +38,7 @@ const PULL = 0.5;
 const WITHERED_TAKEN_FOR_RIPE = 0.6;
 
 /** One standing scene as a camera and its detector see it, for as many frames and images as are wanted. */
-export class View {
+export class CameraView {
   readonly sights: readonly Sight[];
   private readonly scene: Float32Array;
 
@@ -57,7 +57,7 @@ export class View {
     const error = stereo ? smoothNoise(camera, stereo.grain, random) : new Float32Array(exact.length);
     this.scene = stereo ? match(exact, camera, stereo, error, random) : exact;
 
-    const [raster, toRobot] = [new Raster(placed), mapping({ rotation, translation })];
+    const [raster, toRobot] = [new RayCaster(placed), mapping({ rotation, translation })];
     this.sights = heads.flatMap((head): Sight[] => {
       const { visible, shift, pixel } = this.partInSight(head, raster, exact);
       if (!(visible > 0)) return [];
@@ -100,7 +100,7 @@ export class View {
   /** How much of a head shows, how many pixels the middle of that lies from the whole's, and one of its pixels. */
   private partInSight(
     { isRipe, isWithered, tuft, ball }: GrownHead,
-    raster: Raster,
+    raster: RayCaster,
     exact: Float32Array,
   ): { visible: number; shift: Point; pixel: number } {
     const { width } = this.camera;

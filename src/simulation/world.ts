@@ -9,7 +9,7 @@ import { flowersAt, growStrip, LEAFY_CROP, STRIP, stripsIn, type CropSettings, t
 import { flowerAt, ToolContact } from './contact.js';
 import { normal } from './dice.js';
 import type { World } from './row-world.js';
-import { View } from './view.js';
+import { CameraView } from './view.js';
 
 export interface RowSettings {
   /** In metres. */
@@ -126,13 +126,13 @@ export class CropWorld implements World {
   }
 
   /** What the camera has before it, with the tools at these places, or else at home. */
-  view(time: number, tools: readonly Point[] = []): View {
+  view(time: number, tools: readonly Point[] = []): CameraView {
     const robot = { ...this.parameters, 'depth.remove_robot': true };
     const { boxes } = new SelfFilter(
       robot,
       tools.map((at) => [at]),
     );
-    return new View({ heads: this.heads, boxes, base: this.base }, this.cameraAt(time), this.random);
+    return new CameraView({ heads: this.heads, boxes, base: this.base }, this.cameraAt(time), this.random);
   }
 
   /** What a perfect detector would say: the flowers that are free to take, and every other head. */

@@ -1,6 +1,6 @@
 import { sleep } from '../../src/control/clock.js';
 import type { HarvestRecord } from '../../src/control/log/writer.js';
-import type { Surroundings } from '../../src/control/machine.js';
+import type { MachineDependencies } from '../../src/control/machine.js';
 import type { BoardSetup, Firmware } from '../../src/control/sim/board.js';
 import { simulateArm } from '../../src/control/sim/index.js';
 import { VirtualClock } from '../../src/control/sim/virtual-clock.js';
@@ -68,7 +68,7 @@ export class Rig {
     readonly parameters: Parameters,
     flowers: readonly Point[] = CROSSING,
     board: Partial<BoardSetup> = {},
-    private readonly changes: Partial<Surroundings> = {},
+    private readonly changes: Partial<MachineDependencies> = {},
   ) {
     this.arms = parameters.arms.map((name) => simulateArm(parameters, name, this.clock, board));
     this.judge = new Judge(parameters, flowers, this.arms, this.clock);

@@ -7,7 +7,7 @@ import { DriftGauge, gantryIn } from '../../src/perception/calibration/drift-gau
 import { SelfFilter } from '../../src/perception/depth/self-filter.js';
 import { cloudOf, STEREO_CAMERA } from '../../src/simulation/camera.js';
 import { growCrop } from '../../src/simulation/canopy.js';
-import { View } from '../../src/simulation/view.js';
+import { CameraView } from '../../src/simulation/view.js';
 
 const parameters = resolveParameters();
 const HOME: Point[][] = [[[0, 0.6, 1]], [[1.2, 0.6, 1]]];
@@ -15,7 +15,7 @@ const HOME: Point[][] = [[[0, 0.6, 1]], [[1.2, 0.6, 1]]];
 function image(seed: number, scale: number, { tools = HOME, extra = [], hasGantry = true } = {}) {
   const camera = { ...STEREO_CAMERA, width: 320, height: 240, focal: 195, error: { scale, lean: [0, 0] as const } };
   const boxes = [...(hasGantry ? new SelfFilter(parameters, tools).boxes : []), ...extra];
-  const view = new View({ heads: growCrop(seed), boxes }, camera, seededRandom(seed));
+  const view = new CameraView({ heads: growCrop(seed), boxes }, camera, seededRandom(seed));
   return { ...cloudOf(view.image(), camera), tools };
 }
 

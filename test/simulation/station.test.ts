@@ -9,7 +9,7 @@ import { CAMERA, cloudOf, misplace, render, STEREO_CAMERA } from '../../src/simu
 import { BARE_CROP, growCrop, growStrip, LEAFY_CROP } from '../../src/simulation/canopy.js';
 import { ToolContact } from '../../src/simulation/contact.js';
 import { makeStation, scorePlan } from '../../src/simulation/station.js';
-import { View } from '../../src/simulation/view.js';
+import { CameraView } from '../../src/simulation/view.js';
 
 const ROD = [0, 0.006];
 const [UPRIGHT] = growCrop(1, BARE_CROP).filter(({ isRipe }) => isRipe);
@@ -62,7 +62,7 @@ describe('the renderer', () => {
 
 describe('the stereo camera', () => {
   const table = { min: [-9, -9, 0] as Point, max: [9, 9, 0.5] as Point };
-  const view = new View({ heads: [], boxes: [table] }, STEREO_CAMERA, seededRandom(1));
+  const view = new CameraView({ heads: [], boxes: [table] }, STEREO_CAMERA, seededRandom(1));
   const [exact, first, second] = [render([], [table], CAMERA), view.image(), view.image()];
   const spread = (error) => robustDeviation(Array.from(exact, (_, pixel) => error(pixel)).filter(Number.isFinite));
 
@@ -82,13 +82,13 @@ describe('the stereo camera', () => {
   it('fattens a wire', () => {
     const trellis = [{ from: [0.6, 0, 0.9] as Point, to: [0.61, 1.2, 0.9] as Point, radius: 0.0015 }];
     const near = (depths: Float32Array) => depths.filter((depth) => depth < 1.2).length;
-    const image = new View({ heads: [], trellis }, STEREO_CAMERA, seededRandom(1)).image();
+    const image = new CameraView({ heads: [], trellis }, STEREO_CAMERA, seededRandom(1)).image();
     expect(near(image)).toBeGreaterThan(2 * near(render(trellis, [], CAMERA)));
   });
 
   it('misplaces depths, detections and tips alike when it is out of true', () => {
     const camera = { ...CAMERA, noise: 0, error: { scale: 0.02, lean: [0.01, -0.01] as const } };
-    const exactly = new View({ heads: [UPRIGHT] }, camera, seededRandom(1));
+    const exactly = new CameraView({ heads: [UPRIGHT] }, camera, seededRandom(1));
     const wrong = misplace(UPRIGHT.at, camera);
     expect(distance(wrong, UPRIGHT.at)).toBeGreaterThan(0.02);
     expect(distance(exactly.frame(0).points[0], wrong)).toBeLessThan(0.001);
@@ -100,7 +100,8 @@ describe('the stereo camera', () => {
 describe('the detector', () => {
   it('misses a flower under a roof', () => {
     const roof = { min: plus(UPRIGHT.at, [-0.1, -0.1, 0.03]), max: plus(UPRIGHT.at, [0.1, 0.1, 0.04]) };
-    const found = (boxes) => new View({ heads: [UPRIGHT], boxes }, { ...CAMERA, noise: 0 }, seededRandom(1)).frame(0);
+    const found = (boxes) =>
+      new CameraView({ heads: [UPRIGHT], boxes }, { ...CAMERA, noise: 0 }, seededRandom(1)).frame(0);
     expect([found([]).points.length, found([roof]).points.length]).toEqual([1, 0]);
   });
 

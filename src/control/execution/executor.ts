@@ -13,7 +13,7 @@ export interface ExecutionEvents extends Pick<CycleOptions, 'mayRetry'> {
   failed(error: unknown): void;
 }
 
-interface Lane {
+interface ArmRun {
   readonly link: ArmLink;
   readonly steps: readonly Step[];
   done: number;
@@ -22,7 +22,7 @@ interface Lane {
 
 /** One run of a plan: the interlock. No line of a step is sent before all its `after` steps have physically ended. */
 export class Execution {
-  readonly lanes: ReadonlyMap<string, Lane>;
+  readonly lanes: ReadonlyMap<string, ArmRun>;
   private isPaused = false;
   private isAborted = false;
   private sleepers: (() => void)[] = [];
@@ -82,7 +82,7 @@ export class Execution {
     return end;
   }
 
-  private async runLane(lane: Lane): Promise<void> {
+  private async runLane(lane: ArmRun): Promise<void> {
     const { link } = lane;
     const modes = { at: toControllerFrame(link.arm, link.position as Point), feed: 0 };
     for (const { after, gcode, pick } of lane.steps) {

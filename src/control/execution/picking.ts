@@ -14,7 +14,7 @@ export type Picker = (
   aborted: Promise<void>,
 ) => Promise<Exclude<PickEnd, 'interrupted'>>;
 
-type Log = (level: 'info' | 'warn', text: string) => void;
+type PickLog = (level: 'info' | 'warn', text: string) => void;
 
 /** In seconds. The controller's reports come more slowly. */
 const INPUT_PERIOD = 0.05;
@@ -41,7 +41,7 @@ const pickWatching =
   };
 
 const pickByServer =
-  (server: ToolServer, timeout: number, clock: Clock, log: Log): Picker =>
+  (server: ToolServer, timeout: number, clock: Clock, log: PickLog): Picker =>
   ({ arm: { name } }, _, aborted) =>
     new Promise((resolve, reject) => {
       let isOver = false;
@@ -70,7 +70,7 @@ const pickByServer =
     });
 
 /** The way of picking that the parameters ask for. Throws if it cannot be had here. */
-export function pickerFor(parameters: Parameters, clock: Clock, server: ToolServer | undefined, log: Log): Picker {
+export function pickerFor(parameters: Parameters, clock: Clock, server: ToolServer | undefined, log: PickLog): Picker {
   const { 'tool.service': service, 'tool.input': input, 'tool.timeout': timeout } = parameters;
   if (!service) return input ? pickWatching(input, clock) : pickBlind;
   if (!server) throw new Error('cannot start: tool.service is set, and only the bridge node can call a ROS service');

@@ -3,13 +3,13 @@ import { parseLine } from '../../gcode/read.js';
 import { distance, minus, type Point } from '../../model/geometry.js';
 import { accelerationAlong, speedAlong } from '../../model/motion.js';
 import type { Robot } from '../../model/robot.js';
-import type { Line } from '../firmware/sender.js';
+import type { GcodeLine } from '../firmware/sender.js';
 
 /** A part of a step whose physical end is confirmed before anything more is sent. */
 export interface Segment {
   /** A pick runs from the tool's first line to its last. */
   readonly kind: 'move' | 'pick' | 'dwell';
-  readonly lines: Line[];
+  readonly lines: GcodeLine[];
   /** The length of its dwells, or the most that its moves take within each axis's limits. */
   seconds: number;
   endsStep: boolean;

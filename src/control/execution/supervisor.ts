@@ -11,7 +11,7 @@ export interface Halt {
 }
 
 /** Something that may move the arms. There is one at a time. */
-export interface Activity {
+export interface MachineActivity {
   state: 'running' | 'paused' | 'homing' | 'recovering';
   /** Whether a halt of it stands until a recovery. */
   readonly latches: boolean;
@@ -21,7 +21,7 @@ export interface Activity {
 
 /** Decides whether the arms may move, and stops them all when anything goes wrong. */
 export class Supervisor {
-  activity?: Activity;
+  activity?: MachineActivity;
   private latched?: Halt;
   private stopping?: { readonly halt: Halt; readonly done: Promise<void> };
   private ended: Promise<unknown> = Promise.resolve();
@@ -76,7 +76,7 @@ export class Supervisor {
   }
 
   /** Resolves when the work has ended and the arms stand, with what cut it short, if anything did. */
-  perform(activity: Activity, work: () => Promise<void>): Promise<Halt | undefined> {
+  perform(activity: MachineActivity, work: () => Promise<void>): Promise<Halt | undefined> {
     this.activity = activity;
     const ended = (async () => {
       // Listeners hear of the new state, and may stop it, before anything is sent.

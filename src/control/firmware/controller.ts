@@ -5,7 +5,7 @@ import type { Segment } from '../execution/segments.js';
 import { firmwareNameIn, firmwareObjection } from './identity.js';
 import { LineSplitter, shown } from './lines.js';
 import type { Profile } from './profile.js';
-import { Sender, type Batch, type FlowRules, type Line, type SentLine } from './sender.js';
+import { Sender, type LineBatch, type FlowRules, type GcodeLine, type SentLine } from './sender.js';
 
 /** Seconds. Timeouts count ticks, so that a stall of our own process is not blamed on the controller. */
 export const TICK = 0.25;
@@ -37,7 +37,7 @@ export interface Signals {
 }
 
 /** What the controller has been given to do. */
-export interface Job {
+export interface ControllerJob {
   readonly kind: Segment['kind'] | 'homing' | 'manual';
   readonly seconds: number;
 }
@@ -49,7 +49,7 @@ interface Waiter {
   reject(error: Error): void;
 }
 
-export const single = (text: string): Batch => [{ text }];
+export const single = (text: string): LineBatch => [{ text }];
 
 /** One connection's conversation with a firmware. It does no I/O of its own. */
 export abstract class Controller implements FlowRules {
@@ -63,7 +63,7 @@ export abstract class Controller implements FlowRules {
   isStoppedByPerson = false;
   /** Only `ready` sends G-code, and matches answers with lines. */
   protected mode: 'syncing' | 'ready' | 'halted' = 'syncing';
-  protected job?: Job;
+  protected job?: ControllerJob;
   protected readonly sender: Sender;
   /** The latest lines that were neither an `ok` nor a position. */
   protected heard: string[] = [];
@@ -85,8 +85,8 @@ export abstract class Controller implements FlowRules {
     this.scheduleTick();
   }
 
-  abstract frame(line: Line): string;
-  abstract admits(batch: Batch, unanswered: readonly SentLine[]): boolean;
+  abstract frame(line: GcodeLine): string;
+  abstract admits(batch: LineBatch, unanswered: readonly SentLine[]): boolean;
   /** Finds the firmware, brings it to rest with the tool off, and reads its settings. */
   abstract open(): Promise<void>;
   /** Writes the stop at once. `settle` must follow. */
@@ -176,7 +176,7 @@ export abstract class Controller implements FlowRules {
     if (this.mode !== 'ready') throw this.closure ?? new Error(this.haltCause);
   }
 
-  protected async exchange(batches: readonly Batch[]): Promise<void> {
+  protected async exchange(batches: readonly LineBatch[]): Promise<void> {
     this.requireReady();
     this.standstill = 0;
     this.sender.add(batches);
@@ -216,7 +216,7 @@ export abstract class Controller implements FlowRules {
     return new Error(`it answers with unreadable bytes${sample}. Check the baud rate, now ${this.host.baud}`);
   }
 
-  private async during(job: Job, work: () => Promise<void>): Promise<void> {
+  private async during(job: ControllerJob, work: () => Promise<void>): Promise<void> {
     this.requireReady();
     const mayHaveToolOn = this.followsManualLine && job.kind !== 'manual';
     [this.job, this.followsManualLine] = [job, job.kind === 'manual'];

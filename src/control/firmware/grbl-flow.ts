@@ -1,6 +1,6 @@
 import { distance } from '../../model/geometry.js';
 import { nearestBetween } from '../execution/path-tracker.js';
-import type { Batch, Line, SentLine } from './sender.js';
+import type { LineBatch, GcodeLine, SentLine } from './sender.js';
 
 /** Millimetres. */
 const CORRIDOR = 0.1;
@@ -11,7 +11,7 @@ const MIN_WINDOW = 127;
 /** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
 export const MARKER = '$G';
 
-export const bytesOf = (batch: Batch): number => batch.reduce((sum, { text }) => sum + text.length + 1, 0);
+export const bytesOf = (batch: LineBatch): number => batch.reduce((sum, { text }) => sum + text.length + 1, 0);
 
 export const windowOf = (bufferBytes: number, baud: number): number =>
   Math.min(bufferBytes - 1, Math.max(MIN_WINDOW, (baud / 10) * MAX_BACKLOG));
@@ -20,7 +20,7 @@ export const windowOf = (bufferBytes: number, baud: number): number =>
  * A batch for each line, and a marker after each half buffer of them. A surplus `ok` would let one more line into a full
  * buffer, so only a marker's answer frees room for sure. The other half keeps lines coming until that answer is in.
  */
-export function withMarkers(lines: readonly Line[], bufferBytes: number): Batch[] {
+export function withMarkers(lines: readonly GcodeLine[], bufferBytes: number): LineBatch[] {
   let bytes = 0;
   return lines.map((line, index) => {
     const next = lines[index + 1];
@@ -35,7 +35,7 @@ export function withMarkers(lines: readonly Line[], bufferBytes: number): Batch[
  * Character counting, with one more rule. Grbl 1.1 skips a line that it rejects and runs the next, so a line follows
  * unanswered moves only if skipping any of them would keep the tool in a thin corridor round its path.
  */
-export function grblAdmits(batch: Batch, unanswered: readonly SentLine[], window: number): boolean {
+export function grblAdmits(batch: LineBatch, unanswered: readonly SentLine[], window: number): boolean {
   if (bytesOf(unanswered) + bytesOf(batch) > window) return false;
   const from = unanswered.find(({ move }) => move)?.move?.[0];
   if (!from) return true;

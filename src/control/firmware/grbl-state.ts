@@ -1,4 +1,4 @@
-import type { Job } from './controller.js';
+import type { ControllerJob } from './controller.js';
 
 /** An input under which no arm may move. */
 export interface StopInput {
@@ -43,7 +43,7 @@ export interface StateFault {
 export function stateFault(
   { state, inputs }: GrblCondition,
   before: GrblCondition,
-  job: Job | undefined,
+  job: ControllerJob | undefined,
   asked: 'hold' | 'resume' | undefined,
 ): StateFault | undefined {
   const byPerson = (cause: string, cure?: string): StateFault => ({ cause, cure, isByPerson: true });

@@ -11,7 +11,7 @@ import { describeStartupLine, isHarmless, mayMove, startupLinesIn } from './grbl
 import { wrongDialect } from './identity.js';
 import { shown } from './lines.js';
 import { GRBL_BUFFER_BYTES, grblOffset, grblProfile, reportUnit } from './profile.js';
-import type { Batch, Line, SentLine } from './sender.js';
+import type { LineBatch, GcodeLine, SentLine } from './sender.js';
 
 const [HOLD, RESUME, RESET, STATUS] = ['!', '~', '\x18', '?'];
 /** Is answered when motion has ended. Any longer dwell is rounded up to 50 ms. */
@@ -47,11 +47,11 @@ export class GrblController extends Controller {
   /** It cannot brake, or has nothing to brake from: it is homing or has raised an alarm. */
   private needsReset = false;
 
-  frame({ text }: Line): string {
+  frame({ text }: GcodeLine): string {
     return `${text}\n`;
   }
 
-  admits(batch: Batch, unanswered: readonly SentLine[]): boolean {
+  admits(batch: LineBatch, unanswered: readonly SentLine[]): boolean {
     return grblAdmits(batch, unanswered, windowOf(this.bufferBytes - this.unprovedBytes, this.host.baud));
   }
 
@@ -239,7 +239,7 @@ export class GrblController extends Controller {
   }
 
   /** On its own USB, grblHAL stops at the second reply that nobody reads. The dwell's is the first. */
-  private withToolOffInOneBlock(lines: readonly Line[]): Batch {
+  private withToolOffInOneBlock(lines: readonly GcodeLine[]): LineBatch {
     const { tool_off: off } = this.host.parameters();
     const text = asOneBlock(off);
     const endsWithOff = lines.slice(-off.length).every((line, index) => line.text === off[index]);

@@ -8,7 +8,7 @@ import { shown } from './lines.js';
 import { numberedLine, parseMarlinReply, type MarlinReply } from './marlin-replies.js';
 import { MARKER, MarlinStop, QUICK_STOP } from './marlin-stop.js';
 import { MARLIN_BUFFER_BYTES, marlinProfile } from './profile.js';
-import type { Batch, Line, SentLine } from './sender.js';
+import type { LineBatch, GcodeLine, SentLine } from './sender.js';
 
 /** The usual BUFSIZE. */
 const COMMAND_SLOTS = 4;
@@ -20,7 +20,7 @@ const MOVE_WINDOW = 2;
 const PLANNED_MOVES = 15;
 const [WAIT, IDENTIFY, RENUMBER] = ['M400', 'M115', 'M110 N0'];
 /** The first marker makes sure that no move is left in the command queue, where the wait would shield it from a stop. */
-const FINISH: readonly Batch[] = [single(MARKER), [{ text: WAIT }, { text: MARKER }]];
+const FINISH: readonly LineBatch[] = [single(MARKER), [{ text: WAIT }, { text: MARKER }]];
 const KEEPALIVE_SECONDS = 1;
 /** Lines that were on their way behind a damaged one each bring a Resend of their own. */
 const RESEND_QUIET_SECONDS = 0.1;
@@ -32,7 +32,7 @@ type Reply<Kind> = Extract<MarlinReply, { kind: Kind }>;
 const numberOf = ({ bytes }: SentLine): number => parseInt(/^N(\d+)/.exec(bytes)?.[1] ?? '');
 
 /** A surplus `ok` lets one more line out, so a marker must be answered before more are sent than the queue holds. */
-const withMarkers = (lines: readonly Line[]): Batch[] =>
+const withMarkers = (lines: readonly GcodeLine[]): LineBatch[] =>
   lines.flatMap((line, index) => (index > 0 && index % COMMAND_SLOTS === 0 ? [single(MARKER), [line]] : [[line]]));
 
 /** Marlin 2, with line numbers and checksums. */
@@ -61,7 +61,7 @@ export class MarlinController extends Controller {
   private countOffset?: Point;
   private stop?: MarlinStop;
 
-  frame({ text, move }: Line): string {
+  frame({ text, move }: GcodeLine): string {
     if (move || text === this.manualLine) this.mayHoldMove = this.hasMovesQueued = true;
     if (text === this.manualLine) this.manualLine = undefined;
     if (text === QUICK_STOP || text === RENUMBER) return `${text}\n`;
@@ -69,7 +69,7 @@ export class MarlinController extends Controller {
   }
 
   /** Moves are never queued together with other lines, which could keep them there, and nothing follows a stop. */
-  admits([{ move, text }, ...others]: Batch, unanswered: readonly SentLine[]): boolean {
+  admits([{ move, text }, ...others]: LineBatch, unanswered: readonly SentLine[]): boolean {
     if (text === this.manualLine || unanswered.some((line) => line.text === QUICK_STOP || !line.move !== !move))
       return false;
     return unanswered.length + others.length < (move ? MOVE_WINDOW : WINDOW);

@@ -4,7 +4,7 @@ import { reading } from '../../formats/input-file.js';
 const PIECE_BYTES = 2 ** 16;
 
 /** Whole lines of a file. The bytes are good only until the next piece is asked for. */
-export interface Piece {
+export interface FileChunk {
   readonly bytes: Buffer;
   readonly offset: number;
   readonly isLast: boolean;
@@ -26,7 +26,7 @@ function fill(file: number, buffer: Buffer, position: number | null): Buffer {
 }
 
 /** A file or a pipe as UTF-8, in constant memory. From an offset, it begins with the next whole line. */
-export function* piecesFrom(path: string, start = 0): Generator<Piece> {
+export function* piecesFrom(path: string, start = 0): Generator<FileChunk> {
   const file = reading(path, () => openSync(path, 'r'));
   try {
     const [block, held] = [Buffer.alloc(PIECE_BYTES), Buffer.alloc(4 * PIECE_BYTES)];

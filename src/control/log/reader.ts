@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../model/errors.js';
 import type { Progress } from '../api.js';
-import { piecesFrom, seekBack, type Piece } from './pieces.js';
+import { piecesFrom, seekBack, type FileChunk } from './pieces.js';
 import { LOG_EVENTS, LOG_FORMATS } from './writer.js';
 
 const OPENING = '{"format":';
@@ -86,7 +86,7 @@ function recordOf(value: { format?: unknown }, where: () => string): LoggedRecor
 /** Parses the pieces that `isWanted`. The first shows that the file is a log, and the last is where it tears. */
 function* recordsIn(
   path: string,
-  pieces: Iterable<Piece>,
+  pieces: Iterable<FileChunk>,
   isWanted: (bytes: Buffer) => boolean,
   warn: Warn,
 ): Generator<LoggedRecord> {

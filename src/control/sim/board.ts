@@ -46,7 +46,7 @@ export interface BoardSetup extends Dynamics {
 }
 
 /** Firmware code that yields each condition it must wait for. */
-export type Task<Result = void> = Generator<() => boolean, Result, void>;
+export type Coroutine<Result = void> = Generator<() => boolean, Result, void>;
 
 /** The words of a line by letter, or undefined if it is not all words or repeats an axis. */
 export function wordsOf(line: string): { codes: string[]; values: Record<string, number> } | undefined {
@@ -82,7 +82,7 @@ export abstract class Board {
   private slip = ORIGIN;
   /** Replies since the host was last there. */
   private unread?: number;
-  private task?: Task;
+  private task?: Coroutine;
   private awaited?: () => boolean;
   private cancelSleep?: Cancel;
   private isWorking = false;
@@ -108,7 +108,7 @@ export abstract class Board {
   abstract reboot(): void;
   /** As when a limit switch trips. */
   abstract trip(): void;
-  protected abstract nextTask(): Task | undefined;
+  protected abstract nextTask(): Coroutine | undefined;
 
   /** The host has opened the port, and raised DTR. */
   open(): void {
@@ -174,7 +174,7 @@ export abstract class Board {
     this.watch();
   }
 
-  protected *sleep(seconds: number): Task {
+  protected *sleep(seconds: number): Coroutine {
     let isOver = false;
     this.cancelSleep = this.clock.after(seconds, () => {
       isOver = true;
@@ -183,7 +183,7 @@ export abstract class Board {
     yield () => isOver;
   }
 
-  protected *finishMotion(): Task {
+  protected *finishMotion(): Coroutine {
     yield () => this.motion.queued === 0;
   }
 
@@ -210,7 +210,7 @@ export abstract class Board {
   }
 
   /** Runs the named axes to their switches, Z first. */
-  protected *home(axes: string): Task {
+  protected *home(axes: string): Coroutine {
     const { motion, setup } = this;
     const homed = (point: Point, value: (axis: number) => number): Point =>
       perAxis((axis) => (axes.includes('XYZ'[axis]) ? value(axis) : point[axis]));

@@ -1,6 +1,6 @@
 import { inBox, minus, ORIGIN, plus, type Point } from '../../model/geometry.js';
 import type { Clock } from '../clock.js';
-import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
+import { Board, wordsOf, type BoardSetup, type Coroutine } from './board.js';
 import { buildInfo, buildOf, dynamicsOf, settingsOf, softLimitsOf } from './grbl-builds.js';
 
 const DWELL_STEP = 0.05;
@@ -105,7 +105,7 @@ export class GrblBoard extends Board {
     this.raise(1);
   }
 
-  protected nextTask(): Task | undefined {
+  protected nextTask(): Coroutine | undefined {
     if (this.isStartupDue) return this.startUp();
     const end = this.isSuspended ? -1 : this.input.search(/[\r\n]/);
     if (end < 0) return undefined;
@@ -138,7 +138,7 @@ export class GrblBoard extends Board {
     this.say(`ALARM:${alarm}`, '[MSG:Reset to continue]');
   }
 
-  private *startUp(): Task {
+  private *startUp(): Coroutine {
     this.isStartupDue = false;
     for (const line of this.startupLines.filter(Boolean).map((stored) => stored.replaceAll(' ', ''))) {
       const error = yield* this.gcode(line);
@@ -212,7 +212,7 @@ export class GrblBoard extends Board {
     this.say(`<${fields.join('|')}>`);
   }
 
-  private *answer(line: string): Task {
+  private *answer(line: string): Coroutine {
     if (line.length >= this.build.line) this.lastError = TOO_LONG;
     else if (line === '') this.lastError = OK;
     else if (line[0] === '$') this.lastError = yield* this.systemCommand(line);
@@ -222,7 +222,7 @@ export class GrblBoard extends Board {
     this.say(this.lastError === OK ? 'ok' : `error:${this.lastError}`);
   }
 
-  private *systemCommand(line: string): Task<number> {
+  private *systemCommand(line: string): Coroutine<number> {
     if (this.isCritical && /^\$[HX]/.test(line)) return CRITICAL;
     if (this.inputs.has('D') && !this.ignoresDoorAtRest && /^\$[HX]/.test(line)) return DOOR_OPEN;
     if (line === '$G') {
@@ -265,7 +265,7 @@ export class GrblBoard extends Board {
     this.say('[TLO:0.000]');
   }
 
-  private *homingCycles(masks: readonly number[]): Task {
+  private *homingCycles(masks: readonly number[]): Coroutine {
     this.state = 'Home';
     for (const mask of masks) {
       yield* this.home([...'XYZ'].filter((_, axis) => mask & (1 << axis)).join(''));
@@ -275,7 +275,7 @@ export class GrblBoard extends Board {
     if (this.homedAxes === 0b111) yield* this.startUp();
   }
 
-  private *gcode(line: string): Task<number> {
+  private *gcode(line: string): Coroutine<number> {
     const words = wordsOf(line);
     if (!words) return BAD_WORD;
     const { codes, values } = words;
@@ -312,7 +312,7 @@ export class GrblBoard extends Board {
     return OK;
   }
 
-  private *dwell(seconds: number): Task {
+  private *dwell(seconds: number): Coroutine {
     for (let steps = Math.ceil(seconds / DWELL_STEP - 1e-9); steps > 0; steps--) {
       yield* this.sleep(DWELL_STEP);
       yield () => !this.isSuspended;

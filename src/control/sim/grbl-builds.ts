@@ -3,9 +3,9 @@ import type { Dynamics } from '../../model/robot.js';
 import { axisLimits } from '../setup/axis-limits.js';
 import type { BoardSetup } from './board.js';
 
-type Settings = Readonly<Record<number, number>>;
+type GrblSettings = Readonly<Record<number, number>>;
 
-const GRBLHAL_SETTINGS: Settings = {
+const GRBLHAL_SETTINGS: GrblSettings = {
   10: 511,
   22: 0b111,
   39: 1,
@@ -40,7 +40,7 @@ export function buildOf({ firmware, compatibility, blocks }: BoardSetup): Build 
 }
 
 /** The answer to $I or $I+. */
-export function buildInfo(setup: BoardSetup, settings: Settings, query: string): string[] {
+export function buildInfo(setup: BoardSetup, settings: GrblSettings, query: string): string[] {
   const { version, blocks, buffer } = buildOf(setup);
   const isHal = setup.firmware === 'grblhal';
   const isExtended = isHal && (!setup.compatibility || query === '$I+');
@@ -53,7 +53,7 @@ export function buildInfo(setup: BoardSetup, settings: Settings, query: string):
 }
 
 /** The settings that suit the robot, with the setup's own over them. */
-export function settingsOf(setup: BoardSetup): Settings {
+export function settingsOf(setup: BoardSetup): GrblSettings {
   const homingMask = setup.homingDirection.reduce((mask, sign, axis) => mask + (sign < 0 ? 1 << axis : 0), 0);
   const settings: Record<number, number> = {
     ...{ 1: 255, 10: 1, 11: setup.junctionDeviation, 13: 0, 20: 0, 21: 0, 22: 1, 23: homingMask, 27: 1, 32: 0 },
@@ -69,7 +69,7 @@ export function settingsOf(setup: BoardSetup): Settings {
   return { ...settings, ...setup.settings };
 }
 
-export const dynamicsOf = (settings: Settings, { speed, acceleration }: Dynamics): Dynamics => ({
+export const dynamicsOf = (settings: GrblSettings, { speed, acceleration }: Dynamics): Dynamics => ({
   speed,
   acceleration,
   junctionDeviation: settings[11],
@@ -78,7 +78,7 @@ export const dynamicsOf = (settings: Settings, { speed, acceleration }: Dynamics
 });
 
 /** In machine coordinates. grblHAL keeps the pull-off clear at both ends when hard limits are on. */
-export function softLimitsOf(settings: Settings, isHal: boolean): Box {
+export function softLimitsOf(settings: GrblSettings, isHal: boolean): Box {
   const margin = isHal && settings[21] & 1 ? settings[27] : 0;
   return { min: perAxis((axis) => margin - settings[130 + axis]), max: perAxis(() => -margin) };
 }

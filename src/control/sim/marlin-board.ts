@@ -1,7 +1,7 @@
 import { clamp, perAxis, plus, type Point } from '../../model/geometry.js';
 import type { Cancel, Clock } from '../clock.js';
 import { axisLimits } from '../setup/axis-limits.js';
-import { Board, wordsOf, type BoardSetup, type Task } from './board.js';
+import { Board, wordsOf, type BoardSetup, type Coroutine } from './board.js';
 
 const BUFFER_BYTES = 64;
 const COMMANDS = 4;
@@ -69,7 +69,7 @@ export class MarlinBoard extends Board {
     return this.isKilled;
   }
 
-  protected nextTask(): Task | undefined {
+  protected nextTask(): Coroutine | undefined {
     this.readCommands();
     return this.commands.length > 0 ? this.answer(this.commands[0]) : undefined;
   }
@@ -178,7 +178,7 @@ export class MarlinBoard extends Board {
     return this.setup.blocks ?? BLOCKS;
   }
 
-  private *answer(line: string): Task {
+  private *answer(line: string): Coroutine {
     this.keepAlive();
     yield* this.execute(line.replace(/^N\d+ *|\*\d+$/g, ''));
     yield () => !this.isFrozen;
@@ -188,7 +188,7 @@ export class MarlinBoard extends Board {
     this.say(this.has('ADVANCED_OK') ? `ok${room}` : 'ok');
   }
 
-  private *execute(command: string): Task {
+  private *execute(command: string): Coroutine {
     const { motion, setup } = this;
     const line = command.replaceAll(' ', '');
     if (/^G28[XYZ]*$/.test(line)) {

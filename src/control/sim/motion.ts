@@ -3,7 +3,7 @@ import { accelerationAlong, cornerSpeedSquared, speedAlong } from '../../model/m
 import type { Dynamics } from '../../model/robot.js';
 import type { Cancel, Clock } from '../clock.js';
 
-interface Block {
+interface MotionBlock {
   readonly from: Point;
   readonly to: Point;
   readonly length: number;
@@ -15,7 +15,7 @@ interface Block {
 }
 
 /** Seconds at one acceleration. */
-type Phase = readonly [seconds: number, acceleration: number];
+type RampPhase = readonly [seconds: number, acceleration: number];
 
 /** One motion from rest to rest, by its corner points. */
 export interface Run {
@@ -28,13 +28,13 @@ export interface Run {
 export class Motion {
   onRun?: (run: Run) => void;
   private run?: { start: number; path: Point[] };
-  private readonly blocks: Block[] = [];
+  private readonly blocks: MotionBlock[] = [];
   private rest: Point;
   /** Where and how fast the tool was along the first block at the time `since`. */
   private along = 0;
   private speed = 0;
   private since = 0;
-  private phases: Phase[] = [];
+  private phases: RampPhase[] = [];
   private cancel?: Cancel;
   private isHeld = false;
   private pace = 1;
@@ -160,7 +160,7 @@ export class Motion {
     const seconds = this.phases.reduce((sum, [time]) => sum + time, 0);
     this.cancel = this.clock.after(seconds / this.pace, () => {
       this.catchUp();
-      if (endsBlock) [this.rest, this.along] = [(blocks.shift() as Block).to, 0];
+      if (endsBlock) [this.rest, this.along] = [(blocks.shift() as MotionBlock).to, 0];
       if (endsBlock && blocks.length > 0) this.run?.path.push(this.rest);
       this.speed = endsBlock && blocks.length > 0 ? Math.sqrt(exitSquared) : 0;
       this.replan();

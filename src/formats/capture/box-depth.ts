@@ -45,14 +45,14 @@ function samplesOf(image: DepthImage, column: number, row: number, width: number
 }
 
 /** The pixels round one depth, and their shares of the box and of the ring. */
-interface Layer {
+interface DepthLayer {
   holds(depth: number): boolean;
   readonly inside: number;
   readonly outside: number;
 }
 
 /** How much more of it is in the box than round it. */
-const contrastOf = ({ inside, outside }: Layer): number => inside - outside;
+const contrastOf = ({ inside, outside }: DepthLayer): number => inside - outside;
 
 /**
  * The depth of the thing that a box was drawn round, or NaN if that shows none. It is the nearer part of the box's middle,
@@ -62,7 +62,7 @@ export function depthInBox(image: DepthImage, column: number, row: number, width
   const { core, inside, ring } = samplesOf(image, column, row, width, height);
   // A round thing is as deep as it is wide.
   const radiusAtUnitDepth = distance(image.pointAt(column, row, 1), image.pointAt(column + width / 2, row, 1)) || 0;
-  const layerAt = (middle: number): Layer => {
+  const layerAt = (middle: number): DepthLayer => {
     const reach = Math.max(LEAST_LAYER, radiusAtUnitDepth * middle);
     const holds = (depth: number): boolean => Math.abs(depth - middle) <= reach;
     const shareOf = (depths: number[]): number => depths.filter(holds).length / depths.length;

@@ -5,7 +5,7 @@ import { DecimalMarks, numberIn } from '../readers/numbers.js';
 import { DELIMITERS, filledCells, isComment, isEmptyRow, isNumber } from '../readers/table/cells.js';
 import { namedLayout, topOf, type Layout } from '../readers/table/layout.js';
 import { eachDataRow, valueIn } from '../readers/table/rows.js';
-import { checkedBox, fromCorner, type Label, type LabelledPicture, type Labels } from './boxes.js';
+import { checkedBox, fromCorner, type BoxLabel, type LabelledPicture, type BoxLabels } from './boxes.js';
 
 const [LEFT, TOP] = [/^(left|xmin|minx|x1|xtl)$/, /^(top|ymin|miny|y1|ytl)$/];
 const SIZE = [/^(width|w)$/, /^(height|h)$/];
@@ -48,20 +48,20 @@ function formIn(header: readonly string[]): ((typeof FORMS)[number] & { indices:
 }
 
 /** A box of a pixel or less is none, so such sizes are shares of the picture. */
-const areShares = (labels: readonly Pick<Label, 'box'>[]): boolean =>
+const areShares = (labels: readonly Pick<BoxLabel, 'box'>[]): boolean =>
   labels.some(({ box }) => box[2] > 0) && !labels.some(({ box }) => box.some((value) => value > 1));
 
 /** A tool may write the class 0 as 0.0. */
 const classIn = (cell: string): string => cell.replace(/^(\d+)[.,]0+$/, '$1');
 
-function readNamed(text: string, layout: Layout): Labels {
+function readNamed(text: string, layout: Layout): BoxLabels {
   const { names = [], indices } = layout;
   const { toBox } = formIn(names) as (typeof FORMS)[number];
   const columns = (pattern: RegExp): number[] => [...names.keys()].filter((at) => pattern.test(plain(names[at])));
   const [classes, [score], [picture], [frame]] = [CLASS, SCORE, PICTURE, FRAME].map(columns);
   const [[width], [height]] = SIZE.map(columns);
   const pictures = new Map<string, LabelledPicture>();
-  const [labels, marks]: [Label[], DecimalMarks] = [[], new DecimalMarks()];
+  const [labels, marks]: [BoxLabel[], DecimalMarks] = [[], new DecimalMarks()];
   const row = (cells: string[], line: number): void => {
     const value = (at: number): number => valueIn(cells[at], names[at], line, marks);
     const values = indices.map(value);
@@ -89,7 +89,7 @@ function readNamed(text: string, layout: Layout): Labels {
 }
 
 /** The class, the box, and then what Ultralytics adds on request: the score, a tracker's id, or both. */
-function yoloLabel([kind, ...values]: number[], classNames: readonly string[]): Label {
+function yoloLabel([kind, ...values]: number[], classNames: readonly string[]): BoxLabel {
   const [box, extras] = [values.slice(0, 4), values.slice(4)];
   if (extras.length > 2 || (extras.length === 2 && !Number.isInteger(extras[1])))
     throw new InputError(
@@ -105,8 +105,8 @@ function yoloLabel([kind, ...values]: number[], classNames: readonly string[]): 
 }
 
 /** Without a header, four numbers are left, top, width and height, and more are a YOLO label. */
-function readBare(text: string, classNames: () => readonly string[]): Labels {
-  const labels: Label[] = [];
+function readBare(text: string, classNames: () => readonly string[]): BoxLabels {
+  const labels: BoxLabel[] = [];
   let first: { isYolo: boolean; names: readonly string[] } | undefined;
   for (const { text: line, number } of linesOf(text)) {
     if (isComment(line) || isEmptyRow(line)) continue;
@@ -132,7 +132,7 @@ function readBare(text: string, classNames: () => readonly string[]): Labels {
 }
 
 /** `classNames` gives the names of YOLO's classes, in order. */
-export function readBoxTable(text: string, classNames: () => readonly string[]): Labels {
+export function readBoxTable(text: string, classNames: () => readonly string[]): BoxLabels {
   const layout = namedLayout(topOf(text), (names) => {
     const form = formIn(names);
     return form && { indices: form.indices, units: [] };

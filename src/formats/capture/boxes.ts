@@ -3,7 +3,7 @@ import { checkPointCount } from '../../model/limits.js';
 import { quoted } from '../../model/text.js';
 
 /** A box as a file gives it. */
-export interface Label {
+export interface BoxLabel {
   /** The column and row of its centre, its width and its height. */
   readonly box: readonly number[];
   /** Its class, by number and by name. `detections.classes` may list either. */
@@ -22,9 +22,9 @@ export interface LabelledPicture {
   readonly height?: number;
 }
 
-export interface Labels {
+export interface BoxLabels {
   readonly format: string;
-  readonly labels: readonly Label[];
+  readonly labels: readonly BoxLabel[];
   /** Whether boxes are in shares of the picture's size, not in pixels. */
   readonly isNormalised: boolean;
   /** Where the file names them. */
@@ -47,7 +47,7 @@ const stemOf = (path: string): string => path.replace(/^.*[\\/]/, '').replace(/\
 
 /** The picture that `wanted` names; or else the only one, or the one named as the depth image is. */
 export function choosePicture(
-  { pictures }: Labels,
+  { pictures }: BoxLabels,
   wanted: string | undefined,
   depthPath: string,
 ): LabelledPicture | undefined {
@@ -66,7 +66,7 @@ export function choosePicture(
 }
 
 /** The labels of each frame, oldest first. */
-export function framesOf(labels: readonly Label[], most: number): Label[][] {
+export function framesOf(labels: readonly BoxLabel[], most: number): BoxLabel[][] {
   const numbers = [...new Set(labels.map(({ frame }) => frame))].sort((a = 0, b = 0) => a - b).slice(-most);
   const frames = numbers.map((number) => labels.filter(({ frame }) => frame === number));
   for (const { length } of frames) checkPointCount(length);

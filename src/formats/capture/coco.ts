@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../model/errors.js';
 import { parseJson } from '../json.js';
-import { fromCorner, type Labels } from './boxes.js';
+import { fromCorner, type BoxLabels } from './boxes.js';
 import { NUMBER } from './number.js';
 
 const ID = z.union([z.number(), z.string()], 'expected a number or a name').transform(String);
@@ -24,7 +24,7 @@ const DATA_SET = z.object({
 });
 
 /** A data set's annotations, or a detector's results, which are a bare list of them. */
-export function readCoco(text: string): Labels {
+export function readCoco(text: string): BoxLabels {
   const document = parseJson(text);
   const { data, error } = DATA_SET.safeParse(Array.isArray(document) ? { annotations: document } : document);
   if (!data) {

@@ -13,7 +13,7 @@ import { DepthImage, isRectified } from '../depth-image.js';
 import { detectedIn2D, type Detection2DArray } from '../detections.js';
 import { inFile, MEGABYTE, readInput } from '../input-file.js';
 import { readBoxTable } from './box-table.js';
-import { choosePicture, framesOf, type Label, type LabelledPicture } from './boxes.js';
+import { choosePicture, framesOf, type BoxLabel, type LabelledPicture } from './boxes.js';
 import { readCoco } from './coco.js';
 import { imageMessageOf, readRaster, unitProblem } from './depth-file.js';
 import { readIntrinsics } from './intrinsics.js';
@@ -92,7 +92,7 @@ function checkPictureSize({ width, height }: LabelledPicture, image: DepthImage,
 
 /** As a detector would send them. */
 function messageOfLabels(
-  labels: readonly Label[],
+  labels: readonly BoxLabel[],
   [across, down]: number[],
   wanted: readonly string[],
 ): Detection2DArray {

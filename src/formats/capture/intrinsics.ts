@@ -5,8 +5,8 @@ import type { CameraInfo } from '../depth-image.js';
 import { parseJson } from '../json.js';
 import { NUMBER } from './number.js';
 
-type Members = Record<string, unknown>;
-type Size = { readonly width: number; readonly height: number };
+type CameraMembers = Record<string, unknown>;
+type PictureSize = { readonly width: number; readonly height: number };
 
 export interface Intrinsics {
   readonly info: CameraInfo;
@@ -17,7 +17,8 @@ export interface Intrinsics {
 /** In the order of RealSense's enum, rs2_distortion. */
 const REALSENSE_MODELS = ['none', 'modified_brown_conrady', 'inverse_brown_conrady', 'ftheta', 'brown_conrady', 'kannala_brandt4']; // prettier-ignore
 
-const isMembers = (value: unknown): value is Members => typeof value === 'object' && !!value && !Array.isArray(value);
+const isMembers = (value: unknown): value is CameraMembers =>
+  typeof value === 'object' && !!value && !Array.isArray(value);
 
 /** A flat list, rows, or ROS's { rows, cols, data }. */
 const NUMBERS = z.preprocess((value) => {
@@ -27,7 +28,7 @@ const NUMBERS = z.preprocess((value) => {
 
 /** Finds members by any of their names, and words what is wrong with them. */
 class Fields {
-  constructor(private readonly members: Members) {}
+  constructor(private readonly members: CameraMembers) {}
 
   get(...names: string[]): unknown {
     return names.map((name) => this.members[name]).find((value) => value !== undefined && value !== null);
@@ -53,10 +54,10 @@ class Fields {
 }
 
 const MATRIX_NAMES = ['camera_matrix', 'k', 'intrinsic_matrix'];
-const holdsCamera = (members: Members): boolean => ['fx', ...MATRIX_NAMES].some((name) => name in members);
+const holdsCamera = (members: CameraMembers): boolean => ['fx', ...MATRIX_NAMES].some((name) => name in members);
 
 /** ROS 1 writes K, and ROS 2 k. */
-const inLowerCase = (members: Members): Members =>
+const inLowerCase = (members: CameraMembers): CameraMembers =>
   Object.fromEntries(Object.entries(members).map(([name, value]) => [name.toLowerCase(), value]));
 
 function documentIn(text: string): unknown {
@@ -72,7 +73,7 @@ function documentIn(text: string): unknown {
 }
 
 /** RealSense Viewer's calibration table lists the depth stream at each size, as rectified.2.fx and so on. */
-function viewerEntry(table: Members, { width, height }: Size): Members {
+function viewerEntry(table: CameraMembers, { width, height }: PictureSize): CameraMembers {
   const names = Object.keys(table).flatMap((key) => /^(rectified\.\d+\.)fx$/.exec(key)?.[1] ?? []);
   const name = names.find((each) => Number(table[`${each}width`]) === width && Number(table[`${each}height`]) === height); // prettier-ignore
   if (!name) throw new InputError(`the depth image is ${width} x ${height}, and this table has no entry of that size`);
@@ -80,13 +81,13 @@ function viewerEntry(table: Members, { width, height }: Size): Members {
 }
 
 /** The document itself, or the one camera in it. Boxes are found in the colour image, to which the depth is aligned. */
-function cameraIn(document: Members, size: Size, note: (message: string) => void): Members {
+function cameraIn(document: CameraMembers, size: PictureSize, note: (message: string) => void): CameraMembers {
   if (holdsCamera(document)) return document;
   if ('rectified.0.fx' in document) {
     note("this table is of the depth stream; for depth that is aligned to colour, give the colour stream's intrinsics");
     return viewerEntry(document, size);
   }
-  const below = (members: Members, path: string): [string, Members][] =>
+  const below = (members: CameraMembers, path: string): [string, CameraMembers][] =>
     Object.entries(members).flatMap(([name, value]) => (isMembers(value) ? [[path + name, inLowerCase(value)]] : []));
   const children = below(document, '');
   const cameras = [...children, ...children.flatMap(([name, child]) => below(child, `${name}.`))].filter(([, each]) =>
@@ -123,7 +124,7 @@ function modelIn(fields: Fields): string {
 }
 
 /** Reads what camera_calibration saves, a CameraInfo as `ros2 topic echo` prints it, or RealSense's intrinsics. */
-export function readIntrinsics(text: string, size: Size, note: (message: string) => void): Intrinsics {
+export function readIntrinsics(text: string, size: PictureSize, note: (message: string) => void): Intrinsics {
   const parsed = documentIn(text);
   const document = inLowerCase(isMembers(parsed) ? parsed : {});
   const camera = cameraIn(document, size, note);

@@ -8,7 +8,7 @@ import { yamlValue } from '../../parameters/reference.js';
 import { fileError, inFile, readInput } from '../input-file.js';
 import { writeWhole } from '../output-file.js';
 import { MAX_FILE_BYTES, sectionsByNode, type NodeName } from './read.js';
-import { BLOCK, parseSections, type Section } from './sections.js';
+import { BLOCK, parseSections, type ParameterSection } from './sections.js';
 
 const EMPTY_SECTION = ['/**:', `  ${BLOCK}:`];
 
@@ -19,7 +19,7 @@ interface Splice {
 }
 
 /** A section, with where it and its values stand in the text. */
-interface Block extends Section {
+interface LocatedSection extends ParameterSection {
   readonly name: Node;
   readonly map?: YAMLMap;
   readonly values: ReadonlyMap<string, Node>;
@@ -35,9 +35,9 @@ function valuesIn(map: unknown, prefix = ''): [string, Node][] {
   );
 }
 
-function blocksIn(map: unknown, path: string[] = []): Block[] {
+function blocksIn(map: unknown, path: string[] = []): LocatedSection[] {
   if (!isMap(map)) return [];
-  return map.items.flatMap(({ key, value }): Block[] => {
+  return map.items.flatMap(({ key, value }): LocatedSection[] => {
     if (String(key) !== BLOCK) return blocksIn(value, [...path, String(key)]);
     return [
       {
@@ -61,7 +61,7 @@ function replacement(text: string, node: Node, value: unknown): Splice[] {
   return [{ from, to, text: written(value) }];
 }
 
-function insertion(text: string, { name, map }: Block, key: string, value: unknown, newline: string): Splice {
+function insertion(text: string, { name, map }: LocatedSection, key: string, value: unknown, newline: string): Splice {
   if (map?.flow) {
     const at = rangeOf(map)[0] + 1;
     const gap = /^\s*/.exec(text.slice(at))?.[0];
@@ -72,14 +72,15 @@ function insertion(text: string, { name, map }: Block, key: string, value: unkno
   return { from: at, to: at, text: `${newline}${' '.repeat(column)}${key}: ${written(value)}` };
 }
 
-const sectionsOf = (text: string): Section[] => parseSections(text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'));
+const sectionsOf = (text: string): ParameterSection[] =>
+  parseSections(text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'));
 
 /** Makes sure that the edit has set the values, and through an anchor or a slip has changed no other. */
 function requireExactEdit(before: string, after: string, values: Overrides, node?: NodeName): void {
   const others = (text: string): unknown =>
     sectionsOf(text).map((section) => [section.key, [...section.values].filter(([name]) => !(name in values))]);
   const reached = sectionsByNode(sectionsOf(after), node).filter((sections) => sections.length > 0);
-  const isSet = (sections: Section[]): boolean =>
+  const isSet = (sections: ParameterSection[]): boolean =>
     Object.entries(values).every(([name, value]) =>
       isDeepStrictEqual(sections.findLast((section) => section.values.has(name))?.values.get(name), value),
     );

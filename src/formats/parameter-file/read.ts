@@ -5,7 +5,7 @@ import { DECLARATIONS, type Overrides } from '../../parameters/index.js';
 import { showValue } from '../../parameters/validate.js';
 import { decodeText, isInLegacyCodePage } from '../decode-text.js';
 import { inFile, MEGABYTE, readInput } from '../input-file.js';
-import { parseSections, parseValue, type Section } from './sections.js';
+import { parseSections, parseValue, type ParameterSection } from './sections.js';
 
 export interface NodeName {
   readonly namespace: string;
@@ -17,11 +17,12 @@ export const MAX_FILE_BYTES = 4 * MEGABYTE;
 
 const partsOf = (name: string): string[] => name.split('/').filter(Boolean);
 const fullName = ({ namespace, name }: NodeName): string => `/${[...partsOf(namespace), name].join('/')}`;
-const lastPart = ({ key }: Section): string => partsOf(key).at(-1) ?? '';
-const keysOf = (sections: readonly Section[]): string => [...new Set(sections.map(({ key }) => key))].join(', ');
+const lastPart = ({ key }: ParameterSection): string => partsOf(key).at(-1) ?? '';
+const keysOf = (sections: readonly ParameterSection[]): string =>
+  [...new Set(sections.map(({ key }) => key))].join(', ');
 
 /** As in rclcpp, `*` stands for one part of a node's full name and `**` for any number of them, or none. */
-function appliesTo({ key }: Section, node: NodeName): boolean {
+function appliesTo({ key }: ParameterSection, node: NodeName): boolean {
   const parts = partsOf(fullName(node));
   let matched = [0];
   for (const pattern of partsOf(key))
@@ -32,18 +33,18 @@ function appliesTo({ key }: Section, node: NodeName): boolean {
   return matched.includes(parts.length);
 }
 
-const ourNodesIn = (namespace: string, section: Section): string[] =>
+const ourNodesIn = (namespace: string, section: ParameterSection): string[] =>
   OUR_NODES.filter((name) => appliesTo(section, { namespace, name }));
 
 /** A namespace in which this section reaches one of our nodes, if there is any. */
-function namespaceFor(section: Section): string | undefined {
+function namespaceFor(section: ParameterSection): string | undefined {
   const parts = partsOf(section.key).slice(0, -1);
   const namespace = parts.flatMap((part) => (part === '**' ? [] : part === '*' ? 'robot' : part)).join('/');
   return ourNodesIn(namespace, section).length ? namespace : undefined;
 }
 
 /** For each planner and bridge that a command stands for, the sections that reach it, in file order. */
-export function sectionsByNode<S extends Section>(sections: readonly S[], node?: NodeName): S[][] {
+export function sectionsByNode<S extends ParameterSection>(sections: readonly S[], node?: NodeName): S[][] {
   const namespaces = node ? [node.namespace] : sections.flatMap((section) => namespaceFor(section) ?? []);
   const names = node && !OUR_NODES.includes(node.name) ? [node.name] : OUR_NODES;
   return [...new Set(namespaces)].flatMap((namespace) =>
@@ -52,7 +53,7 @@ export function sectionsByNode<S extends Section>(sections: readonly S[], node?:
 }
 
 /** Whether a section that names none of our nodes looks meant for one: a misspelt name, or a namespace alone. */
-function looksMisnamed(section: Section): boolean {
+function looksMisnamed(section: ParameterSection): boolean {
   const names = [...section.values.keys()];
   const isNear = OUR_NODES.some((name) => editDistance(name, lastPart(section).toLowerCase()) <= 2);
   const isOurs = (name: string): boolean => name !== 'use_sim_time' && Object.hasOwn(DECLARATIONS, name);
@@ -64,7 +65,11 @@ function looksMisnamed(section: Section): boolean {
 }
 
 /** Sections in file order, so that the last one wins however specific the others are. That is rclcpp's rule. */
-function valuesForNode(sections: readonly Section[], node: NodeName, warn: (message: string) => void): Overrides {
+function valuesForNode(
+  sections: readonly ParameterSection[],
+  node: NodeName,
+  warn: (message: string) => void,
+): Overrides {
   const applied = sections.filter((section) => appliesTo(section, node));
   const isNamed = applied.some(({ key }) => !key.startsWith('/*'));
   const missed = sections.filter(
@@ -81,9 +86,10 @@ function valuesForNode(sections: readonly Section[], node: NodeName, warn: (mess
 }
 
 /** The command is planner and bridge at once, in whichever namespace the file speaks of. */
-function valuesForCommand(sections: readonly Section[]): Overrides {
+function valuesForCommand(sections: readonly ParameterSection[]): Overrides {
   const namespaces: string[] = [];
-  const wildness = ({ key }: Section): number => key.replace(/\/[^/]*$/, '').split('*').length + Number(key === '/**');
+  const wildness = ({ key }: ParameterSection): number =>
+    key.replace(/\/[^/]*$/, '').split('*').length + Number(key === '/**');
   for (const section of sections.toSorted((a, b) => wildness(a) - wildness(b))) {
     const namespace = namespaceFor(section);
     if (namespace !== undefined && !namespaces.some((known) => ourNodesIn(known, section).length))

@@ -5,7 +5,7 @@ import { showValue } from '../../parameters/validate.js';
 import { lineAt } from '../decode-text.js';
 
 /** One `ros__parameters` block. */
-export interface Section {
+export interface ParameterSection {
   /** The node name or pattern above it, with nested namespaces joined and a leading slash. */
   readonly key: string;
   readonly values: ReadonlyMap<string, unknown>;
@@ -43,7 +43,7 @@ export function parseValue(text: string): unknown {
 }
 
 /** The sections of a ROS parameter file, in file order. */
-export function parseSections(text: string): Section[] {
+export function parseSections(text: string): ParameterSection[] {
   const document = parse(text);
   const fault = (offset: number, cause: string): InputError => new InputError(`line ${lineAt(text, offset)}: ${cause}`);
   const oddSpace = /^[^#'"\n]*[^\S \t\n]/m.exec(text);
@@ -77,7 +77,7 @@ export function parseSections(text: string): Section[] {
   }
 
   // By the key as written. A repeated key adds to its first section, and so does not overrule those in between.
-  const sections = new Map<string, Section>();
+  const sections = new Map<string, ParameterSection>();
   function collectSections(map: YAMLMap, path: string[]): void {
     for (const { name, value, offset } of entriesOf(map, path.length)) {
       if (name === BLOCK) {

@@ -20,7 +20,7 @@ interface AxisName {
   readonly kind: 'neutral' | 'terse' | Side;
 }
 
-type Column = AxisName & { readonly index: number };
+type AxisColumn = AxisName & { readonly index: number };
 
 export const AXES = ['x', 'y', 'z'];
 // Any other word may be a unit or another quantity (x_in, x_px, normal_x), which must not pass for metres.
@@ -77,11 +77,11 @@ export function sideOf(name: string): Side | undefined {
  * wins, and one of the `wanted` side comes before one of the other.
  */
 export function findAxes(names: readonly string[], wanted: Side = 'robot', wayOut = 'rename one'): Axes | undefined {
-  const found = names.flatMap((name, index): Column[] => {
+  const found = names.flatMap((name, index): AxisColumn[] => {
     const axis = axisOf(name);
     return axis ? [{ ...axis, index }] : [];
   });
-  const ofKind = (kind: AxisName['kind']): Column[] => found.filter((column) => column.kind === kind);
+  const ofKind = (kind: AxisName['kind']): AxisColumn[] => found.filter((column) => column.kind === kind);
   const terse = ofKind('terse');
   const choices = [
     found.filter(({ stem }) => !stem),

@@ -15,18 +15,18 @@ import { sideOf, type Axes, type Side } from './axis-names.js';
 import { ColumnChoice, type Columns } from './column-choice.js';
 import { checkEntryCount, checkFlowerCount, checkObstacleCount } from './point-limits.js';
 import { NEAR_ABOVE, Reach } from './reach.js';
-import type { Role } from './role.js';
+import type { ReadingRole } from './role.js';
 import { Scale, UNIT_NAMES, type Unit } from './units.js';
 
 /** A run of points in a file: one frame of a detector, or one cloud. */
-export interface Section extends Omit<Cloud, 'xyz'> {
+export interface PointSection extends Omit<Cloud, 'xyz'> {
   /** Later ones have a greater number. */
   readonly order: number;
   readonly camera?: string;
 }
 
 export interface IntakeOptions {
-  readonly role: Role;
+  readonly role: ReadingRole;
   /** For a file that does not state its own. The default is metres. */
   readonly units?: Unit;
   /** The default is what the file's names say, or else the one reading that makes sense. */
@@ -38,7 +38,7 @@ export interface IntakeOptions {
   /** Whether the points are a detector's, so that a table's frame column counts. */
   readonly takesFrames?: boolean;
   /** Hears of each section before its points. One with a width is followed by its holes too, as NaN. */
-  readonly begin?: (section: Section) => void;
+  readonly begin?: (section: PointSection) => void;
   /** Applies to a file that has this field. */
   readonly select?: Selection;
   /** Takes the points that `select` leaves out. */
@@ -103,7 +103,7 @@ export class Intake implements PointSink {
     return frameName(this.options.parameters[this.options.camera ? 'camera.frame' : 'frame_id']);
   }
 
-  begin(section: Section): void {
+  begin(section: PointSection): void {
     this.isImage = section.width !== undefined;
     this.hasContent ||= this.isImage;
     this.options.begin?.(section);

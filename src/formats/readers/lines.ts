@@ -2,7 +2,7 @@ import { InputError } from '../../model/errors.js';
 
 const MAX_LINE_LENGTH = 100_000;
 
-export interface Line {
+export interface TextLine {
   readonly text: string;
   /** Counts from 1. */
   readonly number: number;
@@ -23,9 +23,9 @@ export function atLine<T>(line: number, action: () => T): T {
 /** The lines that are not blank, from `start` on. Unlike split, it never holds millions at once. */
 export function* linesOf(
   text: string,
-  start: Omit<Line, 'text'> = { number: 1, offset: 0 },
+  start: Omit<TextLine, 'text'> = { number: 1, offset: 0 },
   notBlank = /\S/,
-): Generator<Line> {
+): Generator<TextLine> {
   for (let { number, offset } = start; offset < text.length; number++) {
     const newline = text.indexOf('\n', offset);
     const end = newline < 0 ? text.length : newline;

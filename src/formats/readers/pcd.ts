@@ -4,19 +4,19 @@ import { MEGABYTE } from '../input-file.js';
 import { SCALARS, viewOf, type ScalarType } from '../scalars.js';
 import type { PointFormat } from './format.js';
 import type { Intake } from './intake.js';
-import { lineError, linesOf, wordsOf, type Line } from './lines.js';
+import { lineError, linesOf, wordsOf, type TextLine } from './lines.js';
 import { unpackLzf } from './lzf.js';
-import { countIn, cutShort, headerOf, heedComments, numberAt, wantedFields, type Contents } from './records.js';
+import { countIn, cutShort, headerOf, heedComments, numberAt, wantedFields, type FileContents } from './records.js';
 import { watchHeader } from './watch.js';
 
-interface Field {
+interface PcdField {
   readonly name: string;
   readonly type: ScalarType;
   readonly count: number;
 }
 
-interface Header {
-  readonly fields: readonly Field[];
+interface PcdHeader {
+  readonly fields: readonly PcdField[];
   readonly points: number;
   /** The points in a row, if it is organised. */
   readonly width?: number;
@@ -33,11 +33,11 @@ const KINDS = new Map([
 const looksLikePcd = (start: string): boolean =>
   /^[^\S\n]*(FIELDS|COLUMNS)\s/im.test(start) && /^[^\S\n]*(VERSION|SIZE|WIDTH|POINTS)\s+[\d.]/im.test(start);
 
-function parseHeader(lines: readonly Line[]): Header {
+function parseHeader(lines: readonly TextLine[]): PcdHeader {
   const byKey = new Map(lines.map((line) => [wordsOf(line.text)[0].toUpperCase(), line]));
   const namesLine = byKey.get('FIELDS') ?? byKey.get('COLUMNS');
   const names = wordsOf(namesLine?.text ?? '').slice(1);
-  const perField = (key: string, fallback: string): { words: string[]; line: Line } => {
+  const perField = (key: string, fallback: string): { words: string[]; line: TextLine } => {
     const line = byKey.get(key);
     if (!line) return { words: names.map(() => fallback), line: lines[0] };
     const words = wordsOf(line.text).slice(1);
@@ -72,9 +72,9 @@ function parseHeader(lines: readonly Line[]): Header {
   return { fields, points, encoding, width: height > 1 && height < points ? points / height : undefined };
 }
 
-const total = (fields: readonly Field[], sizeOf: (field: Field) => number): number =>
+const total = (fields: readonly PcdField[], sizeOf: (field: PcdField) => number): number =>
   fields.reduce((sum, field) => sum + sizeOf(field), 0);
-const bytesOf = ({ type, count }: Field): number => type.size * count;
+const bytesOf = ({ type, count }: PcdField): number => type.size * count;
 
 function unpacked(body: Buffer, size: number): Uint8Array {
   const packedSize = body.length < 8 ? Infinity : body.readUInt32LE(0);
@@ -91,10 +91,10 @@ function unpacked(body: Buffer, size: number): Uint8Array {
 
 type Take = (x: number, y: number, z: number, score: number) => void;
 
-function readBinary(body: Buffer, { fields, points, encoding }: Header, wanted: number[], take: Take): void {
+function readBinary(body: Buffer, { fields, points, encoding }: PcdHeader, wanted: number[], take: Take): void {
   // Compressed data hold all of one field, then all of the next, and leave out the padding fields.
   const isByField = encoding === 'binary_compressed';
-  const storedBytes = (field: Field): number => (isByField && field.name === '_' ? 0 : bytesOf(field));
+  const storedBytes = (field: PcdField): number => (isByField && field.name === '_' ? 0 : bytesOf(field));
   const recordSize = total(fields, storedBytes);
   const bytes = isByField && points > 0 ? unpacked(body, recordSize * points) : body;
   if (bytes.length < recordSize * points) throw cutShort(Math.floor(bytes.length / recordSize), points);
@@ -112,7 +112,7 @@ function readBinary(body: Buffer, { fields, points, encoding }: Header, wanted: 
   for (let point = 0; point < points; point++) take(x(point), y(point), z(point), score(point));
 }
 
-function readAscii(lines: Iterable<Line>, { fields, points }: Header, wanted: number[], take: Take): void {
+function readAscii(lines: Iterable<TextLine>, { fields, points }: PcdHeader, wanted: number[], take: Take): void {
   const width = total(fields, ({ count }) => count);
   const [x, y, z, score] = wanted.map((index) => total(fields.slice(0, index), ({ count }) => count));
   let found = 0;
@@ -128,7 +128,7 @@ function readAscii(lines: Iterable<Line>, { fields, points }: Header, wanted: nu
   if (found < points) throw cutShort(found, points);
 }
 
-function readPcd(contents: Contents, intake: Intake): void {
+function readPcd(contents: FileContents, intake: Intake): void {
   const { lines, body } = headerOf(contents, /^\s*DATA(\s|$)/i, 'DATA');
   const header = parseHeader(lines);
   const isText = typeof contents === 'string';

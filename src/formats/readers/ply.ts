@@ -3,7 +3,7 @@ import { counted, quoted } from '../../model/text.js';
 import { SCALARS, viewOf, type ScalarType } from '../scalars.js';
 import type { PointFormat } from './format.js';
 import type { Intake } from './intake.js';
-import { lineError, linesOf, wordsOf, type Line } from './lines.js';
+import { lineError, linesOf, wordsOf, type TextLine } from './lines.js';
 import {
   countIn,
   cutShort,
@@ -12,7 +12,7 @@ import {
   MESH_NOTE,
   numberAt,
   wantedFields,
-  type Contents,
+  type FileContents,
 } from './records.js';
 import { watchHeader } from './watch.js';
 
@@ -39,7 +39,7 @@ const { int8, uint8, int16, uint16, int32, uint32, float32, float64 } = SCALARS;
 const OLD_NAMES = { char: int8, uchar: uint8, short: int16, ushort: uint16, int: int32, uint: uint32, float: float32, double: float64 }; // prettier-ignore
 const TYPES = new Map<string, ScalarType>(Object.entries({ ...SCALARS, ...OLD_NAMES }));
 
-function parseHeader(lines: readonly Line[]): { format: string; elements: Element[] } {
+function parseHeader(lines: readonly TextLine[]): { format: string; elements: Element[] } {
   let format = '';
   const elements: Element[] = [];
   for (const line of lines.slice(1, -1)) {
@@ -63,11 +63,11 @@ function parseHeader(lines: readonly Line[]): { format: string; elements: Elemen
   return { format, elements };
 }
 
-function textCursor(lines: Iterator<Line>): Cursor {
+function textCursor(lines: Iterator<TextLine>): Cursor {
   let firstSplit: string | undefined;
 
   /** librealsense puts a vertex's normal and colour on lines of their own. Every vertex must then be split alike. */
-  function vertexWords(line: Line, width: number): string[] {
+  function vertexWords(line: TextLine, width: number): string[] {
     const words = wordsOf(line.text);
     if (firstSplit === '') return words;
     const [joined, lengths] = [[...words], [words.length]];
@@ -121,7 +121,7 @@ function binaryCursor(bytes: Buffer, littleEndian: boolean): Cursor {
   };
 }
 
-function readPly(contents: Contents, intake: Intake): void {
+function readPly(contents: FileContents, intake: Intake): void {
   const { lines, body } = headerOf(contents, /^\s*end_header\s*$/i, 'end_header');
   const { format, elements } = parseHeader(lines);
   const isText = typeof contents === 'string';

@@ -1,7 +1,7 @@
 import { MEGABYTE } from '../input-file.js';
 
 /** What differs between reading picking points and reading obstacles. */
-export interface Role {
+export interface ReadingRole {
   readonly maxBytes: number;
   /** The members of a JSON or YAML document that hold such points. */
   readonly listNames: readonly string[];
@@ -15,12 +15,12 @@ export interface Role {
 const PICKING_TOPIC = /\/(picking_(points|poses|points_legacy)|detections)$/;
 const OBSTACLE_TOPIC = /\/(obstacles|depth\/image)$/;
 
-function flagsOf(prefix: string, cameraFrame: string, robotFrame: string): Role['flags'] {
+function flagsOf(prefix: string, cameraFrame: string, robotFrame: string): ReadingRole['flags'] {
   const [units, columns, topic, message] = ['units', 'columns', 'topic', 'message'].map((name) => prefix + name);
   return { units, columns, topic, message, cameraFrame, robotFrame };
 }
 
-export const FIELD: Role = {
+export const FIELD: ReadingRole = {
   maxBytes: 32 * MEGABYTE,
   listNames: ['flowers', 'picking_points'],
   usualTopic: PICKING_TOPIC,
@@ -28,7 +28,7 @@ export const FIELD: Role = {
   flags: flagsOf('--', 'add --camera-frame', 'leave out --camera-frame'),
 };
 
-export const OBSTACLES: Role = {
+export const OBSTACLES: ReadingRole = {
   maxBytes: 256 * MEGABYTE,
   listNames: ['obstacles'],
   usualTopic: OBSTACLE_TOPIC,

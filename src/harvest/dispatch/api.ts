@@ -7,13 +7,13 @@ import type { HarvestError } from '../errors.js';
 import type { Dated } from './freshness.js';
 
 /** A plan, with the bytes of the message that it came in, if it did. */
-export interface Contents {
+export interface PlanContents {
   readonly id: string;
   readonly plan: Plan;
   readonly bytes?: Uint8Array;
 }
 
-export interface Offer extends Contents, Dated {
+export interface Offer extends PlanContents, Dated {
   /** What a recovery left to pick. It is made here, so only the age of its points can make it stale. */
   readonly isRemainder?: boolean;
 }

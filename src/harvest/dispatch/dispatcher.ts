@@ -6,7 +6,7 @@ import {
   notIdle,
   pickCountOf,
   type Claim,
-  type Contents,
+  type PlanContents,
   type DispatcherDependencies,
   type Notice,
   type Offer,
@@ -26,7 +26,7 @@ import {
 } from './states.js';
 
 interface Incoming extends Dated {
-  open(): Promise<Contents>;
+  open(): Promise<PlanContents>;
   mayRunUnasked: boolean;
 }
 
@@ -105,7 +105,7 @@ export class Dispatcher {
   }
 
   /** Takes a plan from points that were `seen` then. It is opened only if it may still run when its turn comes. */
-  receive(seen: number, open: () => Promise<Contents>): void {
+  receive(seen: number, open: () => Promise<PlanContents>): void {
     if (!this.takes('planCame')) return;
     const dated = { seen, received: this.dependencies.clock.steady() };
     const staleness = this.staleness(dated);

@@ -1,6 +1,6 @@
 import { quoted } from '../../model/text.js';
 import type { Parameters } from '../../parameters/index.js';
-import type { Label } from './sighting.js';
+import type { ClassLabel } from './sighting.js';
 
 const [MOST_CLASSES, SHOWN_CLASSES] = [1000, 5];
 /** Fewer detections with a low score may be ghosts over bare ground. */
@@ -10,7 +10,7 @@ const CROWD = 5;
 export class ClassWatch {
   private readonly bestScores = new Map<string, number>();
 
-  note(labels: readonly Label[]): void {
+  note(labels: readonly ClassLabel[]): void {
     const { bestScores } = this;
     for (const { name, score } of labels)
       if (bestScores.has(name) || bestScores.size < MOST_CLASSES)
@@ -18,7 +18,7 @@ export class ClassWatch {
   }
 
   /** `labels` are those of a frame that has no ripe flower. */
-  problemWith(labels: readonly Label[], parameters: Parameters): string | undefined {
+  problemWith(labels: readonly ClassLabel[], parameters: Parameters): string | undefined {
     const { 'detections.classes': classes, 'detections.min_score': least } = parameters;
     const scores = [...this.bestScores].flatMap(([name, score]) =>
       classes.includes('*') || classes.includes(name) ? [score] : [],

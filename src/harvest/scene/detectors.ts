@@ -6,7 +6,7 @@ import { Cadence, SILENCE } from './cadence.js';
 import { ClassWatch } from './classes.js';
 import type { DetectorFrames } from './frozen.js';
 import { positionsProblem } from './plausibility.js';
-import { lastOf, type Lack, type Sighting, type StationTimes } from './sighting.js';
+import { lastOf, type Lack, type SensorReading, type StationTimes } from './sighting.js';
 import { secondsOf } from './stamp.js';
 
 export const POSES_TOPIC = 'picking_poses';
@@ -20,7 +20,7 @@ const LONGEST_PERIOD = 2.5;
 const OUT_OF_STEP = 1.5;
 
 class Detector {
-  frames: Sighting[] = [];
+  frames: SensorReading[] = [];
   /** The frames are what was left of a burst once its plan began to run. */
   isLeftOver = false;
   readonly cadence = new Cadence();
@@ -45,11 +45,11 @@ function topicsOf(parameters: Parameters): string[] {
   return [...new Set([...clouds, POSES_TOPIC, LEGACY_TOPIC, ...detections.flat()])];
 }
 
-export const positionsIn = (streams: readonly (readonly Sighting[])[]): DetectorFrames =>
+export const positionsIn = (streams: readonly (readonly SensorReading[])[]): DetectorFrames =>
   streams.map((frames) => frames.map(({ points = new Float64Array() }) => points));
 
 /** The base may have moved meanwhile. */
-function hasPaused(frames: readonly Sighting[], next: Sighting, patience: number): boolean {
+function hasPaused(frames: readonly SensorReading[], next: SensorReading, patience: number): boolean {
   const gap = next.arrived - lastOf(frames).arrived;
   const period = median(frames.slice(1).map(({ arrived }, k) => arrived - frames[k].arrived));
   return patience > 0 ? gap > patience : gap > Math.max(PAUSE, PAUSE_PERIODS * period);
@@ -66,11 +66,11 @@ export class Detectors {
   ) {}
 
   /** Each topic's frames, for those that have some. */
-  get streams(): Sighting[][] {
+  get streams(): SensorReading[][] {
     return [...this.heard.values()].flatMap(({ frames }) => (frames.length > 0 ? [frames] : []));
   }
 
-  put(sighting: Sighting, parameters: Parameters): void {
+  put(sighting: SensorReading, parameters: Parameters): void {
     const { topic, seen, points, columns, labels = [] } = sighting;
     const detector = this.heard.get(topic) ?? new Detector(topic);
     this.heard.set(topic, detector);
@@ -80,7 +80,7 @@ export class Detectors {
     if (detector.frames.length === 0 || hasPaused(detector.frames, sighting, parameters['fusion.patience']))
       [detector.frames, detector.isLeftOver] = [[], false];
     // A frame that comes twice is still one look.
-    const isOther = (each: Sighting): boolean =>
+    const isOther = (each: SensorReading): boolean =>
       !isDeepStrictEqual([each.seen, each.points, each.columns], [seen, points, columns]);
     detector.frames = [...detector.frames.filter(isOther), sighting].slice(-parameters['fusion.frames']);
   }
@@ -90,7 +90,7 @@ export class Detectors {
     this.isDoubted = true;
   }
 
-  forget(isOld: (frame: Sighting) => boolean): void {
+  forget(isOld: (frame: SensorReading) => boolean): void {
     for (const detector of this.heard.values()) detector.frames = detector.frames.filter((frame) => !isOld(frame));
   }
 
@@ -136,7 +136,7 @@ export class Detectors {
   }
 
   /** The frames of one field, topic by topic; or what is lacking; or nothing if there are no points. */
-  field(parameters: Parameters, times: StationTimes): Sighting[][] | Lack | undefined {
+  field(parameters: Parameters, times: StationTimes): SensorReading[][] | Lack | undefined {
     const { merge_window: window, 'fusion.frames': wanted } = parameters;
     const time = this.clock.steady();
     const newest = Math.max(...this.streams.map((frames) => lastOf(frames).arrived));
@@ -178,7 +178,7 @@ export class Detectors {
     return problem ? { lack: problem } : streams;
   }
 
-  private problemWith(frames: readonly Sighting[], parameters: Parameters): string | undefined {
+  private problemWith(frames: readonly SensorReading[], parameters: Parameters): string | undefined {
     const { topic, origin, labels = [] } = lastOf(frames);
     const problem = frames.some(({ points = [] }) => points.length > 0)
       ? positionsProblem(positionsIn([frames])[0], origin ? [origin] : [], parameters)

@@ -55,7 +55,7 @@ export interface FeedDependencies {
   refuse(error: unknown): void;
 }
 
-type Outcome = InputMessage | 'waiting' | InputError;
+type FeedOutcome = InputMessage | 'waiting' | InputError;
 
 /** One topic's messages on their way through tf to a reader. Newer ones push older ones out, so nothing piles up. */
 export class Feed {
@@ -98,7 +98,7 @@ export class Feed {
   /** Call it when transforms arrive, and as time passes. */
   retry(): void {
     const outcomes = this.waiting.map((arrival) => this.settle(arrival));
-    const isPlaced = (outcome: Outcome): outcome is InputMessage =>
+    const isPlaced = (outcome: FeedOutcome): outcome is InputMessage =>
       outcome !== 'waiting' && !(outcome instanceof Error);
     // What is older than a placed message must not come after it.
     const lastPlaced = outcomes.findLastIndex(isPlaced);
@@ -116,7 +116,7 @@ export class Feed {
     if (!this.isReading) void this.pass([arrival]);
   }
 
-  private settle(given: InputMessage): Outcome {
+  private settle(given: InputMessage): FeedOutcome {
     const { transforms, complete, clock, parameters } = this.dependencies;
     const { frame_id: frame, transform_timeout: timeout } = parameters();
     try {

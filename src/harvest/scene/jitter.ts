@@ -1,16 +1,16 @@
 import { pointsIn } from '../../model/sensing.js';
 import { jitterBetween } from '../../perception/fusion/noise.js';
-import type { Sighting } from './sighting.js';
+import type { SensorReading } from './sighting.js';
 
 /** A stream jitters if this many frames in a row do. */
 const JITTERY_FRAMES = 3;
 
 /** Notices a noisy detector whose frames are taken as exact. */
 export class JitterWatch {
-  private readonly streams = new Map<string, { last: Sighting; count: number }>();
+  private readonly streams = new Map<string, { last: SensorReading; count: number }>();
 
   /** Gives a warning once for each topic. */
-  warningFor(sighting: Sighting): string | undefined {
+  warningFor(sighting: SensorReading): string | undefined {
     const { topic, points = [] } = sighting;
     const before = this.streams.get(topic);
     if (before?.count === JITTERY_FRAMES) return undefined;

@@ -4,7 +4,7 @@ import { depthFramesOf } from '../../parameters/declarations/perception.js';
 import { PLANNER_NODE } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
 import { Cadence, SILENCE } from './cadence.js';
-import { lastOf, type Lack, type Sighting } from './sighting.js';
+import { lastOf, type Lack, type SensorReading } from './sighting.js';
 import { secondsOf } from './stamp.js';
 
 /** An obstacle cloud read this many seconds ago is good enough while the next one is on its way. */
@@ -13,7 +13,7 @@ const RECENT = 1;
 const STREAM_CHANGES = 3;
 
 class ObstacleTopic {
-  clouds: Sighting[] = [];
+  clouds: SensorReading[] = [];
   readAt = -Infinity;
   /** Why the last message was refused. It holds planning until the steady clock shows `until`. */
   refusal?: { readonly cause: string; readonly until: number };
@@ -46,7 +46,8 @@ const topicsOf = (parameters: Parameters): string[] => [
   ...new Set([...parameters.obstacle_topics, ...parameters.depth_topics]),
 ];
 
-const contentOf = ({ columns, view, image }: Sighting): unknown => (view && image ? image.digest : [columns, view]);
+const contentOf = ({ columns, view, image }: SensorReading): unknown =>
+  view && image ? image.digest : [columns, view];
 
 /** The latest clouds and depth images of each topic, and whether they can be trusted at this station. */
 export class Obstacles {
@@ -63,12 +64,12 @@ export class Obstacles {
   }
 
   /** The latest image of each depth camera. */
-  get images(): Sighting[] {
+  get images(): SensorReading[] {
     return [...this.topics.values()].flatMap(({ isCamera, clouds }) => (isCamera ? [lastOf(clouds)] : []));
   }
 
   /** Returns whether the obstacles differ from the last on that topic. */
-  put(sighting: Sighting, parameters: Parameters): boolean {
+  put(sighting: SensorReading, parameters: Parameters): boolean {
     const own = this.of(sighting.topic);
     const before = own.clouds.at(-1);
     const isReadAgain = before?.arrived === sighting.arrived;
@@ -93,7 +94,7 @@ export class Obstacles {
   }
 
   /** Each topic's latest cloud, and the images before it that were taken since `time`. */
-  since(time: number, parameters: Parameters): Sighting[] {
+  since(time: number, parameters: Parameters): SensorReading[] {
     return topicsOf(parameters).flatMap((topic) =>
       this.of(topic).clouds.filter(({ seen }, index, all) => index === all.length - 1 || secondsOf(seen) >= time),
     );

@@ -6,7 +6,7 @@ import { FROZEN, FrozenWatch } from './frozen.js';
 import { GantryWatch } from './gantry-watch.js';
 import { Obstacles } from './obstacles.js';
 import { imageProblem, reliesOnDepth } from './plausibility.js';
-import type { Lack, Sighting, StationTimes } from './sighting.js';
+import type { Lack, SensorReading, StationTimes } from './sighting.js';
 import { secondsOf, stampOf } from './stamp.js';
 
 /** Where no goal says when the station began, an image from this many seconds before the last frame is of it. */
@@ -14,7 +14,7 @@ const SAME_STATION = 1;
 
 export interface Snapshot {
   /** In the order of their topics, and oldest first within one. */
-  readonly sightings: readonly Sighting[];
+  readonly sightings: readonly SensorReading[];
   /** When the oldest of the picking points was seen. */
   readonly seen: Stamp;
   /** And the newest. */
@@ -52,13 +52,13 @@ export class Scene {
     return this.detectors.streams.length + this.obstacles.topicCount;
   }
 
-  putPoints(sighting: Sighting, parameters: Parameters): void {
+  putPoints(sighting: SensorReading, parameters: Parameters): void {
     this.detectors.put(sighting, parameters);
     this.frozen.noteFrames(positionsIn(this.detectors.streams), secondsOf(sighting.seen));
   }
 
   /** Returns whether the obstacles differ from the last on that topic. */
-  putObstacles(sighting: Sighting, parameters: Parameters): boolean {
+  putObstacles(sighting: SensorReading, parameters: Parameters): boolean {
     if (sighting.image) this.frozen.noteImage(sighting.image.digest, secondsOf(sighting.seen));
     return this.obstacles.put(sighting, parameters);
   }
@@ -134,7 +134,7 @@ export class Scene {
     return drift ? { lack: drift } : { sightings: [...streams.flat(), ...clouds], seen, lastSeen };
   }
 
-  private blindness(streams: readonly Sighting[][], parameters: Parameters): string | undefined {
+  private blindness(streams: readonly SensorReading[][], parameters: Parameters): string | undefined {
     for (const { topic, image, seen } of this.obstacles.images) {
       const problem =
         image &&

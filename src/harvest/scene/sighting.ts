@@ -4,19 +4,19 @@ import type { Stamp } from '../../tf/buffer.js';
 import type { ImageSummary } from './image-summary.js';
 
 /** A detection's likeliest class. One with none has an empty name. */
-export interface Label {
+export interface ClassLabel {
   readonly name: string;
   readonly score: number;
 }
 
 /** What one message shows, in metres in the robot frame. */
-export interface Content {
+export interface MessageContent {
   /** Three numbers for each picking point. A message of obstacles has no list. */
   readonly points?: Float64Array;
   /** The same for other heads, where they are to be fused. */
   readonly unripe?: Float64Array;
   /** One for each detection, where the message has classes. */
-  readonly labels?: readonly Label[];
+  readonly labels?: readonly ClassLabel[];
   /** Four numbers for each column of exact obstacles. */
   readonly columns: Float64Array;
   /** Obstacles that were cleaned as a depth image. */
@@ -24,7 +24,7 @@ export interface Content {
   readonly image?: ImageSummary;
 }
 
-export interface Sighting extends Content {
+export interface SensorReading extends MessageContent {
   readonly topic: string;
   /** The frame that it came in, and where that has its origin. */
   readonly frame?: string;
@@ -55,4 +55,4 @@ export interface StationTimes {
   readonly goalSince?: number;
 }
 
-export const lastOf = (sightings: readonly Sighting[]): Sighting => sightings[sightings.length - 1];
+export const lastOf = (sightings: readonly SensorReading[]): SensorReading => sightings[sightings.length - 1];

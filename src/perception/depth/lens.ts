@@ -3,14 +3,14 @@ import { centroidOf, distance, dot, minus, plus, scaled, type Point } from '../.
 import { pointAt } from '../../model/sensing.js';
 import { median } from '../../model/statistics.js';
 
-type Rows = readonly [Point, Point, Point];
+type Matrix3 = readonly [Point, Point, Point];
 
 /** A pinhole camera, as plain data. */
 export interface Lens {
   readonly viewpoint: Point;
   /** Takes an offset from the viewpoint to a multiple of [column, row, 1], which is positive in front of the camera. */
-  readonly toPixel: Rows;
-  readonly toRay: Rows;
+  readonly toPixel: Matrix3;
+  readonly toRay: Matrix3;
 }
 
 const SAMPLES = 200;
@@ -20,8 +20,8 @@ const MAX_ERROR = 0.02;
 /** In metres. Points from further off are not a camera's. */
 const MAX_RANGE = 100;
 
-const times = ([a, b, c]: Rows, vector: Point): Point => [dot(a, vector), dot(b, vector), dot(c, vector)];
-const rowsOf = (matrix: Matrix): Rows => matrix.to2DArray() as unknown as Rows;
+const times = ([a, b, c]: Matrix3, vector: Point): Point => [dot(a, vector), dot(b, vector), dot(c, vector)];
+const rowsOf = (matrix: Matrix): Matrix3 => matrix.to2DArray() as unknown as Matrix3;
 
 export const rayThrough = (lens: Lens, column: number, row: number): Point => times(lens.toRay, [column, row, 1]);
 

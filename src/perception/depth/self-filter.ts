@@ -1,10 +1,10 @@
 import { PART_MOTION, PARTS } from '../../model/gantry-parts.js';
 import { enclosingBox, plus, type Box, type Point } from '../../model/geometry.js';
 import type { ToolPositions } from '../../model/sensing.js';
-import { shapeOf, type Shape } from '../../parameters/gantry-shape.js';
+import { shapeOf, type PartShape } from '../../parameters/gantry-shape.js';
 import type { Parameters } from '../../parameters/index.js';
 
-const boxOf = ({ centre, size }: Shape): Box => ({ min: plus(centre, size, -0.5), max: plus(centre, size, 0.5) });
+const boxOf = ({ centre, size }: PartShape): Box => ({ min: plus(centre, size, -0.5), max: plus(centre, size, 0.5) });
 
 /** The space that the robot itself fills while a picture is taken. */
 export class SelfFilter {

@@ -24,7 +24,7 @@ const PACE_TRIALS: readonly Partial<Paces>[] = [
 /** Seconds that a change must save. */
 const LEAST_GAIN = 0.002;
 
-export interface Surroundings {
+export interface HopConstraints {
   readonly canopy: Canopy;
   readonly ceiling: number;
   readonly limits: CurveLimits;
@@ -44,7 +44,7 @@ const wantedLeg = (turn: number, radius: number): number => legFor(Math.min(turn
 const pitch = (from: Height, to: Height): number => Math.atan2(to.z - from.z, to.along - from.along);
 
 /** A curve may leave a stroke only above the canopy, so the stroke's corner stands one leg higher than that. */
-function withRaisedEnds(arc: Arc, from: Point, to: Point, rule: CornerRule, { canopy, ceiling }: Surroundings): Arc {
+function withRaisedEnds(arc: Arc, from: Point, to: Point, rule: CornerRule, { canopy, ceiling }: HopConstraints): Arc {
   const { track, knots } = arc;
   const end = knots[knots.length - 1];
   const raised = (place: Place, foot: Point, away: readonly Point[], towards: Height): Point => {
@@ -126,7 +126,7 @@ function roundCorners(corners: readonly Point[], rule: CornerRule, canopy: Canop
   return withoutRepeats(path);
 }
 
-function roundedHop(arc: Arc, from: Point, to: Point, rule: CornerRule, surroundings: Surroundings): Point[] {
+function roundedHop(arc: Arc, from: Point, to: Point, rule: CornerRule, surroundings: HopConstraints): Point[] {
   const { canopy, ceiling } = surroundings;
   const raised = withRaisedEnds(arc, from, to, rule, surroundings);
   let corners = cornersOf(raised.track, withRoomToRound(raised, rule, ceiling));
@@ -134,7 +134,7 @@ function roundedHop(arc: Arc, from: Point, to: Point, rule: CornerRule, surround
   return roundCorners(withoutRepeats([from, ...corners, to]), rule, canopy);
 }
 
-function quickestHop(arc: Arc, from: Point, to: Point, surroundings: Surroundings): Point[] {
+function quickestHop(arc: Arc, from: Point, to: Point, surroundings: HopConstraints): Point[] {
   const { limits } = surroundings;
   const length = arc.length + arc.knots[0].z - from[2];
   if (!hasAxisLimits(limits)) return roundedHop(arc, from, to, sameEverywhere(length, limits), surroundings);
@@ -152,7 +152,7 @@ function quickestHop(arc: Arc, from: Point, to: Point, surroundings: Surrounding
 }
 
 /** The hop from `from` up to the arc, along it, and down to `to`, with Bézier corners. */
-export function smoothHop(arc: Arc, from: Point, to: Point, surroundings: Surroundings): Point[] {
+export function smoothHop(arc: Arc, from: Point, to: Point, surroundings: HopConstraints): Point[] {
   const { canopy, limits } = surroundings;
   const hop = quickestHop(arc, from, to, surroundings);
   return limits.stepsPerMm ? onMotorSteps(hop, limits.stepsPerMm, (a, b) => !canopy.struckBy(a, b, SLACK)) : hop;

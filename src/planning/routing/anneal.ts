@@ -38,7 +38,7 @@ export interface Annealing {
   readonly delays?: Delays;
 }
 
-export interface Result {
+export interface AnnealResult {
   readonly tours: Tours;
   readonly longest: number;
 }
@@ -176,7 +176,7 @@ class Annealer {
 }
 
 /** The tours with the least longest route that the search meets, `start` included. */
-export function anneal(start: Tours, { iterations, hot, cold, random, outOfTime, delays }: Annealing): Result {
+export function anneal(start: Tours, { iterations, hot, cold, random, outOfTime, delays }: Annealing): AnnealResult {
   const annealer = new Annealer(start, random, delays);
   annealer.squeeze = SQUEEZE * longestOf(start.lengths);
   while (start.network.visitCount > 0 && annealer.work < iterations && !outOfTime()) {

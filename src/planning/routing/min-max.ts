@@ -2,7 +2,7 @@ import { InputError } from '../../model/errors.js';
 import { seededRandom } from '../../model/random.js';
 import { seedOfTask, type Crew, type Trade } from '../crew.js';
 import type { OutOfTime, Routes } from '../solvers/problem.js';
-import { greedyTours, type Result } from './anneal.js';
+import { greedyTours, type AnnealResult } from './anneal.js';
 import { exactTours, isSolvedExactly } from './exact.js';
 import { annealFromStarts } from './multi-start.js';
 import { neighboursBy, Network } from './network.js';
@@ -108,7 +108,7 @@ function searchRoutes(
     nodeCount /
     routeCount;
   const [hot, cold] = [step * hotFor(routeCount), step * COLD];
-  let best: Result = { tours: first, longest: Math.max(...first.lengths) };
+  let best: AnnealResult = { tours: first, longest: Math.max(...first.lengths) };
   let lastGain = 0;
   const goesOn = (run: number): boolean =>
     problem.timeLimit === undefined ? run < UNTIMED_RUNS : run - lastGain < visitCount + UNTIMED_RUNS && !outOfTime();

@@ -1,4 +1,4 @@
-import { anneal, type Annealing, type Result } from './anneal.js';
+import { anneal, type Annealing, type AnnealResult } from './anneal.js';
 import type { Tours } from './tours.js';
 
 const STAGES = 3;
@@ -10,8 +10,8 @@ const COOLING_WITHIN_STAGE = 0.25;
  * Annealing cannot leave the basin that it starts in, such as which route serves which far corner. So several runs
  * start, and after each stage the best third goes on, with all of the next stage's iterations.
  */
-export function annealFromStarts(starts: readonly Tours[], annealing: Annealing): Result {
-  let runs = starts.map((tours): Result => ({ tours, longest: Infinity }));
+export function annealFromStarts(starts: readonly Tours[], annealing: Annealing): AnnealResult {
+  let runs = starts.map((tours): AnnealResult => ({ tours, longest: Infinity }));
   for (let stage = 0; stage < STAGES; stage++) {
     const hot = annealing.hot * COOLING_PER_STAGE ** stage;
     const cold = stage < STAGES - 1 ? hot * COOLING_WITHIN_STAGE : annealing.cold;

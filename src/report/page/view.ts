@@ -6,7 +6,7 @@ import { drawablePositions } from '../scene/flowers.js';
 import { Orbit } from './camera.js';
 import { all, hasModifier, one } from './dom.js';
 import { Labels } from './labels.js';
-import { World } from './world.js';
+import { SceneGraph } from './world.js';
 
 /** What the camera frames: the arms and the flowers under them. Stems and legs may run out of the picture. */
 function subjectOf({ gantry: { arms, bounds }, skipped, arms: routes }: ReportData): Box {
@@ -22,7 +22,7 @@ function subjectOf({ gantry: { arms, bounds }, skipped, arms: routes }: ReportDa
 /** The 3-D view and its controls. It draws only when something has changed. */
 export class View {
   private readonly renderer: WebGLRenderer;
-  private readonly world: World;
+  private readonly world: SceneGraph;
   private readonly orbit: Orbit;
   private readonly labels: Labels;
   private moments?: readonly Moment[];
@@ -38,7 +38,7 @@ export class View {
 
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearAlpha(0);
-    this.world = new World(data);
+    this.world = new SceneGraph(data);
     this.orbit = new Orbit(subjectOf(data), canvas, () => this.redraw());
     this.labels = new Labels(data, this.orbit.camera, overlay.getContext('2d') as CanvasRenderingContext2D);
 

@@ -40,7 +40,7 @@ function groundLines({ bounds: { min, max }, floor }: Gantry): Point[] {
 }
 
 /** Everything in the 3-D view, in metres with z up. */
-export class World {
+export class SceneGraph {
   readonly scene = new Scene();
   readonly layers = Object.fromEntries(LAYERS.map((name) => [name, new Group()])) as Record<Layer, Group>;
   private readonly followers: Follower[][];

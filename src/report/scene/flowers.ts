@@ -5,13 +5,13 @@ import type { Gantry } from './gantry.js';
 /** In metres. Further out, a point is no use to see and overflows a graphics card's numbers. */
 const HORIZON = 10_000;
 
-export interface Flower {
+export interface DrawnFlower {
   readonly index: number;
   /** Null where the plan gives no finite position. */
   readonly position: Point | null;
 }
 
-export interface PlannedFlower extends Flower {
+export interface PlannedFlower extends DrawnFlower {
   /** Its place in its arm's route, from 1. */
   readonly order: number;
   readonly crowded: boolean;
@@ -25,14 +25,14 @@ export interface Blocker {
   readonly at?: Point;
 }
 
-export interface SkippedFlower extends Flower {
+export interface SkippedFlower extends DrawnFlower {
   readonly reason: string;
   readonly blocker?: Blocker;
 }
 
 export const isDrawable = (p: readonly number[] | null): boolean => p?.every((v) => Math.abs(v) < HORIZON) ?? false;
 
-export const drawablePositions = (flowers: readonly Flower[]): Point[] =>
+export const drawablePositions = (flowers: readonly DrawnFlower[]): Point[] =>
   flowers.flatMap(({ position }) => (position && isDrawable(position) ? [position] : []));
 
 export function flowersOfArm(plan: Plan, name: string): PlannedFlower[] {

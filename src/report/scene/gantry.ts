@@ -1,16 +1,16 @@
-import { PARTS, type Part } from '../../model/gantry-parts.js';
-import { shapeOf, type ArmShape, type GantryShape, type Shape } from '../../parameters/gantry-shape.js';
+import { PARTS, type GantryPart } from '../../model/gantry-parts.js';
+import { shapeOf, type ArmShape, type GantryShape, type PartShape } from '../../parameters/gantry-shape.js';
 import type { Parameters } from '../../parameters/index.js';
 import { armColour, COLOURS, type Colour } from './palette.js';
 
-export interface Solid extends Shape {
+export interface Solid extends PartShape {
   readonly colour: Colour;
 }
 
 export interface GantryArm extends ArmShape {
   readonly colour: Colour;
   /** Each part has one colour, as RViz paints a link in its first. */
-  readonly parts: Readonly<Record<Part, readonly Solid[]>>;
+  readonly parts: Readonly<Record<GantryPart, readonly Solid[]>>;
 }
 
 export interface Gantry extends GantryShape {
@@ -18,7 +18,8 @@ export interface Gantry extends GantryShape {
   readonly arms: readonly GantryArm[];
 }
 
-const painted = (shapes: readonly Shape[], colour: Colour): Solid[] => shapes.map((shape) => ({ ...shape, colour }));
+const painted = (shapes: readonly PartShape[], colour: Colour): Solid[] =>
+  shapes.map((shape) => ({ ...shape, colour }));
 
 /** The robot in its colours, for RViz and the report. */
 export function gantryOf(parameters: Parameters): Gantry {

@@ -3,7 +3,7 @@ import type { Machine } from '../../control/api.js';
 import { realClock } from '../../control/clock.js';
 import { cyclesOf, readTail } from '../../control/log/reader.js';
 import { logPathOf } from '../../control/log/writer.js';
-import { pickCountOf, type Contents, type Offer } from '../../harvest/dispatch/api.js';
+import { pickCountOf, type PlanContents, type Offer } from '../../harvest/dispatch/api.js';
 import { HarvestJob } from '../../harvest/job.js';
 import { PlannerWatch } from '../../harvest/planner-watch.js';
 import { NO_PLAN_YET } from '../../harvest/scene/problem.js';
@@ -197,7 +197,7 @@ export class BridgeNode {
     if (odometry || maxDrift > 0) this.mounts.subscribe();
   }
 
-  private async read(bytes: Uint8Array): Promise<Contents> {
+  private async read(bytes: Uint8Array): Promise<PlanContents> {
     const { id, json } = await this.worker.run('readPlan', bytes);
     return { id, plan: JSON.parse(json) as Plan, bytes };
   }

@@ -4,7 +4,7 @@ import type { JobStatus } from '../../harvest/job-api.js';
 import type { HarvestJob } from '../../harvest/job.js';
 import { MM_PER_METRE } from '../../model/geometry.js';
 import { describeDrift, type Drift } from '../../perception/calibration/drift.js';
-import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
+import { publishDiagnostics, type DiagnosticEntry } from '../diagnostics.js';
 import type { LiveParameters } from '../live-parameters.js';
 import { pointMessage } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
@@ -16,7 +16,7 @@ import { jointStateOf, transformsOf, urdfOf } from '../view/robot-model.js';
 /** In seconds: the shortest and the longest time between two reports. */
 const [TICK, HEARTBEAT] = [0.05, 0.5];
 
-const cameraDiagnosis = (drift: Drift, problem?: string): Diagnosis => ({
+const cameraDiagnosis = (drift: Drift, problem?: string): DiagnosticEntry => ({
   subject: 'camera drift',
   level: problem ? 'error' : 'ok',
   message: problem ?? (drift.sightings > 0 ? describeDrift(drift) : 'too few tips have been seen to tell'),
@@ -105,10 +105,10 @@ export class Reports {
     };
   }
 
-  private diagnoses(): Diagnosis[] {
+  private diagnoses(): DiagnosticEntry[] {
     const { state, cause, arms, cyclesFinished, drift } = this.job.status();
     const trouble = cause?.isRoutine ? undefined : cause?.text;
-    const overall: Diagnosis = {
+    const overall: DiagnosticEntry = {
       subject: 'cycle',
       level: state === 'fault' ? 'error' : trouble || state === 'stopped' ? 'warn' : 'ok',
       message: trouble || state,
@@ -121,7 +121,14 @@ export class Reports {
     ];
   }
 
-  private armDiagnosis({ name, connected, controllerState, position, stepsDone, stepCount }: ArmStatus): Diagnosis {
+  private armDiagnosis({
+    name,
+    connected,
+    controllerState,
+    position,
+    stepsDone,
+    stepCount,
+  }: ArmStatus): DiagnosticEntry {
     return {
       subject: `arm ${name}`,
       level: !connected || /^alarm/i.test(controllerState) ? 'error' : position ? 'ok' : 'warn',

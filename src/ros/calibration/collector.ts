@@ -9,7 +9,7 @@ import type { Parameters } from '../../parameters/index.js';
 import { tipPairs, type GridPlace } from '../../perception/calibration/tip-pairs.js';
 import type { GridTour } from '../../planning/grid-tour.js';
 import { messageOfPlan, PLAN_TYPE } from '../plan-message.js';
-import type { Sighting } from '../../harvest/scene/sighting.js';
+import type { SensorReading } from '../../harvest/scene/sighting.js';
 import { Sources } from '../planner/sources.js';
 import type { RosNode } from '../rcl/node.js';
 import { isInCycle, STATUS_TYPE, type StatusMessage } from '../status-message.js';
@@ -27,7 +27,7 @@ interface Status extends StatusMessage {
 /** Offers the bridge a tour of a grid, and pairs what the detector sees with where the arms stand. */
 export class Collector {
   private readonly id = randomUUID();
-  private readonly sightings: Sighting[] = [];
+  private readonly sightings: SensorReading[] = [];
   /** For each arm, when it began each step, in ROS time. */
   private readonly began = new Map<string, number[]>();
   private status?: Status;
@@ -82,7 +82,7 @@ export class Collector {
     return this.sightings.length === 0 ? 'waiting for the detector: no frame has come' : undefined;
   }
 
-  private take(sighting: Sighting): void {
+  private take(sighting: SensorReading): void {
     const first = this.sightings[0] ?? sighting;
     if (sighting.topic !== first.topic || sighting.frame !== first.frame)
       return this.node.logThrottled(

@@ -4,7 +4,7 @@ import type { Point } from '../../model/geometry.js';
 import { flatPoints } from '../../model/sensing.js';
 import type { Parameters } from '../../parameters/index.js';
 import { render, type Camera } from '../../simulation/camera.js';
-import type { View } from '../../simulation/view.js';
+import type { CameraView } from '../../simulation/view.js';
 import { FRAMES_PER_SECOND, type CropWorld } from '../../simulation/world.js';
 import { partFrame, transformMessage } from '../../tf/robot-frames.js';
 import type { Publish, RosNode } from '../rcl/node.js';
@@ -24,7 +24,7 @@ export class DemoCamera {
   private readonly detectors: Publish[];
   private readonly publishImage: Publish;
   private readonly publishInfo: Publish;
-  private view?: View;
+  private view?: CameraView;
 
   constructor(
     private readonly node: RosNode,

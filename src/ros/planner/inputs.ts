@@ -9,7 +9,7 @@ import { isObstacleKind, type InputKind } from '../worker/points.js';
 import { ClockError, NotYet } from '../../harvest/scene/feed.js';
 import { JitterWatch } from '../../harvest/scene/jitter.js';
 import { Scene, type Snapshot } from '../../harvest/scene/scene.js';
-import type { Lack, Sighting } from '../../harvest/scene/sighting.js';
+import type { Lack, SensorReading } from '../../harvest/scene/sighting.js';
 import { Sources } from './sources.js';
 
 /** How long a damaged obstacle cloud holds planning if no good one follows, in seconds. */
@@ -87,7 +87,7 @@ export class Inputs {
     this.sources.readObstaclesAgain();
   }
 
-  private take(sighting: Sighting, kind: InputKind, milliseconds: number): void {
+  private take(sighting: SensorReading, kind: InputKind, milliseconds: number): void {
     const { current } = this.parameters;
     this.tally.read++;
     this.listener.took(sighting.topic);

@@ -9,7 +9,7 @@ import { messageOf } from '../../model/errors.js';
 import type { Parameters } from '../../parameters/index.js';
 import { followBriefing } from '../briefing-message.js';
 import { coveragePublisher } from '../coverage-message.js';
-import { publishDiagnostics, type Diagnosis } from '../diagnostics.js';
+import { publishDiagnostics, type DiagnosticEntry } from '../diagnostics.js';
 import { LiveParameters } from '../live-parameters.js';
 import { robotText } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
@@ -155,7 +155,7 @@ export class PlannerNode {
     this.publishStatus({ header, problem: this.problem.text, robot: robotText(current) });
   }
 
-  private diagnosis(): Diagnosis {
+  private diagnosis(): DiagnosticEntry {
     const { problem, counts, inputs } = this;
     const message = problem.text || (counts.plans ? 'planning' : 'waiting for points');
     return {

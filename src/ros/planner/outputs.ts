@@ -2,7 +2,7 @@ import type { LiveParameters } from '../live-parameters.js';
 import { PLAN_TYPE } from '../plan-message.js';
 import type { Publish, RosNode } from '../rcl/node.js';
 import { isInCycle, type StatusMessage } from '../status-message.js';
-import type { Outline, Planned, Progress } from '../worker/plans.js';
+import type { Outline, Planned, PlanProgress } from '../worker/plans.js';
 import type { NodeThread } from '../worker/index.js';
 
 const LATCHED = { latched: true };
@@ -22,7 +22,7 @@ export class Outputs {
   private otherOutline?: Outline;
   private published?: Outline;
   private shown?: Uint8Array;
-  private progress: Progress = { plan_id: '', picked: [] };
+  private progress: PlanProgress = { plan_id: '', picked: [] };
   private cycleUntil = -Infinity;
   private isDrawing = false;
   private isDrawn = true;

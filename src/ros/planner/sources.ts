@@ -15,7 +15,7 @@ import { DepthCamera } from '../../harvest/scene/depth-camera.js';
 import { Feed, type InputMessage } from '../../harvest/scene/feed.js';
 import { Frames } from './frames.js';
 import { LEGACY_TOPIC, POSES_TOPIC } from '../../harvest/scene/detectors.js';
-import type { Sighting } from '../../harvest/scene/sighting.js';
+import type { SensorReading } from '../../harvest/scene/sighting.js';
 
 /** In metres: obstacles are read again if a point this far from the base has moved by more than that. */
 const [ROBOT_SIZE, SAME_PLACE] = [3, 0.0002];
@@ -23,7 +23,7 @@ const [ROBOT_SIZE, SAME_PLACE] = [3, 0.0002];
 export interface SourceCallbacks {
   parameters(): Parameters;
   /** `milliseconds` is what reading it took. */
-  saw(sighting: Sighting & Points, kind: InputKind, milliseconds: number): void;
+  saw(sighting: SensorReading & Points, kind: InputKind, milliseconds: number): void;
   refused(topic: string, kind: InputKind, error: unknown): void;
   /** What undoes the camera's drift, if that is followed. */
   drift?(): Correction | undefined;
@@ -97,7 +97,7 @@ export class Sources {
   }
 
   /** Obstacles in a world frame, as they lie round the base at that time. Throws a TransformError if that is not known. */
-  placedAt(sighting: Sighting & Points, stamp: Stamp): Sighting & Points {
+  placedAt(sighting: SensorReading & Points, stamp: Stamp): SensorReading & Points {
     const { again, frame = '' } = sighting;
     if (!again?.transform) return sighting;
     const parameters = this.callbacks.parameters();

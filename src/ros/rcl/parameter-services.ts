@@ -43,7 +43,7 @@ export function serveParameters(node: RosNode, parameters: LiveParameters): void
   const serve = <Request>(type: string, name: string, answer: (request: Request) => object): void =>
     node.service(`rcl_interfaces/${type}`, `~/${name}`, answer);
   type Names = { names: string[] };
-  type Settings = { parameters: Setting[] };
+  type SetParametersRequest = { parameters: Setting[] };
 
   serve('ListParameters', 'list_parameters', ({ prefixes, depth }: { prefixes: string[]; depth: bigint }) => ({
     result: listing([...declarations.keys()], prefixes, Number(depth)),
@@ -58,10 +58,10 @@ export function serveParameters(node: RosNode, parameters: LiveParameters): void
   serve('GetParameterTypes', 'get_parameter_types', ({ names }: Names) => ({
     types: valuesOf(names).map(({ type }) => type),
   }));
-  serve('SetParameters', 'set_parameters', (request: Settings) => ({
+  serve('SetParameters', 'set_parameters', (request: SetParametersRequest) => ({
     results: request.parameters.map((setting) => set([setting])),
   }));
-  serve('SetParametersAtomically', 'set_parameters_atomically', (request: Settings) => ({
+  serve('SetParametersAtomically', 'set_parameters_atomically', (request: SetParametersRequest) => ({
     result: set(request.parameters),
   }));
   announce('new_parameters', [...declarations.keys()]);

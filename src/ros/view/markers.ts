@@ -24,11 +24,11 @@ import { Drawing, type MarkerArray } from './marker.js';
 export const MAX_LABELS = 96;
 export const MAX_PATH_POINTS = 24_000;
 
-type Scene = Gantry & { readonly headSize: number };
+type MarkerScene = Gantry & { readonly headSize: number };
 
 function drawFlowers(
   drawing: Drawing,
-  { gauge, floor, arms, headSize }: Scene,
+  { gauge, floor, arms, headSize }: MarkerScene,
   arm: number,
   flowers: readonly PlannedFlower[],
   picked: ReadonlySet<number>,
@@ -56,7 +56,7 @@ function drawFlowers(
 
 function drawPath(
   drawing: Drawing,
-  { gauge, arms, headSize }: Scene,
+  { gauge, arms, headSize }: MarkerScene,
   arm: number,
   { name, start, steps }: ArmTimeline,
   picked: ReadonlySet<number>,
@@ -81,7 +81,7 @@ function drawPath(
   });
 }
 
-function drawSkipped(drawing: Drawing, { headSize }: Scene, skipped: readonly SkippedFlower[]): void {
+function drawSkipped(drawing: Drawing, { headSize }: MarkerScene, skipped: readonly SkippedFlower[]): void {
   const left = drawablePositions(skipped.filter((flower) => !isPickedElsewhere(flower)));
   const crosses = left.flatMap((head) => crossAt(head, headSize * 0.45));
   drawing.list('lines', 'skipped', crosses, { colour: COLOURS.skipped, size: headSize / 6 });
@@ -98,7 +98,7 @@ function drawSkipped(drawing: Drawing, { headSize }: Scene, skipped: readonly Sk
 }
 
 /** A list of cubes has one size, so the columns are grouped by width, to the next 5 mm. */
-function drawObstacles(drawing: Drawing, { gauge }: Scene, columns: readonly Column[]): void {
+function drawObstacles(drawing: Drawing, { gauge }: MarkerScene, columns: readonly Column[]): void {
   const tops = new Map<number, Point[]>();
   for (const [x, y, z, radius] of columns.filter(isDrawable)) {
     const size = Math.ceil(Math.max(radius * Math.SQRT2, gauge / 2) / 0.005) * 0.005;

@@ -1,4 +1,4 @@
-import { PART_MOTION, PARTS, type Part } from '../../model/gantry-parts.js';
+import { PART_MOTION, PARTS, type GantryPart } from '../../model/gantry-parts.js';
 import type { Point } from '../../model/geometry.js';
 import type { Parameters } from '../../parameters/index.js';
 import { gantryOf, type Solid } from '../../report/scene/gantry.js';
@@ -30,14 +30,14 @@ export interface TransformMessage {
 const AXES = ['x', 'y', 'z'];
 
 /** The joint that carries each part. NAME_x, NAME_y and NAME_z read as the tool's position in frame_id. */
-const JOINTS: Record<Part, { readonly name: string; readonly parent?: Part; readonly axis: number }> = {
+const JOINTS: Record<GantryPart, { readonly name: string; readonly parent?: GantryPart; readonly axis: number }> = {
   beam: { name: 'x', axis: 0 },
   carriage: { name: 'y', parent: 'beam', axis: 1 },
   sleeve: { name: 'telescope', parent: 'carriage', axis: 2 },
   tool: { name: 'z', parent: 'carriage', axis: 2 },
 };
 
-const linkName = ({ frame_id }: Parameters, prefix: string, arm: string, part?: Part): string =>
+const linkName = ({ frame_id }: Parameters, prefix: string, arm: string, part?: GantryPart): string =>
   part ? partFrame(prefix, arm, part) : frame_id;
 
 const numbers = (values: readonly number[]): string => values.map((value) => +value.toFixed(6)).join(' ');

@@ -147,13 +147,13 @@ export function outlinePlan(job: { bytes: Uint8Array; known: string[]; parameter
   return job.known.includes(message.id) ? undefined : outlineOf(planOfMessage(message), job.parameters, message.header);
 }
 
-export interface Progress {
+export interface PlanProgress {
   readonly plan_id: string;
   readonly picked: readonly number[];
 }
 
 /** A visualization_msgs/MarkerArray. The progress counts only if it is this plan's. A stamp of zero never expires. */
-export function drawPlan(job: { bytes: Uint8Array; progress: Progress; parameters: Parameters }): Uint8Array {
+export function drawPlan(job: { bytes: Uint8Array; progress: PlanProgress; parameters: Parameters }): Uint8Array {
   const message = decode<PlanMessage>(PLAN_TYPE, job.bytes);
   const picked = new Set(message.id === job.progress.plan_id ? job.progress.picked : []);
   return encode(

@@ -22,7 +22,7 @@ import {
 } from '../../formats/point-cloud.js';
 import { selectionOf } from '../../formats/ripeness.js';
 import { summaryOf } from '../../harvest/scene/image-summary.js';
-import type { Content, Label } from '../../harvest/scene/sighting.js';
+import type { MessageContent, ClassLabel } from '../../harvest/scene/sighting.js';
 import { correctorOf, type PlacedCorrection } from '../../model/depth-correction.js';
 import type { Point } from '../../model/geometry.js';
 import { checkPointCount, MAX_POINTS } from '../../model/limits.js';
@@ -66,7 +66,7 @@ export function isEmptyMessage(kind: InputKind, bytes: Uint8Array): boolean {
   }
 }
 
-export interface Points extends Content {
+export interface Points extends MessageContent {
   /** For obstacles in a world frame: how to read them again, once the base stands elsewhere. */
   readonly again?: PointsJob;
 }
@@ -132,7 +132,7 @@ function readObstacles(job: PointsJob): Points {
   return view ? { columns: new Float64Array(), view, image } : { columns: flatColumns(map.columns()), image };
 }
 
-const labelsIn = ({ detections }: Detection2DArray): Label[] =>
+const labelsIn = ({ detections }: Detection2DArray): ClassLabel[] =>
   detections.map(({ results }) => {
     const [best] = results.map(({ hypothesis }) => hypothesis).sort((a, b) => b.score - a.score);
     return { name: best?.class_id ?? '', score: best?.score ?? 1 };

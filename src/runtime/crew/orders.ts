@@ -1,5 +1,5 @@
 /** Tasks that the threads take one by one. */
-export interface Batch {
+export interface TaskBatch {
   readonly id: number;
   readonly task: string;
   readonly inputs: readonly unknown[];
@@ -19,7 +19,7 @@ export const IS_OVER = 0;
 export const DELIVERIES = 1;
 
 /** Null closes the job. */
-export type Order = Opening | Batch | null;
+export type Order = Opening | TaskBatch | null;
 
 /** The output is missing where the task threw. */
 export interface Delivery {

@@ -2,13 +2,13 @@ import { workerData, type MessagePort } from 'node:worker_threads';
 import type { Trade } from '../../planning/crew.js';
 import { FIELD_TRADE } from '../../planning/planner.js';
 import { MIN_MAX_TRADE } from '../../planning/routing/min-max.js';
-import { DELIVERIES, IS_OVER, type Batch, type Delivery, type Opening, type Order } from './orders.js';
+import { DELIVERIES, IS_OVER, type TaskBatch, type Delivery, type Opening, type Order } from './orders.js';
 
 const TRADES = [FIELD_TRADE, MIN_MAX_TRADE] as Trade<unknown, unknown>[];
 
 const port = workerData as MessagePort;
 
-function open({ trade, job, signals }: Opening): ((batch: Batch) => void) | undefined {
+function open({ trade, job, signals }: Opening): ((batch: TaskBatch) => void) | undefined {
   const { workspaceOf, tasks } = TRADES.find(({ name }) => name === trade)!;
   const outOfTime = (): boolean => Atomics.load(signals, IS_OVER) === 1;
   if (outOfTime()) return undefined;
@@ -32,7 +32,7 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
-let work: ((batch: Batch) => void) | undefined;
+let work: ((batch: TaskBatch) => void) | undefined;
 port.on('message', (order: Order) => {
   if (order === null) work = undefined;
   else if ('trade' in order) work = attempt(() => open(order));

@@ -5,7 +5,7 @@ import { IMAGE } from '../../depth-image.js';
 import { DETECTIONS_2D, DETECTIONS_3D } from '../../detections.js';
 import { MEGABYTE } from '../../input-file.js';
 import type { Intake } from '../intake.js';
-import type { Role } from '../role.js';
+import type { ReadingRole } from '../role.js';
 import type { Recording } from './recording.js';
 import { absolute, type BagMessage, type Topic } from './topic.js';
 
@@ -16,7 +16,7 @@ export interface MessageChoice {
   readonly message?: number;
 }
 
-interface Tally {
+interface TopicTally {
   count: number;
   readonly topic: Topic;
   /** Oldest first. */
@@ -43,8 +43,8 @@ async function tallyTopics(
   { topic, message }: MessageChoice,
   types: string[],
   most: number,
-): Promise<Tally[]> {
-  const tallies = new Map<string, Tally>();
+): Promise<TopicTally[]> {
+  const tallies = new Map<string, TopicTally>();
   for await (const each of recording.messages()) {
     const name = absolute(each.topic.name);
     const tally = tallies.get(name) ?? { count: 0, topic: each.topic, chosen: [] };
@@ -57,7 +57,12 @@ async function tallyTopics(
   return [...tallies.values()];
 }
 
-function chooseTopic(tallies: readonly Tally[], wanted: string | undefined, types: string[], role: Role): Tally {
+function chooseTopic(
+  tallies: readonly TopicTally[],
+  wanted: string | undefined,
+  types: string[],
+  role: ReadingRole,
+): TopicTally {
   const readable = tallies.filter(({ topic }) => types.includes(topic.type));
   const choices = readable.map(({ topic }) => quoted(topic.name)).join(', ');
   if (wanted !== undefined) {

@@ -6,7 +6,7 @@ import { frameName, nanosecondsOf } from '../../../tf/buffer.js';
 import { IMAGE, isDepthEncoding, type ImageMessage } from '../../depth-image.js';
 import { viewOf } from '../../scalars.js';
 import type { Recording } from './recording.js';
-import type { Header } from './surroundings.js';
+import type { BagHeader } from './surroundings.js';
 import { absolute, bytesOf, decoded, type BagMessage } from './topic.js';
 
 /** In seconds: how much later than its image a detector's message may be recorded. */
@@ -14,7 +14,7 @@ const MAX_DELAY = 30;
 
 /** A message of boxes. */
 export interface Wanted {
-  readonly header: Header;
+  readonly header: BagHeader;
   readonly logTime: bigint;
 }
 

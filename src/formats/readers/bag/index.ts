@@ -22,7 +22,7 @@ import { chooseMessages, LIST_TYPES, type MessageChoice } from './choice.js';
 import { depthImagesFor } from './depth-images.js';
 import type { BagFile } from './files.js';
 import { Recording } from './recording.js';
-import { Surroundings, type Header } from './surroundings.js';
+import { TopicContext, type BagHeader } from './surroundings.js';
 import { absolute, bytesOf, decoded, type BagMessage } from './topic.js';
 
 export interface BagOptions extends MessageChoice {
@@ -32,9 +32,9 @@ export interface BagOptions extends MessageChoice {
   readonly takeImage?: (cloud: Cloud) => void;
 }
 
-type Vector = TransformStamped['transform']['translation'];
-type PointMessage = { header: Header } & (
-  PointCloud2 | Detection3DArray | ImageMessage | { poses: { position: Vector }[] } | LegacyCloud
+type BagVector = TransformStamped['transform']['translation'];
+type MessageWithPoints = { header: BagHeader } & (
+  PointCloud2 | Detection3DArray | ImageMessage | { poses: { position: BagVector }[] } | LegacyCloud
 );
 
 /** How a message's points get to the robot frame. */
@@ -51,17 +51,17 @@ function listLength(bytes: Uint8Array): number {
   return length <= bytes.length ? length : 0;
 }
 
-function pointMessageOf(message: BagMessage, intake: Intake): PointMessage {
+function pointMessageOf(message: BagMessage, intake: Intake): MessageWithPoints {
   const bytes = bytesOf(message);
   if (LIST_TYPES.includes(message.topic.type)) intake.checkSize(listLength(bytes), listLength(bytes));
-  return message.topic.decode<PointMessage>(bytes);
+  return message.topic.decode<MessageWithPoints>(bytes);
 }
 
-const isInRobotFrame = ({ frame_id }: Header, intake: Intake): boolean =>
+const isInRobotFrame = ({ frame_id }: BagHeader, intake: Intake): boolean =>
   frameName(frame_id) === frameName(intake.options.parameters.frame_id);
 
 /** Tells the intake too. */
-function place(header: Header, intake: Intake, surroundings: Surroundings): Placing {
+function place(header: BagHeader, intake: Intake, surroundings: TopicContext): Placing {
   const transform = isInRobotFrame(header, intake) ? undefined : surroundings.transformOf(header);
   const correction = transform && surroundings.correctionOf(header);
   intake.useTransform(header.frame_id, transform, correction);
@@ -86,7 +86,7 @@ async function readPoints(
 ): Promise<void> {
   const { parameters, takesFrames } = intake.options;
   const messages = chosen.map((message) => pointMessageOf(message, intake));
-  const surroundings = new Surroundings(recording, chosen, messages[messages.length - 1].header.stamp, intake.options);
+  const surroundings = new TopicContext(recording, chosen, messages[messages.length - 1].header.stamp, intake.options);
   if (!takesFrames || !messages.every(({ header }) => isInRobotFrame(header, intake))) await surroundings.read();
   const yAxis = messages.map((message) => ('detections' in message ? yAxisOf(message) : undefined)).findLast(Boolean);
   messages.forEach((message, order) => {
@@ -122,15 +122,15 @@ async function readBoxes(
   const { parameters } = intake.options;
   const camera = absolute(chosen[0].topic.name);
   const messages = chosen.map((message) => ({
-    ...decoded<Detection2DArray & { header: Header }>(message),
+    ...decoded<Detection2DArray & { header: BagHeader }>(message),
     logTime: message.logTime,
   }));
   const images = await depthImagesFor(recording, messages, camera, parameters, options.depthTopic);
-  const surroundings = new Surroundings(recording, images, messages[messages.length - 1].header.stamp, intake.options);
+  const surroundings = new TopicContext(recording, images, messages[messages.length - 1].header.stamp, intake.options);
   await surroundings.read();
   const obstacles = new Set([...new Set(images)].slice(-depthFramesOf(parameters)));
   messages.forEach((message, order) => {
-    const picture = decoded<ImageMessage & { header: Header }>(images[order]);
+    const picture = decoded<ImageMessage & { header: BagHeader }>(images[order]);
     const image = surroundings.depthImageOf(picture);
     const { stamp } = picture.header;
     surroundings.turnTo(images[order], stamp);

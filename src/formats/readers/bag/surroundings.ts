@@ -20,13 +20,13 @@ import type { Recording } from './recording.js';
 import { StaticTransforms } from './static-transforms.js';
 import { absolute, decoded, type BagMessage } from './topic.js';
 
-export type Header = TransformStamped['header'];
+export type BagHeader = TransformStamped['header'];
 
 /** Transforms further than this from the messages, in seconds, are not kept. */
 const TRANSFORM_WINDOW = 60;
 
 /** What else a bag says about some messages of one topic: their transforms, and their camera. */
-export class Surroundings {
+export class TopicContext {
   private readonly buffer: TransformBuffer;
   private readonly statics = new StaticTransforms();
   private readonly topic: string;
@@ -78,11 +78,11 @@ export class Surroundings {
     this.buffer.add(transformMessage(base, root, compose(camera, this.buffer.lookup(frame, root, LATEST))), true);
   }
 
-  correctionOf(header: Header): PlacedCorrection | undefined {
+  correctionOf(header: BagHeader): PlacedCorrection | undefined {
     return correctionFor(header, this.buffer, this.options.parameters);
   }
 
-  transformOf({ frame_id, stamp }: Header): Transform {
+  transformOf({ frame_id, stamp }: BagHeader): Transform {
     try {
       return this.buffer.lookup(this.options.parameters.frame_id, frame_id, stamp);
     } catch (error) {

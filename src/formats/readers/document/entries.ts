@@ -11,7 +11,7 @@ const MAX_DEPTH = 8;
 const IN_ORDER: Axes = { indices: [0, 1, 2], units: [] };
 
 /** What the names of an entry's values mean. Most lists have just one. */
-interface Shape {
+interface EntryShape {
   readonly names: readonly string[];
   readonly context: RowContext;
   readonly descriptions: readonly number[];
@@ -49,7 +49,7 @@ const leavesOf = (object: object, path = '', depth = 0): [string, unknown][] =>
 
 /** Reads the entries of a list of points: [x, y, z], {"x": ...}, or an object that holds either as its position. */
 export class EntryReader {
-  private readonly shapes = new Map<string, Shape>();
+  private readonly shapes = new Map<string, EntryShape>();
   private axes?: Axes;
   private unit?: string;
 
@@ -135,7 +135,7 @@ export class EntryReader {
   }
 
   /** Heeds what the values say of the point's unit and frame. */
-  private heed(names: readonly string[], values: readonly unknown[]): Shape {
+  private heed(names: readonly string[], values: readonly unknown[]): EntryShape {
     const key = names.join('\n');
     const shape = this.shapes.get(key) ?? this.shapeOf(names);
     if (this.shapes.size < 1000) this.shapes.set(key, shape);
@@ -145,7 +145,7 @@ export class EntryReader {
     return shape;
   }
 
-  private shapeOf(names: readonly string[]): Shape {
+  private shapeOf(names: readonly string[]): EntryShape {
     const { columns } = this.intake;
     const context = new RowContext(names, this.intake, false);
     const descriptions = [...names.keys()].filter((index) => DESCRIPTION.test(names[index]) || isUnitKey(names[index]));

@@ -20,13 +20,13 @@ const OPENS_BLOCK = /^\s*((- +)?[\w"' -]+:\s*($|[[{])|- +([[{-]\s*[-\d.\w"']|\w+
 /** A table may have labels such as "A:" or "-". */
 const TABLE_ROW = /^[^[{#\n]*(:|^\s*-)([ \t,;]+[-+]?[\d.]+(e[-+]?\d+)?){3}/im;
 
-interface Part {
+interface YamlPart {
   readonly text: string;
   /** The number of lines before it. */
   readonly above: number;
 }
 
-function partsOf(text: string): Part[] {
+function partsOf(text: string): YamlPart[] {
   let next = 0;
   return text.split(/^---[ \t]*$/m).flatMap((part) => {
     const above = next;
@@ -35,7 +35,7 @@ function partsOf(text: string): Part[] {
   });
 }
 
-function parsed({ text, above }: Part): unknown {
+function parsed({ text, above }: YamlPart): unknown {
   if (text.length > MAX_DOCUMENT_LENGTH)
     throw new InputError(
       `more than the limit of ${MAX_DOCUMENT_LENGTH / MEGABYTE} MB of YAML; record a bag, or save as CSV`,

@@ -1,6 +1,6 @@
 import { quoted } from '../../../model/text.js';
 import type { Axes } from '../axis-names.js';
-import { atLine, lineError, linesOf, type Line } from '../lines.js';
+import { atLine, lineError, linesOf, type TextLine } from '../lines.js';
 import { unitNamed } from '../units.js';
 import {
   areRowNumbers,
@@ -20,46 +20,46 @@ import {
 /** The header, or the first point, must be among this many lines. */
 export const LINES_TO_SEARCH = 200;
 
-interface Header extends Axes {
+interface TableHeader extends Axes {
   readonly delimiter: string;
   readonly width: number;
   /** The header's cells, if there is one. */
   readonly names?: readonly string[];
 }
 
-export interface Layout extends Header {
+export interface Layout extends TableHeader {
   /** The first line below the titles and the header, if there is one. */
-  readonly first?: Line;
+  readonly first?: TextLine;
   /** The titles and comments above the rows. */
-  readonly remarks: readonly Line[];
+  readonly remarks: readonly TextLine[];
   /** A line that gives the number of rows, as CloudCompare writes. */
-  readonly countLine?: Line;
+  readonly countLine?: TextLine;
   readonly hasMarkedLabels: boolean;
 }
 
 type FindAxes = (names: readonly string[]) => Axes | undefined;
 
 /** The lines from which a table's layout is worked out. */
-export function topOf(text: string): Line[] {
-  const lines: Line[] = [];
+export function topOf(text: string): TextLine[] {
+  const lines: TextLine[] = [];
   for (const line of linesOf(text, undefined, NOT_BLANK)) if (lines.push(line) > LINES_TO_SEARCH) break;
   return lines;
 }
 
 /** Whether the text is a row of this table, with numbers for x, y and z. */
-export function fits(text: string, { delimiter, indices, width }: Header): boolean {
+export function fits(text: string, { delimiter, indices, width }: TableHeader): boolean {
   const cells = cellsOf(text, delimiter);
   return cells.length >= width && !cells.slice(width).some(Boolean) && indices.every((at) => isNumber(cells[at]));
 }
 
 /** A comment mark starts a label, as in #7, if no row with such a label lacks it. */
-export function haveMarkedLabels(rows: readonly Line[]): boolean {
+export function haveMarkedLabels(rows: readonly TextLine[]): boolean {
   const plain = rows.filter(({ text }) => !isComment(text));
   if (plain.length === 0) return rows.some(({ text }) => isData(text, true));
   return /^\s*#\d+[\s,;|]/.test(rows[0].text) && !plain.some(({ text }) => /^[\s"]*[-+.\d]/.test(text));
 }
 
-export function headerIn(text: string, find: FindAxes): Header | undefined {
+export function headerIn(text: string, find: FindAxes): TableHeader | undefined {
   for (const delimiter of HEADER_DELIMITERS) {
     const names = filledCells(withoutCommentMark(text), delimiter);
     const axes = find(names);
@@ -71,7 +71,7 @@ export function headerIn(text: string, find: FindAxes): Header | undefined {
 }
 
 /** numpy writes a header as it was typed, whatever stands between the numbers. R and pandas give row names no header cell. */
-function fittedToRows(header: Header, rows: readonly Line[]): Header {
+function fittedToRows(header: TableHeader, rows: readonly TextLine[]): TableHeader {
   const { names = [], indices, width } = header;
   const delimiter = [header.delimiter, ...DELIMITERS].find((delimiter) =>
     fits(rows[0]?.text ?? '', { ...header, delimiter }),
@@ -91,7 +91,7 @@ export const isCountLine = (text = ''): boolean => /^\s*\d+\s*$/.test(text);
 const isRuleLine = (text = ''): boolean => /^[\s|:+,;=-]*$/.test(text) && /--|==/.test(text);
 
 /** The layout of a table whose header or last title is `lines[at]`. Below it may come a row of units, a rule or a count. */
-export function layoutBelow(header: Header, lines: readonly Line[], at: number): Layout {
+export function layoutBelow(header: TableHeader, lines: readonly TextLine[], at: number): Layout {
   let next = at + 1;
   const cells = cellsOf(withoutCommentMark(lines[next]?.text ?? ''), header.delimiter);
   const stated = header.indices.map((index) => unitNamed(cells[index] ?? ''));
@@ -110,7 +110,7 @@ export function layoutBelow(header: Header, lines: readonly Line[], at: number):
 }
 
 /** Whether a header that fits no row is a remark such as "# x y z of each flower", which gives no other order. */
-const isProse = ({ indices: [x, y, z], units, remarks }: Layout, lines: readonly Line[]): boolean =>
+const isProse = ({ indices: [x, y, z], units, remarks }: Layout, lines: readonly TextLine[]): boolean =>
   isComment(lines[remarks.length].text) &&
   x < y &&
   y < z &&
@@ -118,7 +118,7 @@ const isProse = ({ indices: [x, y, z], units, remarks }: Layout, lines: readonly
   lines.some(({ text }) => isData(text) && cellsOf(text, delimiterOfRow(text) ?? '\n').length === 3);
 
 /** The layout of a table with a header that `find` understands, or undefined if its rows come first. */
-export function namedLayout(lines: readonly Line[], find: FindAxes): Layout | undefined {
+export function namedLayout(lines: readonly TextLine[], find: FindAxes): Layout | undefined {
   const layouts: Layout[] = [];
   for (const [at, { text, number }] of lines.slice(0, LINES_TO_SEARCH).entries()) {
     const header = atLine(number, () => headerIn(text, find));
@@ -127,7 +127,7 @@ export function namedLayout(lines: readonly Line[], find: FindAxes): Layout | un
     const delimiter = delimiterOfRow(text);
     if (layouts.length > 0 || (delimiter && filledCells(text, delimiter).every(isNumber))) break;
   }
-  const rowsAmong = (some: readonly Line[], layout: Layout): Line[] =>
+  const rowsAmong = (some: readonly TextLine[], layout: Layout): TextLine[] =>
     some.filter(({ text }) => isData(text) && fits(text, layout));
   // A title or a comment may name the axes too. The header is the last such line that fits the rows.
   const layout =

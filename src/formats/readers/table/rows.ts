@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { counted, quoted } from '../../../model/text.js';
-import { lineError, linesOf, type Line } from '../lines.js';
+import { lineError, linesOf, type TextLine } from '../lines.js';
 import { numberIn, type DecimalMarks } from '../numbers.js';
 import { cellsOf, csvOptions, isComment, isData, isNumber, NOT_BLANK, unquoted } from './cells.js';
 import type { Layout } from './layout.js';
@@ -23,7 +23,7 @@ function simpleCells(text: string, delimiter: string): string[] | undefined {
   return cells.some((cell) => cell.includes('"')) ? undefined : cells;
 }
 
-function eachRow(text: string, first: Line, delimiter: string, take: TakeRow): void {
+function eachRow(text: string, first: TextLine, delimiter: string, take: TakeRow): void {
   for (const line of linesOf(text, first, NOT_BLANK)) {
     const cells = simpleCells(line.text, delimiter);
     if (!cells) return eachQuotedRow(text, line, delimiter, take);
@@ -32,7 +32,7 @@ function eachRow(text: string, first: Line, delimiter: string, take: TakeRow): v
 }
 
 /** The full parser is several times slower, so it takes over only at a row that needs it. */
-function eachQuotedRow(text: string, first: Line, delimiter: string, take: TakeRow): void {
+function eachQuotedRow(text: string, first: TextLine, delimiter: string, take: TakeRow): void {
   let line = first.number;
   try {
     parse(text.slice(first.offset), {

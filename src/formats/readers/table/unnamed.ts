@@ -3,7 +3,7 @@ import { quoted } from '../../../model/text.js';
 import { areDefaultNames, areNotXyz, namesAnAxis } from '../axis-names.js';
 import type { ColumnChoice } from '../column-choice.js';
 import type { Intake } from '../intake.js';
-import { atLine, lineError, type Line } from '../lines.js';
+import { atLine, lineError, type TextLine } from '../lines.js';
 import { numberIn } from '../numbers.js';
 import { isUnitWord } from '../units.js';
 import {
@@ -25,22 +25,22 @@ import { haveMarkedLabels, isCountLine, layoutBelow, LINES_TO_SEARCH, type Layou
 
 // Tables with no header that names x, y and z.
 
-type Rows = readonly (readonly string[])[];
+type TableRows = readonly (readonly string[])[];
 
 const valueOf = (cell = ''): number => numberIn(cell) ?? NaN;
-const areMost = (rows: Rows, isSo: (values: number[]) => boolean): boolean =>
+const areMost = (rows: TableRows, isSo: (values: number[]) => boolean): boolean =>
   rows.filter((row) => isSo(row.map(valueOf))).length > rows.length / 2;
 
-const defaultNamesIn = (line?: Line): string[] | undefined =>
+const defaultNamesIn = (line?: TextLine): string[] | undefined =>
   HEADER_DELIMITERS.map((mark) => filledCells(withoutCommentMark(line?.text ?? ''), mark)).find((cells) =>
     areDefaultNames(cells[0] ? cells : cells.slice(1)),
   );
 
-const headerError = ({ number }: Line, names: readonly string[], columns: ColumnChoice): Error =>
+const headerError = ({ number }: TextLine, names: readonly string[], columns: ColumnChoice): Error =>
   lineError(number, `the header ${columns.missing(names, 'columns')}`);
 
 /** Refuses to pass over a line that is no title, but a header or a row with a fault. */
-function checkTitle(line: Line, columns: ColumnChoice, width: number): void {
+function checkTitle(line: TextLine, columns: ColumnChoice, width: number): void {
   if (/^\s*1(\.0)?e[+-]\d+\s*\*\s*$/i.test(line.text))
     throw lineError(line.number, `${quoted(line.text.trim())} is MATLAB's display scale; save with writematrix`);
   for (const delimiter of DELIMITERS) {
@@ -59,7 +59,11 @@ function checkTitle(line: Line, columns: ColumnChoice, width: number): void {
 }
 
 /** A word for each column, if the line has that. In a comment or between blanks they may be prose. R leaves out the first. */
-function namesIn(line: Line, width: number, delimiter: string): { line: Line; names: string[]; isSure: boolean }[] {
+function namesIn(
+  line: TextLine,
+  width: number,
+  delimiter: string,
+): { line: TextLine; names: string[]; isSure: boolean }[] {
   const { text } = line;
   const isQuoted = /^\s*"/.test(text);
   const names = [delimiter, ...HEADER_DELIMITERS]
@@ -81,7 +85,7 @@ const isYoloLabel = ([kind, x, y, w, h, ...rest]: number[]): boolean =>
  * Whether flowers have a score in column `x`. Their y, if taken for z, then leaves the reach both above and below, as no
  * crop does. A few flowers that are too high or too low prove nothing, and obstacles stand at any height.
  */
-function startsWithScore(rows: Rows, x: number, intake: Intake): boolean {
+function startsWithScore(rows: TableRows, x: number, intake: Intake): boolean {
   const values = rows.map((row) => row.slice(x, x + 4).map(valueOf)).filter((row) => row.every(Number.isFinite));
   const isScored = ([score, ...point]: number[]): boolean => score >= 0 && score <= 1 && intake.isInReach(point);
   if (!intake.options.takesFrames || !values.every(isScored)) return false;
@@ -93,7 +97,7 @@ function startsWithScore(rows: Rows, x: number, intake: Intake): boolean {
 }
 
 /** The column of x, which is the first of three numbers in a row after any row number, unless the rows speak against that. */
-function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake): number {
+function columnOfX(rows: TableRows, from: number, delimiter: string, intake: Intake): number {
   const [{ wayOut }, width] = [intake.columns, rows[0].length];
   if (delimiter === ' ' && areMost(rows, isYoloLabel))
     throw new InputError(`it looks like YOLO labels; add --depth and --camera-info, or if it holds points, ${wayOut}`);
@@ -142,16 +146,16 @@ function columnOfX(rows: Rows, from: number, delimiter: string, intake: Intake):
 }
 
 /** Takes the columns that the user chose by number, or else the first that make a point. Undefined if it has no rows. */
-export function unnamedLayout(lines: readonly Line[], intake: Intake): Layout | undefined {
+export function unnamedLayout(lines: readonly TextLine[], intake: Intake): Layout | undefined {
   const { columns } = intake;
   const { chosen, positions, option } = columns;
-  const delimiterOf = ({ text }: Line): string | undefined =>
+  const delimiterOf = ({ text }: TextLine): string | undefined =>
     positions
       ? DELIMITERS.find((mark) => positions.every((at) => isNumber(cellsOf(text, mark)[at])))
       : delimiterOfRow(text);
   const numeric = lines.filter(delimiterOf);
   if (defaultNamesIn(numeric[0])) {
-    const { number, text } = numeric.shift() as Line;
+    const { number, text } = numeric.shift() as TextLine;
     intake.note(`line ${number}: ${quoted(text)} is taken for the header that pandas writes, not for a point`);
   }
   const hasMarkedLabels = haveMarkedLabels(numeric);
@@ -172,7 +176,7 @@ export function unnamedLayout(lines: readonly Line[], intake: Intake): Layout | 
   if (!top) return undefined;
 
   // The line above the rows may be a header of other names.
-  const isWorded = ({ text }: Line): boolean =>
+  const isWorded = ({ text }: TextLine): boolean =>
     !isCountLine(text) && !(text.match(/[\p{L}\d]+/gu) ?? []).every(isUnitWord);
   const above = [titles, remarks].flatMap((some) => some.findLast(isWorded) ?? []);
   const defaults = defaultNamesIn(above.at(-1));
@@ -189,7 +193,7 @@ export function unnamedLayout(lines: readonly Line[], intake: Intake): Layout | 
   if (!positions && (width > 3 || (line && isData(line.text))))
     intake.note(`it has no header that names x, y and z, so columns ${x + 1} to ${x + 3} are read as those`);
   // Empty rows below a title only set it apart.
-  const isTitled = titles.includes(above.at(-1) as Line);
+  const isTitled = titles.includes(above.at(-1) as TextLine);
   const end = remarks.findLastIndex(({ text }) => !isCountLine(text) && (isTitled || !isEmptyRow(text)));
   return layoutBelow({ delimiter, width, indices: positions ?? [x, x + 1, x + 2], units: [] }, lines, end);
 }
