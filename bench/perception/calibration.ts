@@ -6,7 +6,7 @@ import {
   DEPTH_ERRORS,
   pairsOf,
   scatteredPairs,
-  WILD_ROWS,
+  OUTLIER_ROWS,
   worstCorrectedError,
   worstError,
 } from '../../test/perception/pairs.js';
@@ -19,14 +19,14 @@ const percentWithin = (poseFor: (seed: number) => Parameters<typeof worstError>[
     Array.from({ length: SEEDS }, (_, seed) => worstError(poseFor(seed))).filter((error) => error < 0.002).length) /
   SEEDS;
 
-/** Each seed has 27 pairs with 2 mm RMS of noise, of which three are wild. */
+/** Each seed has 27 pairs with 2 mm RMS of noise, of which three are outliers. */
 export function depthError(seeds = SEEDS / 10) {
   console.log(
     `Median of the worst error over the reach in mm, for depths that are 2% and 10 mm too long, over ${seeds} seeds`,
   );
   row('depth error', 'rigid', 'corrected', '% under 3 mm', '% corrected');
   for (const [name, measured] of [['none', undefined] as const, ...Object.entries(DEPTH_ERRORS)]) {
-    const results = Array.from({ length: seeds }, (_, seed) => calibrate(pairsOf(seed, 0.002, WILD_ROWS, measured)));
+    const results = Array.from({ length: seeds }, (_, seed) => calibrate(pairsOf(seed, 0.002, OUTLIER_ROWS, measured)));
     const worst = (values: object) => 1000 * worstCorrectedError(resolveParameters({ ...values }), measured);
     const rigid = results.map(({ pose }) =>
       worst({ 'camera.position': pose.translation, 'camera.orientation': pose.rotation }),
@@ -68,7 +68,7 @@ export function calibration() {
     row(
       name,
       ours,
-      percentWithin((seed) => fitRigid(pairsOf(seed, noise).filter((_, k) => !WILD_ROWS.includes(k)))),
+      percentWithin((seed) => fitRigid(pairsOf(seed, noise).filter((_, k) => !OUTLIER_ROWS.includes(k)))),
     );
     if (noise === 0.002) atLeast('within 2 mm, %', ours, 90);
   }

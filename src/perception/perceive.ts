@@ -22,7 +22,7 @@ export interface Observation {
 export interface Evidence {
   /** Where frames were fused. Its flowers are the field's points. */
   readonly fusion?: Fusion;
-  /** Pixels that were taken out of the depth images, three numbers each. */
+  /** Pixels taken out of the depth images, as x, y, z. `wild` is speckle, and `veil` is flying pixels at edges. */
   readonly removed: Readonly<Record<'wild' | 'veil' | 'tuft' | 'robot', Float64Array>>;
   /** The field's obstacles that stand for what the robot hides. */
   readonly hidden: readonly Column[];
@@ -83,7 +83,7 @@ export function perceiveViews(
   const sure = points.filter(
     (point, index): point is Point => Boolean(point?.every(Number.isFinite)) && !fused[index]?.doubt,
   );
-  const { columns, foliage, crossed, unseen, wild, tuft } = surveyOf(series, sure, unripe, parameters);
+  const { columns, foliage, crossed, unseen, speckle, tuft } = surveyOf(series, sure, unripe, parameters);
   const seen = [...map.columns(), ...unripeHeads, ...columns];
   const newest = series.map((own) => own[own.length - 1]);
   const hidden = shadowsOf(newest, seen, parameters);
@@ -112,9 +112,9 @@ export function perceiveViews(
     evidence: {
       fusion,
       removed: {
-        wild,
+        wild: speckle,
         tuft,
-        veil: joined(newest.map(({ veil }) => veil)),
+        veil: joined(newest.map(({ flying }) => flying)),
         robot: joined(newest.map(({ robot }) => robot)),
       },
       hidden,

@@ -6,7 +6,7 @@ import { robotSignature, type Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
 import { obstacleUnitFault } from '../safety/rules/units.js';
 import { verified, type TimedPlan } from '../safety/verify.js';
-import { soloCrew, type Crew, type Trade } from './crew.js';
+import { singleThreadPool, type WorkerPool, type JobKind } from './worker-pool.js';
 import type { Driven } from './drive.js';
 import { lowerBound } from './lower-bound.js';
 import { drivePaperRoutes, searchAndDrive, searchCount, startFastest } from './solvers/fastest/index.js';
@@ -49,7 +49,7 @@ function checkedField({ points, obstacles = [], foliage, head_radius, withheld, 
   };
 }
 
-export const FIELD_TRADE: Trade<PlanningJob, Workspace> = {
+export const FIELD_JOB: JobKind<PlanningJob, Workspace> = {
   name: 'field',
   workspaceOf,
   tasks: { lowerBound, tourBand, searchAndDrive, drivePaperRoutes },
@@ -60,8 +60,8 @@ export const usefulThreads = ({ field, parameters }: PlanningJob): number =>
   Math.max(2, parameters.solver === 'fastest' ? searchCount(field.points.length, parameters.effort) : 0);
 
 /** What other threads can do begins at once. The function that it gives does the rest. */
-function startSolver(workspace: Workspace, crew: Crew<Workspace>, outOfTime: OutOfTime): () => Driven {
-  if (workspace.parameters.solver === 'fastest') return startFastest(workspace, crew);
+function startSolver(workspace: Workspace, pool: WorkerPool<Workspace>, outOfTime: OutOfTime): () => Driven {
+  if (workspace.parameters.solver === 'fastest') return startFastest(workspace, pool);
   return () => drivePaperRoutes(workspace, null, outOfTime);
 }
 
@@ -77,11 +77,11 @@ export function jobOf(given: Field, parameters: Parameters, { alreadyPicked = []
 export function planJob(
   { field, parameters }: PlanningJob,
   workspace: Workspace,
-  crew: Crew<Workspace>,
+  pool: WorkerPool<Workspace>,
   outOfTime: OutOfTime,
 ): TimedPlan {
-  const solved = startSolver(workspace, crew, outOfTime);
-  const bound = crew.start(lowerBound, [null]);
+  const solved = startSolver(workspace, pool, outOfTime);
+  const bound = pool.start(lowerBound, [null]);
   const { cycleTime, arms } = solved();
   const { plan, timeline } = verified(
     {
@@ -106,5 +106,5 @@ export function planField(field: Field, parameters: Parameters, options: PlanOpt
   const { outOfTime = () => false } = options;
   const job = jobOf(field, parameters, options);
   const workspace = workspaceOf(job);
-  return planJob(job, workspace, soloCrew(workspace, outOfTime), outOfTime).plan;
+  return planJob(job, workspace, singleThreadPool(workspace, outOfTime), outOfTime).plan;
 }

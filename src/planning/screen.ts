@@ -29,12 +29,12 @@ function duplicatesAmong(points: readonly (Point | null)[], gap: number): Set<nu
 }
 
 /** For each arm, whether it can get from its home to a flower and lift off it again. */
-function accessTests({ robot, canopy, hoppers }: Site): ((flower: Point) => boolean)[] {
+function accessTests({ robot, canopy, pathPlanners }: Site): ((flower: Point) => boolean)[] {
   return robot.arms.map((arm, index) => {
-    const hopper = hoppers[index];
+    const pathPlanner = pathPlanners[index];
     if (isHomeCovered(arm, canopy)) return () => false;
-    const isJoined = hopper.hasWalls ? hopper.maze.reachableFrom(arm.home) : () => true;
-    return (flower) => inBox(hopper.box, flower, EDGE_SLACK) && hopper.canLeave(flower) && isJoined(flower);
+    const isJoined = pathPlanner.hasWalls ? pathPlanner.maze.reachableFrom(arm.home) : () => true;
+    return (flower) => inBox(pathPlanner.box, flower, EDGE_SLACK) && pathPlanner.canLeave(flower) && isJoined(flower);
   });
 }
 

@@ -4,7 +4,7 @@ import type { Arm, Robot } from '../model/robot.js';
 import type { Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
 import { Canopy } from '../safety/canopy.js';
-import { Hopper } from './hops/hopper.js';
+import { PathPlanner } from './hops/path-planner.js';
 
 /** Millimetres added to each head's radius, so that rounding to G-code never moves a path into one. */
 export const ROUNDING_MARGIN = 0.01;
@@ -16,9 +16,9 @@ export interface Site {
   readonly robot: Robot;
   readonly canopy: Canopy;
   /** One for each arm, over the part of its reach in which its neighbours are sure to be able to give way. */
-  readonly hoppers: readonly Hopper[];
+  readonly pathPlanners: readonly PathPlanner[];
   /** For estimates that hold for whichever arm makes the hop. */
-  readonly anyArm: Hopper;
+  readonly anyArm: PathPlanner;
 }
 
 /** Narrows each arm's box to the x range that its neighbours can vacate, given how far each can retreat. */
@@ -62,7 +62,12 @@ export function siteOf(field: Field, parameters: Parameters, margin = ROUNDING_M
     chordTolerance: parameters.chord_tolerance * MM_PER_METRE,
     cornerLoad: parameters.corner_load,
   };
-  const hopper = (box: Box): Hopper => new Hopper(canopy, box, parameters.trajectory, limits);
+  const pathPlanner = (box: Box): PathPlanner => new PathPlanner(canopy, box, parameters.trajectory, limits);
   const lanes = robot.arms.map((arm) => laneOf(arm, canopy));
-  return { robot, canopy, hoppers: workingBoxes(robot, lanes).map(hopper), anyArm: hopper(enclosingBox(robot.arms)) };
+  return {
+    robot,
+    canopy,
+    pathPlanners: workingBoxes(robot, lanes).map(pathPlanner),
+    anyArm: pathPlanner(enclosingBox(robot.arms)),
+  };
 }

@@ -1,17 +1,17 @@
 import { availableParallelism } from 'node:os';
 import type { Field, Plan } from '../model/plan.js';
 import type { Parameters } from '../parameters/index.js';
-import { FIELD_TRADE, jobOf, planJob, usefulThreads, type PlanOptions } from '../planning/planner.js';
+import { FIELD_JOB, jobOf, planJob, usefulThreads, type PlanOptions } from '../planning/planner.js';
 import {
   checkProblem,
-  MIN_MAX_TRADE,
+  MIN_MAX_JOB,
   searchMinMax,
   type MinMaxProblem,
   type MinMaxSolution,
 } from '../planning/routing/min-max.js';
 import type { OutOfTime } from '../planning/solvers/problem.js';
 import type { TimedPlan } from '../safety/verify.js';
-import { withCrew } from './crew/threads.js';
+import { withWorkerPool } from './worker-pool/threads.js';
 
 const MOST_THREADS = 8;
 /** Copying a larger matrix to another thread costs more than the thread gives. */
@@ -28,8 +28,8 @@ export function planWithTimeline(field: Field, parameters: Parameters, options: 
   const outOfTime = (): boolean => isLate() || (options.outOfTime?.() ?? false);
   const job = jobOf(field, parameters, options);
   const threads = Math.min(parameters.threads || Infinity, usefulThreads(job));
-  return withCrew(FIELD_TRADE, job, { threads, outOfTime }, (workspace, crew) =>
-    planJob(job, workspace, crew, outOfTime),
+  return withWorkerPool(FIELD_JOB, job, { threads, outOfTime }, (workspace, pool) =>
+    planJob(job, workspace, pool, outOfTime),
   );
 }
 
@@ -61,10 +61,10 @@ export function solveMinMax(problem: MinMaxProblem): MinMaxSolution {
   const { cost, depots, serviceTime, seed, timeLimit } = problem;
   const outOfTime = deadlineIn(timeLimit ?? Infinity);
   const threads = cost.length <= MOST_NODES_SHARED ? Math.min(MOST_THREADS, availableParallelism()) : 1;
-  return withCrew(
-    MIN_MAX_TRADE,
+  return withWorkerPool(
+    MIN_MAX_JOB,
     { cost, depots, serviceTime, seed, timeLimit },
     { threads, outOfTime },
-    (instance, crew) => searchMinMax(instance, crew, threads),
+    (instance, pool) => searchMinMax(instance, pool, threads),
   );
 }

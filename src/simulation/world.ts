@@ -41,7 +41,7 @@ const LOOK_TIME = 2;
 /** One flower in five is tough. So one first try in five fails, and more of the second ones. */
 const FAILING = { toughShare: 0.2, tough: 0.55, easy: 0.11 };
 /** In metres, but for the share of the sightings that are of something else. */
-const TIP = { noise: 0.0025, wildShare: 0.04, wildNoise: 0.06 };
+const TIP = { noise: 0.0025, outlierShare: 0.04, outlierNoise: 0.06 };
 /** In metres: the plants stand within a reach of this side and height as in the default robot's, and so does the camera. */
 const [SIDE, TOP] = [1.2, 1];
 /** In metres before and behind the reach: the plants that are in the picture, or have branches that are. */
@@ -172,7 +172,7 @@ export class CropWorld implements World {
     if (success) flower.isRipe = false;
     score.harvested += Number(success);
     score.wasted += Number(!flower);
-    const noise = random() < TIP.wildShare ? TIP.wildNoise : TIP.noise;
+    const noise = random() < TIP.outlierShare ? TIP.outlierNoise : TIP.noise;
     const isSeen = !this.isExact && random() < (this.settings.tipSeen ?? 0.5);
     const error = perAxis(() => noise * normal(random));
     return {

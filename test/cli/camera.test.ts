@@ -106,7 +106,7 @@ describe('safflower calibrate', () => {
     expect(topNear(written().field.obstacles, BUD)).toBeCloseTo(BUD[2], 3);
   });
 
-  it('names the wild rows, and writes a file with which plan takes points as the camera saw them', () => {
+  it('names the outliers, and writes a file with which plan takes points as the camera saw them', () => {
     const bud: Point = [FLOWERS[1][0], FLOWERS[1][1], 0.9];
     const files = {
       'seen.csv': asSeen(FLOWERS),

@@ -8,7 +8,7 @@ import { fitRigid } from '../../src/perception/calibration/rigid-fit.js';
 import { fromCamera } from '../../src/tf/camera.js';
 import { tipPairs } from '../../src/perception/calibration/tip-pairs.js';
 import { planGridTour } from '../../src/planning/grid-tour.js';
-import { DEPTH_ERRORS, pairsOf, WILD_ROWS, worstCorrectedError, worstError } from './pairs.js';
+import { DEPTH_ERRORS, pairsOf, OUTLIER_ROWS, worstCorrectedError, worstError } from './pairs.js';
 
 const changed = (change: (at: Point) => Point, pairs = pairsOf(1)) =>
   pairs.map(({ camera, robot }) => ({ camera: change(camera), robot }));
@@ -22,10 +22,10 @@ describe('calibrate', () => {
     }
   });
 
-  it('rejects just the wild rows, and is within 2 mm over the reach for nine seeds in ten', () => {
+  it('rejects just the outliers, and is within 2 mm over the reach for nine seeds in ten', () => {
     const results = Array.from({ length: 30 }, (_, seed) => calibrate(pairsOf(seed)));
     for (const { outliers, residual, crossValidated, warnings } of results) {
-      expect([outliers.map(({ index }) => index), warnings]).toEqual([WILD_ROWS, []]);
+      expect([outliers.map(({ index }) => index), warnings]).toEqual([OUTLIER_ROWS, []]);
       expect(residual).toBeCloseTo(0.0019, 2.8);
       expect(crossValidated).toBeGreaterThan(residual);
     }
@@ -70,17 +70,17 @@ describe("the camera's depth error", () => {
     'is corrected to 3 mm if it is %s, while `pose` stays the rigid fit',
     (_, measured) => {
       for (let seed = 0; seed < 3; seed++) {
-        const pairs = pairsOf(seed, 0.002, WILD_ROWS, measured);
+        const pairs = pairsOf(seed, 0.002, OUTLIER_ROWS, measured);
         const { pose, outliers, corrected, crossValidated } = calibrate(pairs);
         expect(worstCorrectedError(resolveParameters(corrected.parameters), measured)).toBeLessThan(0.003);
-        expect(corrected.outliers.map(({ index }) => index)).toEqual(WILD_ROWS);
+        expect(corrected.outliers.map(({ index }) => index)).toEqual(OUTLIER_ROWS);
         expect(corrected.crossValidated).toBeLessThan(crossValidated / 2);
         expect(pose).toEqual(fitRigid(pairs.filter((_, row) => outliers.every(({ index }) => index !== row))));
       }
     },
   );
 
-  it('is found exactly from exact pairs, and shows up a wild pair that it hid', () => {
+  it('is found exactly from exact pairs, and shows up an outlier that it hid', () => {
     const pairs = pairsOf(1, 0, [], alongRay);
     pairs[4] = { ...pairs[4], camera: plus(pairs[4].camera, [0.02, 0, 0]) };
     expect(calibrate(pairs)).toMatchObject({ outliers: [], corrected: { outliers: [{ index: 4 }] } });

@@ -49,14 +49,14 @@ describe('a whole stop', () => {
 });
 
 describe('cleaning', () => {
-  it('drops wild pixels, the veil and the tufts', () => {
+  it('drops speckle, flying pixels and the tufts', () => {
     const { field, evidence } = seen(cloudsOf(HEADS));
     for (const kind of ['wild', 'veil', 'tuft']) expect(evidence.removed[kind].length / 3, kind).toBeGreaterThan(10);
     expect(strays(field).filter(([, , z]) => z > 0.86)).toEqual([]);
     for (const at of FLOWERS) expect(heightAt(field, at, 0.005)).toBeLessThan(at[2]);
   });
 
-  it('drops the veil that would roof a flower behind a leaf', () => {
+  it('drops the flying pixels that would roof a flower behind a leaf', () => {
     const leaf = { min: [0.6, 0.6, 0.89], max: [0.8, 0.8, 0.9] };
     const behind: Point = [0.7, 0.9, 0.65];
     const clouds = cloudsOf([], { boxes: [leaf] });

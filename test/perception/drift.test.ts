@@ -18,13 +18,16 @@ const cameraAt = (grown: number) => ({
 const drifting = (tool: Point, time: number) => misplace(tool, cameraAt(Math.min(1, time / 800)));
 
 /** Two arms sweep their halves of a station in 24 sightings. Gives the worst error in the canopy after each sighting. */
-function follow(sees, { count = 200, every = 8, noise = 0.002, wild = 0.05, slab = 0.2, limit = 0.05, seed = 1 } = {}) {
+function follow(
+  sees,
+  { count = 200, every = 8, noise = 0.002, outliers = 0.05, slab = 0.2, limit = 0.05, seed = 1 } = {},
+) {
   const [tracker, random] = [new DriftTracker(REACH, limit), seededRandom(seed)];
   const errors = [];
   for (let k = 0; k < count && !tracker.problem; k++) {
     const [time, arm] = [k * every, ['left', 'right'][k % 2]];
     const tool: Point = [0.6 * (random() + (k % 2)), 0.05 * (k % 24), 0.85 - slab * random()];
-    const off = random() < wild ? () => uniform(random, -0.08, 0.08) : () => noise * normal(random);
+    const off = random() < outliers ? () => uniform(random, -0.08, 0.08) : () => noise * normal(random);
     tracker.add({ time, arm, tool, seen: plus(sees(tool, time, arm), perAxis(off)) });
     errors.push(Math.max(...CANOPY.map((p) => distance(p, correctPoint(tracker.drift.correction, sees(p, time))))));
   }
@@ -34,7 +37,7 @@ function follow(sees, { count = 200, every = 8, noise = 0.002, wild = 0.05, slab
 const mean = (values: number[]) => values.reduce((a, b) => a + b) / values.length;
 
 describe("a camera's drift", () => {
-  it.each([1, 2, 3])('is followed as it grows, through wild sightings, seed %i', (seed) => {
+  it.each([1, 2, 3])('is followed as it grows, through outliers, seed %i', (seed) => {
     const { tracker, errors } = follow(drifting, { seed });
     expect(distance(CANOPY[6], drifting(CANOPY[6], 800))).toBeGreaterThan(0.015);
     expect(mean(errors)).toBeLessThan(0.0045);
@@ -52,8 +55,14 @@ describe("a camera's drift", () => {
     expect(mean(follow(drifting, { slab: 0 }).errors.slice(120))).toBeLessThan(0.004);
   });
 
-  it('is not made up over a day with a true camera, noisy tips and one in five wild', () => {
-    const { tracker, errors } = follow((tool) => tool, { count: 2000, every: 18, noise: 0.004, wild: 0.2, slab: 0.05 });
+  it('is not made up over a day with a true camera, noisy tips and one outlier in five', () => {
+    const { tracker, errors } = follow((tool) => tool, {
+      count: 2000,
+      every: 18,
+      noise: 0.004,
+      outliers: 0.2,
+      slab: 0.05,
+    });
     expect([tracker.problem, errors.length]).toEqual([undefined, 2000]);
     expect(mean(errors)).toBeLessThan(0.006);
   });
@@ -88,7 +97,7 @@ describe("a camera's drift", () => {
   });
 
   it('is taken out of frames and images, which stay those of a pinhole', () => {
-    const { correction } = follow(drifting, { noise: 0, wild: 0 }).tracker.drift;
+    const { correction } = follow(drifting, { noise: 0, outliers: 0 }).tracker.drift;
     const { observation } = makeStation(1, {
       camera: { ...cameraAt(1), stereo: undefined, noise: 0 },
       frames: 1,

@@ -142,7 +142,10 @@ it('takes more of a leafy station than the clearances allow, and touches no wire
   expect([brushing.touched, cautious.touched]).toEqual([0, 0]);
 });
 
-it.each([1, 2])('takes no part of the robot for a wire, and none of its veil for a wall, station %i', (seed) => {
-  const { field } = perceive(makeStation(seed, { robot: parameters }).observation, parameters);
-  expect(field.obstacles.filter(([, , z]) => z > 1)).toEqual([]);
-});
+it.each([1, 2])(
+  'takes no part of the robot for a wire, and none of its flying pixels for a wall, station %i',
+  (seed) => {
+    const { field } = perceive(makeStation(seed, { robot: parameters }).observation, parameters);
+    expect(field.obstacles.filter(([, , z]) => z > 1)).toEqual([]);
+  },
+);

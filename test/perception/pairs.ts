@@ -8,7 +8,7 @@ import { invert, transformPoint, type Transform } from '../../src/model/rigid-tr
 const grid = (xs: number[], ys: number[], zs: number[]) =>
   xs.flatMap((x) => ys.flatMap((y) => zs.map((z): Point => [x, y, z])));
 
-export const WILD_ROWS = [2, 13, 21];
+export const OUTLIER_ROWS = [2, 13, 21];
 
 const exact = (at: Point) => at;
 
@@ -21,7 +21,7 @@ export const DEPTH_ERRORS = {
 
 const normalFrom = (random: Random) => () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 
-/** A true camera's pairs at random places, of which one in nine is wild. `rayNoise` is at 1 m, and grows with the range squared. */
+/** A true camera's pairs at random places, of which one in nine is an outlier. `rayNoise` is at 1 m, and grows with the range squared. */
 export function scatteredPairs(seed: number, count: number, rayNoise: number) {
   const random = seededRandom(seed);
   const normal = normalFrom(random);
@@ -33,8 +33,8 @@ export function scatteredPairs(seed: number, count: number, rayNoise: number) {
   });
 }
 
-/** 27 pairs over the default robot's reach, with `noise` as the RMS length of the error, and three wild rows. */
-export function pairsOf(seed: number, noise = 0.002, wild = WILD_ROWS, measured = exact) {
+/** 27 pairs over the default robot's reach, with `noise` as the RMS length of the error, and three outliers. */
+export function pairsOf(seed: number, noise = 0.002, outliers = OUTLIER_ROWS, measured = exact) {
   const random = seededRandom(seed);
   const normal = normalFrom(random);
   return grid([0, 0.6, 1.2], [0, 0.6, 1.2], [0.3, 0.65, 1]).map((robot, row) => {
@@ -43,7 +43,10 @@ export function pairsOf(seed: number, noise = 0.002, wild = WILD_ROWS, measured 
       [normal(), normal(), normal()],
       noise / Math.sqrt(3),
     );
-    return { camera: wild.includes(row) ? plus(seen, [normal(), normal(), 1], 0.05 + 0.2 * random()) : seen, robot };
+    return {
+      camera: outliers.includes(row) ? plus(seen, [normal(), normal(), 1], 0.05 + 0.2 * random()) : seen,
+      robot,
+    };
   });
 }
 

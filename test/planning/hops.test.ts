@@ -13,7 +13,7 @@ const [from, to] = [
 
 function hopPast(heads, trajectory) {
   const points = [from, to, ...heads].map((p) => p.map((v) => v / 1000));
-  return siteOf({ points }, resolveParameters({ trajectory })).hoppers[0].hop(from, to);
+  return siteOf({ points }, resolveParameters({ trajectory })).pathPlanners[0].hop(from, to);
 }
 const peakOf = (path) => Math.max(...path.map((p) => p[2]));
 const curvatures = (path) =>

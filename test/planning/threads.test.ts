@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { describe, expect, it } from 'vitest';
 import { planField, resolveParameters, solveMinMax } from '../../dist/index.js';
-import { FIELD_TRADE } from '../../dist/planning/planner.js';
-import { withCrew } from '../../dist/runtime/crew/threads.js';
+import { FIELD_JOB } from '../../dist/planning/planner.js';
+import { withWorkerPool } from '../../dist/runtime/worker-pool/threads.js';
 import { solveMinMax as solveAlone } from '../../src/index.js';
 import { railOf, scatter } from './worlds.js';
 
@@ -14,10 +14,10 @@ const job = { field, parameters: resolveParameters(), alreadyPicked: [] };
 /** Leaves a batch to the helpers for a while, and says how many of its tasks this thread then had to do. */
 function leftToCaller(task, inputs) {
   let performed = 0;
-  const counted = (...args) => (performed++, FIELD_TRADE.tasks[task](...args));
-  const trade = { ...FIELD_TRADE, tasks: { [task]: counted } };
-  const outputs = withCrew(trade, job, { threads: 2, outOfTime: () => false }, (_, crew) => {
-    const finish = crew.start(counted, inputs);
+  const counted = (...args) => (performed++, FIELD_JOB.tasks[task](...args));
+  const kind = { ...FIELD_JOB, tasks: { [task]: counted } };
+  const outputs = withWorkerPool(kind, job, { threads: 2, outOfTime: () => false }, (_, pool) => {
+    const finish = pool.start(counted, inputs);
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
     return finish();
   });
@@ -26,7 +26,7 @@ function leftToCaller(task, inputs) {
 
 describe.skipIf(availableParallelism() < 2)('planning on several threads', () => {
   it('has another thread do a task, with the same result', async () => {
-    const bound = FIELD_TRADE.tasks.lowerBound(FIELD_TRADE.workspaceOf(job));
+    const bound = FIELD_JOB.tasks.lowerBound(FIELD_JOB.workspaceOf(job));
     await expect
       .poll(() => leftToCaller('lowerBound', [null]), { timeout: 60_000 })
       .toEqual({ performed: 0, outputs: [bound] });

@@ -88,9 +88,9 @@ function valuesForNode(
 /** The command is planner and bridge at once, in whichever namespace the file speaks of. */
 function valuesForCommand(sections: readonly ParameterSection[]): Overrides {
   const namespaces: string[] = [];
-  const wildness = ({ key }: ParameterSection): number =>
+  const wildcardRank = ({ key }: ParameterSection): number =>
     key.replace(/\/[^/]*$/, '').split('*').length + Number(key === '/**');
-  for (const section of sections.toSorted((a, b) => wildness(a) - wildness(b))) {
+  for (const section of sections.toSorted((a, b) => wildcardRank(a) - wildcardRank(b))) {
     const namespace = namespaceFor(section);
     if (namespace !== undefined && !namespaces.some((known) => ourNodesIn(known, section).length))
       namespaces.push(namespace);

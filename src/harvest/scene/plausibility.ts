@@ -13,8 +13,8 @@ const LEAST_SHARE = 0.1;
 const [SPECK, AT_CAMERA] = [0.02, 0.05];
 /** In metres beyond the reach: no detector sees flowers so far off, and no depth image shows nothing nearer. */
 const [FAR_FLOWERS, FAR_DEPTH] = [50, 3];
-/** The share of an image's pixels that may be wild. */
-const WILD = 0.02;
+/** The share of an image's pixels that may be speckle. */
+const SPECKLE = 0.02;
 const SEVERAL = 3;
 
 const shareOf = (points: readonly Point[], test: (at: Point) => boolean): number =>
@@ -27,10 +27,10 @@ function unitProblem(
   parameters: Parameters,
 ): string | undefined {
   const reach = wholeReachOf(parameters);
-  if (shareOf(points, (at) => inBox(reach, at, far)) < WILD)
+  if (shareOf(points, (at) => inBox(reach, at, far)) < SPECKLE)
     return `lie over ${far} m from the arms; check that they are in metres, and the camera's pose`;
   const middle = perAxis((axis) => median(points.map((at) => at[axis])));
-  if (shareOf(points, (at) => distance(at, middle) > SPECK) >= WILD) return undefined;
+  if (shareOf(points, (at) => distance(at, middle) > SPECK) >= SPECKLE) return undefined;
   const isAtCamera = [ORIGIN, parameters['camera.position'], ...origins].some((at) => distance(at, middle) < AT_CAMERA);
   // Any one of these is true of some real field.
   const signs = [isAtCamera, points.length >= SEVERAL, !inBox(reach, middle)];

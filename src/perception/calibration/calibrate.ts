@@ -35,7 +35,7 @@ export interface Calibration extends FitQuality {
 }
 
 const LEAST_PAIRS = 4;
-/** With fewer than this, a wild pair may go unnoticed. */
+/** With fewer than this, an outlier may go unnoticed. */
 const ADVISED_PAIRS = 10;
 const MAX_FOLDS = 50;
 /** Points are on a line, or in a plane, if their extent across it is under this share of their greatest. */
@@ -46,7 +46,7 @@ const SCALE_TOLERANCE = 0.02;
 
 const millimetres = (metres: number): string => `${(metres * MM_PER_METRE).toFixed(1)} mm`;
 
-/** How many times further apart the camera sees two points than the arm put them. Wild pairs do not count. */
+/** How many times further apart the camera sees two points than the arm put them. Outliers do not count. */
 function scaleOf(pairs: readonly Pair[]): number {
   const some = sampleOf(pairs, 60);
   const ratios = some.flatMap((a, k) =>

@@ -148,7 +148,7 @@ function bestCorrection(pairs: readonly Pair[]): DepthFit | undefined {
 
 /**
  * The pose and the depth error together, or nothing if the pairs show no such error. `inliers` are the rigid fit's, which
- * may hold wild pairs that the depth error hid, and lack good ones that it pushed out.
+ * may hold outliers that the depth error hid, and lack good ones that it pushed out.
  */
 export function fitDepth(pairs: readonly Pair[], inliers: readonly Pair[]): DepthFit | undefined {
   for (let round = 0; inliers.length >= LEAST_PAIRS; round++) {

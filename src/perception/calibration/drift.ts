@@ -67,13 +67,13 @@ const PRIOR = Matrix.diag(MODES.map(({ size }) => size * size));
 const LENS_HEIGHT = 1;
 /** In this many seconds a camera wanders by the likely size of each mode. */
 const WANDER_TIME = 3600;
-/** A sighting is wild if its squared error is this many variances: chance does that once in a thousand. */
-const WILD = 16;
+/** A sighting is an outlier if its squared error is this many variances: chance does that once in a thousand. */
+const OUTLIER = 16;
 /** In metres: the noise of a sighting is taken to be the first until it has been measured, and never under the second. */
 const [FIRST_NOISE, LEAST_NOISE] = [0.004, 0.001];
 const NOISE_SAMPLES = 60;
 const LEAST_SIGHTINGS = 4;
-/** So many wild sightings that agree, among the last `RUN`, are no chance. */
+/** So many outliers that agree, among the last `RUN`, are no chance. */
 const [AGREEING, RUN] = [6, 8];
 
 /** A log likelihood ratio. A camera that is true reaches it at most once in e to this power of sightings. */
@@ -82,20 +82,20 @@ const PROOF = 9;
 interface Miss {
   readonly arm: string;
   readonly error: Point;
-  readonly isWild: boolean;
+  readonly isOutlier: boolean;
 }
 
 const millimetres = (metres: number): string => `${Math.round(metres * MM_PER_METRE)} mm`;
 
-/** The error that the last sightings share, if they are wild and yet agree. */
+/** The error that the last sightings share, if they are outliers and yet agree. */
 function sharedError(misses: readonly Miss[]): Point | undefined {
-  const wild = misses.slice(-RUN).flatMap(({ error, isWild }) => (isWild ? [error] : []));
-  const middle = perAxis((axis) => median(wild.map((error) => error[axis])));
-  const agreeing = wild.filter((error) => distance(error, middle) < distance(middle, ORIGIN) / 2);
+  const outliers = misses.slice(-RUN).flatMap(({ error, isOutlier }) => (isOutlier ? [error] : []));
+  const middle = perAxis((axis) => median(outliers.map((error) => error[axis])));
+  const agreeing = outliers.filter((error) => distance(error, middle) < distance(middle, ORIGIN) / 2);
   return agreeing.length >= AGREEING ? middle : undefined;
 }
 
-/** Follows a camera's drift from its sightings of the tools' tips, with a Kalman filter that leaves out wild ones. */
+/** Follows a camera's drift from its sightings of the tools' tips, with a Kalman filter that leaves out outliers. */
 export class DriftTracker {
   /** The last estimate that was within the limit. */
   drift = NO_DRIFT;
@@ -126,9 +126,9 @@ export class DriftTracker {
     const error = Matrix.columnVector([...minus(seen, tool)]).sub(effects.mmul(this.state));
     const shared = this.covariance.mmul(effects.transpose());
     const weight = inverse(effects.mmul(shared).add(this.noise()));
-    const isWild = error.transpose().mmul(weight).mmul(error).get(0, 0) > WILD;
-    this.misses = [...this.misses.slice(1 - NOISE_SAMPLES), { arm, error: perAxis((k) => error.get(k, 0)), isWild }];
-    if (isWild) this.followKnock();
+    const isOutlier = error.transpose().mmul(weight).mmul(error).get(0, 0) > OUTLIER;
+    this.misses = [...this.misses.slice(1 - NOISE_SAMPLES), { arm, error: perAxis((k) => error.get(k, 0)), isOutlier }];
+    if (isOutlier) this.followKnock();
     else {
       this.weigh(Matrix.columnVector([...minus(seen, tool)]), error);
       const gain = shared.mmul(weight);
@@ -162,13 +162,13 @@ export class DriftTracker {
     this.isProven ||= this.evidence > PROOF;
   }
 
-  /** A camera that was knocked makes every sighting wild. The filter then starts afresh from the error that they share. */
+  /** A camera that was knocked makes every sighting an outlier. The filter then starts afresh from the error that they share. */
   private followKnock(): void {
     const jump = sharedError(this.misses);
     if (!jump) return;
     for (const axis of AXES) this.state.set(axis, 0, this.state.get(axis, 0) + jump[axis]);
     this.covariance.add(Matrix.mul(PRIOR, 4));
-    this.misses = this.misses.filter(({ isWild }) => !isWild);
+    this.misses = this.misses.filter(({ isOutlier }) => !isOutlier);
     this.sightings += AGREEING;
     this.isProven = true;
   }
@@ -188,7 +188,7 @@ export class DriftTracker {
     for (const arm of new Set(this.misses.map((miss) => miss.arm))) {
       const own = this.misses.filter((miss) => miss.arm === arm);
       const others = this.misses.filter((miss) => miss.arm !== arm).slice(-RUN);
-      const error = others.filter(({ isWild }) => isWild).length <= RUN - AGREEING && sharedError(own);
+      const error = others.filter(({ isOutlier }) => isOutlier).length <= RUN - AGREEING && sharedError(own);
       if (error)
         return `the camera sees the tip of ${arm} ${millimetres(distance(error, ORIGIN))} from where the other arms' tips say it should be; home the arms, and check for a bent tool`;
     }

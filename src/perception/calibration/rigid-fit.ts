@@ -59,7 +59,7 @@ export function fitRigid(pairs: readonly Pair[]): Transform {
   return { rotation, translation: minus(centroidOf(stood), turned) };
 }
 
-/** Stands up to nearly half of the pairs being wild: the triple with the least median error says which they are. */
+/** Stands up to nearly half of the pairs being outliers: the triple with the least median error says which they are. */
 export function fitRobustly(pairs: readonly Pair[]): Fit {
   const random = seededRandom(1);
   const middleError = (pose: Transform): number => median(pairs.map((pair) => errorOf(pose, pair)));

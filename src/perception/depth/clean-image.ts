@@ -5,10 +5,10 @@ import type { Sorter } from './sorter.js';
 
 /** A pixel with this many of its eight neighbours at its own range lies on a surface. One on a wire has two. */
 const SURFACE = 3;
-/** A pixel on the straight edge of a broad surface has this many. Only such a surface casts a veil or catches one. */
+/** A pixel on the straight edge of a broad surface has this many. Only such a surface has flying pixels in front of it or behind it. */
 const BROAD = 5;
-/** How many pixels thick the veil at an edge can be. */
-const VEIL = 2;
+/** How thick the band of flying pixels at an edge can be, in pixels. */
+const FLYING_BAND = 2;
 /** A wire thinner than a pixel shows as dashes, so a pixel's company is looked for this many pixels away. */
 const COMPANY = RangeImage.BORDER;
 /** What the robot hides is noted for squares of this many pixels a side. */
@@ -34,7 +34,7 @@ function isOnBroadSurface(image: RangeImage, at: number): boolean {
 /** How much further the nearest surface lies, going this way across the image. NaN if there is none close by. */
 function stepToSurface(image: RangeImage, at: number, way: number): number {
   const { ranges } = image;
-  for (let other = at + way, k = 0; k < VEIL; other += way, k++) {
+  for (let other = at + way, k = 0; k < FLYING_BAND; other += way, k++) {
     // A surface goes on level this way. A stake that points nearly at the camera goes on climbing.
     const isLevel = Math.abs(ranges[other + way] - ranges[other]) < image.toleranceAt(ranges[other]);
     if (isLevel && isOnBroadSurface(image, other)) return ranges[other] - ranges[at];
@@ -42,8 +42,8 @@ function stepToSurface(image: RangeImage, at: number, way: number): number {
   return NaN;
 }
 
-/** A veil hangs between a nearer surface and a further one. A wire is nearer than both sides, and a stake is no step. */
-function isVeil(image: RangeImage, at: number, tolerance: number): boolean {
+/** Flying pixels hang between a nearer surface and a further one. A wire is nearer than both sides, and a stake is no step. */
+function isFlying(image: RangeImage, at: number, tolerance: number): boolean {
   for (const way of [1, image.stride, image.stride + 1, image.stride - 1]) {
     const [one, other] = [stepToSurface(image, at, way), stepToSurface(image, at, -way)];
     if (Math.min(one, other) < -tolerance && Math.max(one, other) > tolerance) return true;
@@ -83,13 +83,13 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
   const [columns, rows] = [Math.ceil(width / BLOCK), Math.ceil(height / BLOCK)];
   const mask = { block: BLOCK, columns, rows, isHidden: new Uint8Array(columns * rows) };
 
-  /** For each pixel, whether it is veil or robot. */
+  /** For each pixel, whether it is a flying pixel or the robot. */
   const isRemoved = new Uint8Array(width * height);
 
-  /** The robot's edges cast a veil too, and one that hangs by a home would ground that arm. */
+  /** The robot's edges have flying pixels too, and any that hang by a home would ground that arm. */
   function isBehindRobot(pixel: number, at: number): boolean {
-    for (let down = -VEIL; down <= VEIL; down++)
-      for (let across = -VEIL; across <= VEIL; across++) {
+    for (let down = -FLYING_BAND; down <= FLYING_BAND; down++)
+      for (let across = -FLYING_BAND; across <= FLYING_BAND; across++) {
         const other = 3 * (pixel + down * width + across);
         const isNearer = ranges[at + down * stride + across] < ranges[at];
         if (isNearer && sorter.isRobot(xyz[other], xyz[other + 1], xyz[other + 2])) return true;
@@ -109,9 +109,9 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
         alike++;
         sum += neighbour;
       }
-    if (alike <= SURFACE && (isVeil(image, at, tolerance) || isBehindRobot(pixel, at))) {
+    if (alike <= SURFACE && (isFlying(image, at, tolerance) || isBehindRobot(pixel, at))) {
       isRemoved[pixel] = 1;
-      return sorter.veil.addFrom(xyz, pixel);
+      return sorter.flying.addFrom(xyz, pixel);
     }
     if (alike === 1 && !hasCompany(image, at, 1.5 * tolerance)) return sorter.lone.addFrom(xyz, pixel);
     const share = sum / alike / range;
@@ -128,7 +128,7 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
       const z = xyz[3 * pixel + 2];
       if (sorter.isRobot(x, y, z)) {
         isRemoved[pixel] = 1;
-        // A wild pixel that lands in the robot hides nothing. A side seen at a glancing angle has no company either.
+        // Speckle that lands in the robot hides nothing. A side seen at a glancing angle has no company either.
         if (!hasCompany(image, at, image.toleranceAt(ranges[at]))) continue;
         const block = Math.floor(row / BLOCK) * columns + Math.floor(column / BLOCK);
         if (!mask.isHidden[block]) sorter.robot.add(x, y, z);

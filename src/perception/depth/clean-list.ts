@@ -24,7 +24,7 @@ function usualGap(xyz: Float64Array, grid: PointGrid): number {
 }
 
 /**
- * Sorts a cloud that has no rows and columns, and gives the usual gap between its points. Without rows a veil cannot be
+ * Sorts a cloud that has no rows and columns, and gives the usual gap between its points. Without rows flying pixels cannot be
  * told from a twig, so it stays.
  */
 export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): number {

@@ -7,7 +7,7 @@ export class Sorter {
   readonly kept = new PointList(4096);
   /** Points with nothing near them. Another frame may yet vouch for one. */
   readonly lone = new PointList();
-  readonly veil = new PointList();
+  readonly flying = new PointList();
   readonly robot = new PointList();
   private readonly clearHeight: number;
 

@@ -22,7 +22,7 @@ export interface Survey {
   readonly crossed: ReadonlySet<Point>;
   readonly unseen: ReadonlySet<Point>;
   /** Pixels that were taken out, three numbers each. */
-  readonly wild: Float64Array;
+  readonly speckle: Float64Array;
   readonly tuft: Float64Array;
 }
 
@@ -70,12 +70,12 @@ export function surveyOf(
   parameters: Parameters,
 ): Survey {
   if (series.length === 0)
-    return { columns: [], foliage: [], crossed: new Set(), unseen: new Set(), wild: NONE, tuft: NONE };
+    return { columns: [], foliage: [], crossed: new Set(), unseen: new Set(), speckle: NONE, tuft: NONE };
   const { clearance_height: clearance, clearance_radius: clearanceRadius, 'depth.max_blind': blind } = parameters;
   const mayBrush = parameters.brush_width > 0;
   const most = series.flat().reduce((sum, view) => sum + (view.kept.length + view.lone.length) / 3, 0);
-  const [kept, wild, tuft] = [new PointList(most), new PointList(), new PointList()];
-  for (const each of series) vote(each, kept, wild);
+  const [kept, speckle, tuft] = [new PointList(most), new PointList(), new PointList()];
+  for (const each of series) vote(each, kept, speckle);
   const { xyz, count } = kept;
   const cloud = { xyz, grid: new PointGrid(xyz, 0.02) };
   const buffers = series.flatMap((views) => {
@@ -120,7 +120,7 @@ export function surveyOf(
     foliage: columnsByStrokes(soft, flowers, parameters),
     crossed: new Set(flowers.filter((flower) => isCrossed(flower, wires, size, parameters))),
     unseen: new Set(blind > 0 ? unseenAmong(flowers, top, blind, buffers) : []),
-    wild: wild.xyz,
+    speckle: speckle.xyz,
     tuft: tuft.xyz,
   };
 }

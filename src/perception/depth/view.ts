@@ -27,7 +27,7 @@ export interface DepthView {
   readonly tools?: ToolPositions;
   readonly kept: Float64Array;
   readonly lone: Float64Array;
-  readonly veil: Float64Array;
+  readonly flying: Float64Array;
   /** Points of the robot itself. What lies behind them was not seen. */
   readonly robot: Float64Array;
   /** For an image whose camera could be worked out. */
@@ -57,7 +57,7 @@ function thinned(cloud: Cloud): Cloud {
   return { ...cloud, xyz: fewer, width: columns };
 }
 
-/** Takes wild pixels, the veil at edges and the robot out of a cloud. */
+/** Takes speckle, flying pixels and the robot out of a cloud. */
 export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
   const { xyz, width, viewpoint: stated, tools } = thinned(cloud);
   const area = obstacleArea(parameters);
@@ -74,7 +74,7 @@ export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
     ? cleanImage(new RangeImage(xyz, width, viewpoint), sorter, lens)
     : { mask: undefined, isRemoved: undefined };
   const pixel = width ? ASSUMED_PIXEL : 1.2 * cleanList(xyz, sorter);
-  const [kept, lone, veil, robot] = [sorter.kept, sorter.lone, sorter.veil, sorter.robot].map((list) =>
+  const [kept, lone, flying, robot] = [sorter.kept, sorter.lone, sorter.flying, sorter.robot].map((list) =>
     list.xyz.slice(),
   );
   let buffer: DepthBuffer | undefined;
@@ -82,5 +82,5 @@ export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
   else if (width || !(pixel > parameters.head_radius / 2))
     buffer = bufferFromAbove(viewpoint, area, middle, pixel || ASSUMED_PIXEL);
   if (buffer) drawPoints(buffer, xyz, isRemoved);
-  return { viewpoint, tools, kept, lone, veil, robot, sight: lens && mask && { lens, mask }, buffer };
+  return { viewpoint, tools, kept, lone, flying, robot, sight: lens && mask && { lens, mask }, buffer };
 }

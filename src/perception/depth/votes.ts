@@ -5,7 +5,7 @@ import type { DepthView } from './view.js';
 
 /** In metres. Two frames show the same thing if their points are this near, which allows for noise and some sway. */
 const SAME = 0.02;
-/** A lone pixel must come back this near to its own ray: among many wild ones, some meet by chance. */
+/** A lone pixel must come back this near to its own ray: in heavy speckle, some pixels meet by chance. */
 const SAME_RAY = 0.004;
 /** A patch that only one frame shows is a fault of that frame if it is no wider than this. A bud is wider. */
 const SPECK = 0.014;
@@ -54,8 +54,8 @@ function isSpeck(point: Point, own: DepthBuffer, others: readonly DepthBuffer[])
   return isNarrow && others.every((other) => likeness(other, point, SAME).length === 0);
 }
 
-/** Adds what a series shows to `kept`, and its wild pixels to `wild`. One frame is enough for anything but a speck. */
-export function vote(series: readonly DepthView[], kept: PointList, wild: PointList): void {
+/** Adds what a series shows to `kept`, and its speckle to `speckle`. One frame is enough for anything but a speck. */
+export function vote(series: readonly DepthView[], kept: PointList, speckle: PointList): void {
   for (const view of series) {
     const others = series.flatMap((other) => (other !== view && other.buffer) || []);
     if (series.length < QUORUM || !view.buffer) kept.addList(view.kept);
@@ -65,9 +65,9 @@ export function vote(series: readonly DepthView[], kept: PointList, wild: PointL
         let isKept = false;
         for (let k = 0; k < others.length && !isKept; k++) isKept = isRepeated(others[k], view.kept, index, SAME);
         isKept ||= !isSpeck(pointAt(view.kept, index), view.buffer, others);
-        (isKept ? kept : wild).addFrom(view.kept, index);
+        (isKept ? kept : speckle).addFrom(view.kept, index);
       }
     for (const point of pointsIn(view.lone))
-      (others.some((other) => likeness(other, point, SAME_RAY).length > 0) ? kept : wild).add(...point);
+      (others.some((other) => likeness(other, point, SAME_RAY).length > 0) ? kept : speckle).add(...point);
   }
 }

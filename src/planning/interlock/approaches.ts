@@ -27,16 +27,16 @@ export class Approaches {
     way: number,
     share: number,
   ): Split | undefined {
-    const hopper = this.site.hoppers[arm];
+    const pathPlanner = this.site.pathPlanners[arm];
     const [from, to] = [path[0], path[path.length - 1]];
     if ((from[0] - limit) * way > 1e-6 || (to[0] - limit) * way <= 0) return undefined;
-    const [start, end] = [hopper.exitOf(from), hopper.exitOf(to)];
+    const [start, end] = [pathPlanner.exitOf(from), pathPlanner.exitOf(to)];
     const onLine = between(start, end, (limit - from[0]) / (to[0] - from[0]));
     if (Math.abs(end[1] - onLine[1]) * share < LEAST_SIDESTEP) return undefined;
     const [, y, z] = between(onLine, end, share);
-    const spot: Point = hopper.exitOf([limit, y, z]);
-    const approach = way > 0 ? hopper.hop(from, spot, low, limit) : hopper.hop(from, spot, limit, high);
-    const rest = approach && hopper.hop(spot, to, low, high);
+    const spot: Point = pathPlanner.exitOf([limit, y, z]);
+    const approach = way > 0 ? pathPlanner.hop(from, spot, low, limit) : pathPlanner.hop(from, spot, limit, high);
+    const rest = approach && pathPlanner.hop(spot, to, low, high);
     return rest && [stretchOf(approach, this.site.robot), stretchOf(rest, this.site.robot)];
   }
 

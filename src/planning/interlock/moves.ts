@@ -62,7 +62,7 @@ class Sequencer {
     const from = this.at[arm];
     const room = (way: number): number => (this.keepsNarrow && this.at[arm + way] ? from[0] : this.limit(arm, way));
     const [low, high] = [Math.min(room(-1), from[0], to[0]), Math.max(room(1), from[0], to[0])];
-    return this.site.hoppers[arm].hop(from, to, low, high);
+    return this.site.pathPlanners[arm].hop(from, to, low, high);
   }
 
   private commit(arm: number, path: Point[], pick: number | null): void {
@@ -84,20 +84,20 @@ class Sequencer {
     const home = this.homeOf(arm);
     const homeWillDo = (home[0] - x) * way >= 0;
     if (homeWillDo && this.done.has(arm) && !this.disturbsWork(arm, home[0], way) && this.tryMove(arm, home)) return;
-    const hopper = this.site.hoppers[arm];
-    const { min, max } = hopper.box;
+    const pathPlanner = this.site.pathPlanners[arm];
+    const { min, max } = pathPlanner.box;
     const from = this.at[arm];
     if (x >= min[0] - 0.01 && x <= max[0] + 0.01)
       for (let i = 0; i <= 2 * SIDESTEPS; i++) {
         const sidestep = ((i % 2 ? i + 1 : -i) / 2 / SIDESTEPS) * (max[1] - min[1]);
-        const spot: Point = [x, clamp(from[1] + sidestep, min[1], max[1]), hopper.exitOf(from)[2]];
-        if (hopper.canLeave(spot) && this.tryMove(arm, hopper.exitOf(spot))) return;
+        const spot: Point = [x, clamp(from[1] + sidestep, min[1], max[1]), pathPlanner.exitOf(from)[2]];
+        if (pathPlanner.canLeave(spot) && this.tryMove(arm, pathPlanner.exitOf(spot))) return;
       }
     if (!homeWillDo || !this.tryMove(arm, home)) throw new NoWay();
   }
 
   moveTo(arm: number, to: Point, pick: number | null): void {
-    const path = this.modestPath(arm, to) ?? this.site.hoppers[arm].hop(this.at[arm], to);
+    const path = this.modestPath(arm, to) ?? this.site.pathPlanners[arm].hop(this.at[arm], to);
     if (!path) throw new NoWay();
     this.commit(arm, path, pick);
     this.at[arm] = to;
@@ -169,9 +169,9 @@ export function movesHome(site: Site, positions: readonly Point[]): Move[] | und
 }
 
 /** The last resort, which always exists: each arm does its whole tour while the others stand aside on their home lanes. */
-export function movesOneArmAtATime({ robot, hoppers }: Site, flowers: readonly Point[], routes: Routes): Move[] {
+export function movesOneArmAtATime({ robot, pathPlanners }: Site, flowers: readonly Point[], routes: Routes): Move[] {
   const hop = (arm: number, from: Point, to: Point, pick: number | null, low?: number, high?: number): Move => {
-    const path = hoppers[arm].hop(from, to, low, high);
+    const path = pathPlanners[arm].hop(from, to, low, high);
     if (!path)
       throw new Error(`no path for arm ${robot.arms[arm].name} between two points that were found to be joined`);
     return { arm, path, pick };
@@ -186,7 +186,7 @@ export function movesOneArmAtATime({ robot, hoppers }: Site, flowers: readonly P
       const { home } = robot.arms[arm];
       const x = (arm < worker ? low : high) + (arm - worker) * robot.separation;
       if ((x - home[0]) * (arm - worker) <= ROUNDING) return [];
-      const spot = hoppers[arm].exitOf([x, home[1], home[2]]);
+      const spot = pathPlanners[arm].exitOf([x, home[1], home[2]]);
       return [hop(arm, home, spot, null, Math.min(x, home[0]), Math.max(x, home[0]))];
     });
     return [...retreats, ...tour, ...retreats.toReversed().map((move) => ({ ...move, path: move.path.toReversed() }))];

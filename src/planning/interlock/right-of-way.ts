@@ -16,15 +16,15 @@ const ALWAYS = 1e7;
  * The best of three simple rules: first come first served, or the arms in rank from either end of the rail, which
  * suits tours that all sweep one way.
  */
-export function bestRule(tours: Tours, traffic: Traffic): { deference: Float64Array; energy: number } {
+export function bestRule(tours: Tours, traffic: Traffic): { priorityDelay: Float64Array; energy: number } {
   const finishes = new Float64Array(tours.network.routeCount);
   const rules = [0, 1, -1].map((rank) => {
-    const deference = traffic.deference.map((_, visit) => rank * tours.routeOf[visit] * ALWAYS);
-    traffic.deference.set(deference);
+    const priorityDelay = traffic.priorityDelay.map((_, visit) => rank * tours.routeOf[visit] * ALWAYS);
+    traffic.priorityDelay.set(priorityDelay);
     traffic.finishTimes(tours, finishes);
-    return { deference, energy: energyOf(finishes) };
+    return { priorityDelay, energy: energyOf(finishes) };
   });
-  traffic.deference.fill(0);
+  traffic.priorityDelay.fill(0);
   return rules.reduce((best, rule) => (rule.energy < best.energy - LEAST_GAIN ? rule : best));
 }
 
@@ -34,14 +34,14 @@ export function bestRule(tours: Tours, traffic: Traffic): { deference: Float64Ar
  */
 export function bestTurns(tours: Tours, traffic: Traffic, effort: number): { turns: Int8Array; seconds: number } {
   const { visitCount, routeCount } = tours.network;
-  const { deference } = traffic;
+  const { priorityDelay } = traffic;
   const finishes = new Float64Array(routeCount);
   const energyBelow = (threshold: number): number => {
     traffic.finishTimes(tours, finishes, threshold);
     return energyOf(finishes);
   };
-  const kept = bestRule(tours, traffic).deference;
-  deference.set(kept);
+  const kept = bestRule(tours, traffic).priorityDelay;
+  priorityDelay.set(kept);
   let best = energyBelow(Infinity);
   const turns = traffic.turns.slice();
 
@@ -59,16 +59,16 @@ export function bestTurns(tours: Tours, traffic: Traffic, effort: number): { tur
     const length = Math.ceil((2 * route.length) ** random());
     const first = Math.floor(random() * (route.length + length)) - length;
     const seconds = random() < RESET_SHARE ? 0 : Math.sign(random() - 0.5) * (1 + best) ** random();
-    deference.set(kept);
-    for (const visit of route.slice(Math.max(0, first), first + length)) deference[visit] = seconds;
+    priorityDelay.set(kept);
+    for (const visit of route.slice(Math.max(0, first), first + length)) priorityDelay[visit] = seconds;
     const energy = energyBelow(current);
     if (energy > current) continue;
     current = energy;
-    kept.set(deference);
+    kept.set(priorityDelay);
     if (energy > best - LEAST_GAIN) continue;
     best = energy;
     turns.set(traffic.turns);
   }
-  deference.fill(0);
+  priorityDelay.fill(0);
   return { turns, seconds: best };
 }

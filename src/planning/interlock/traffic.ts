@@ -27,7 +27,7 @@ export class Traffic implements Delays {
   /** The arm that made each pick, in the order of the latest play. */
   readonly turns: Int8Array;
   /** For each flower, seconds by which the arm that is bound for it holds back, or pushes ahead if below zero. */
-  readonly deference: Float64Array;
+  readonly priorityDelay: Float64Array;
   private readonly rail: RailLog;
   /** For each arm, the node that it was last at, and the one that it is bound for. */
   private readonly node: Int32Array;
@@ -45,7 +45,7 @@ export class Traffic implements Delays {
     private readonly armCount: number,
   ) {
     this.turns = new Int8Array(visitCount);
-    this.deference = new Float64Array(visitCount);
+    this.priorityDelay = new Float64Array(visitCount);
     // Each pick, and each arm's way home, moves any one arm once at most.
     this.rail = new RailLog(map, armCount, visitCount + 2 * armCount);
     this.node = new Int32Array(armCount);
@@ -76,7 +76,7 @@ export class Traffic implements Delays {
     const ready = this.rail.ready[arm];
     const due = ready + this.workLeft[arm];
     this.precedence[arm] = this.hasPicksLeft(arm)
-      ? ready - URGENCY * due + this.deference[this.upcoming[arm]]
+      ? ready - URGENCY * due + this.priorityDelay[this.upcoming[arm]]
       : Infinity;
   }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
 import { seededRandom } from '../../model/random.js';
-import { seedOfTask, type Crew, type Trade } from '../crew.js';
+import { seedOfTask, type WorkerPool, type JobKind } from '../worker-pool.js';
 import type { OutOfTime, Routes } from '../solvers/problem.js';
 import { greedyTours, type AnnealResult } from './anneal.js';
 import { exactTours, isSolvedExactly } from './exact.js';
@@ -124,22 +124,22 @@ function searchRoutes(
   return { routes: best.tours.routes(), longest: best.longest };
 }
 
-export const MIN_MAX_TRADE: Trade<MinMaxProblem, Instance> = {
+export const MIN_MAX_JOB: JobKind<MinMaxProblem, Instance> = {
   name: 'minMax',
   workspaceOf: instanceOf,
   tasks: { searchRoutes },
 };
 
-/** Minimises the longest route. Against a time limit, each of the crew's threads makes a search of its own. */
+/** Minimises the longest route. Against a time limit, each of the pool's threads makes a search of its own. */
 export function searchMinMax(
   { problem, network, visits }: Instance,
-  crew: Crew<Instance>,
+  pool: WorkerPool<Instance>,
   threads: number,
 ): MinMaxSolution {
   const searches = Array.from({ length: problem.timeLimit === undefined ? UNTIMED_SEARCHES : threads }, (_, i) => i);
   const routes = isSolvedExactly(network)
     ? exactTours(network).routes()
-    : crew
+    : pool
         .start(searchRoutes, searches)()
         .reduce((best, next) => (next.longest < best.longest ? next : best)).routes;
   return { routes: routes.map((route) => route.map((visit) => visits[visit])) };

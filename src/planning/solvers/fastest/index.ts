@@ -1,5 +1,5 @@
 import { seededRandom } from '../../../model/random.js';
-import { seedOfTask, type Crew } from '../../crew.js';
+import { seedOfTask, type WorkerPool } from '../../worker-pool.js';
 import { drive, type Driven } from '../../drive.js';
 import { crossingScale } from '../../hop-times.js';
 import { bestRule } from '../../interlock/right-of-way.js';
@@ -68,14 +68,14 @@ export const drivePaperRoutes = (workspace: Workspace, _: null, outOfTime: OutOf
   drive(solveWithColony(workspace.problem, workspace.parameters, outOfTime), workspace);
 
 /** Each arm in a strip of its own: touring it freely, and sweeping it in either direction. */
-function startsOf({ problem, hopTimes, parameters }: Workspace, crew: Crew<Workspace>): Routes[] {
+function startsOf({ problem, hopTimes, parameters }: Workspace, pool: WorkerPool<Workspace>): Routes[] {
   const strips = stripsOf(problem, hopTimes);
   const sweeping = bandsOf(problem, strips, true);
   const free = problem.flowers.length > LARGE_FIELD ? [] : bandsOf(problem, strips, false);
   const bands = [...free, ...sweeping];
   const iterationsPerFlower = parameters.effort * ITERATIONS.band;
   const inputs = bands.map((band, i) => ({ band, seed: seedOfTask(parameters.seed, -1 - i), iterationsPerFlower }));
-  const orders = crew.start(tourBand, inputs)();
+  const orders = pool.start(tourBand, inputs)();
   const routesOf = (cut: typeof bands): Routes =>
     strips.map((_, arm) => cut.flatMap((band) => (band.arm === arm ? orders[bands.indexOf(band)] : [])));
   const sweep = routesOf(sweeping);
@@ -83,14 +83,14 @@ function startsOf({ problem, hopTimes, parameters }: Workspace, crew: Crew<Works
 }
 
 /** Minimises the time until the last arm is home. */
-export function startFastest(workspace: Workspace, crew: Crew<Workspace>): () => Driven {
+export function startFastest(workspace: Workspace, pool: WorkerPool<Workspace>): () => Driven {
   const { network } = workspace.hopTimes;
   if (network.visitCount === 0) return () => drive(new Tours(network).routes(), workspace);
-  const paper = crew.start(drivePaperRoutes, network.visitCount <= TINY_FIELD ? [null] : []);
-  const starts = startsOf(workspace, crew);
+  const paper = pool.start(drivePaperRoutes, network.visitCount <= TINY_FIELD ? [null] : []);
+  const starts = startsOf(workspace, pool);
   if (isSolvedExactly(network)) starts.unshift(exactTours(network).routes());
   const length = searchCount(network.visitCount, workspace.parameters.effort);
   const inputs = Array.from({ length }, (_, index) => ({ index, starts }));
-  const searched = crew.start(searchAndDrive, inputs);
+  const searched = pool.start(searchAndDrive, inputs);
   return () => [...searched(), ...paper()].reduce((best, next) => (next.cycleTime < best.cycleTime ? next : best));
 }

@@ -12,7 +12,7 @@ import { smoothHop } from './smooth.js';
 const FULL_DEPTH = 5;
 
 /** Makes the hops of one arm, or of any tool that moves in a given box. */
-export class Hopper {
+export class PathPlanner {
   readonly ceiling: number;
   /** Whether any head is too tall to pass over. */
   readonly hasWalls: boolean;

@@ -1,15 +1,15 @@
 import { workerData, type MessagePort } from 'node:worker_threads';
-import type { Trade } from '../../planning/crew.js';
-import { FIELD_TRADE } from '../../planning/planner.js';
-import { MIN_MAX_TRADE } from '../../planning/routing/min-max.js';
+import type { JobKind } from '../../planning/worker-pool.js';
+import { FIELD_JOB } from '../../planning/planner.js';
+import { MIN_MAX_JOB } from '../../planning/routing/min-max.js';
 import { DELIVERIES, IS_OVER, type TaskBatch, type Delivery, type Opening, type Order } from './orders.js';
 
-const TRADES = [FIELD_TRADE, MIN_MAX_TRADE] as Trade<unknown, unknown>[];
+const JOB_KINDS = [FIELD_JOB, MIN_MAX_JOB] as JobKind<unknown, unknown>[];
 
 const port = workerData as MessagePort;
 
-function open({ trade, job, signals }: Opening): ((batch: TaskBatch) => void) | undefined {
-  const { workspaceOf, tasks } = TRADES.find(({ name }) => name === trade)!;
+function open({ kind, job, signals }: Opening): ((batch: TaskBatch) => void) | undefined {
+  const { workspaceOf, tasks } = JOB_KINDS.find(({ name }) => name === kind)!;
   const outOfTime = (): boolean => Atomics.load(signals, IS_OVER) === 1;
   if (outOfTime()) return undefined;
   const workspace = workspaceOf(job);
@@ -35,6 +35,6 @@ function attempt<T>(work: () => T): T | undefined {
 let work: ((batch: TaskBatch) => void) | undefined;
 port.on('message', (order: Order) => {
   if (order === null) work = undefined;
-  else if ('trade' in order) work = attempt(() => open(order));
+  else if ('kind' in order) work = attempt(() => open(order));
   else work?.(order);
 });

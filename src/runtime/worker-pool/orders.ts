@@ -8,7 +8,7 @@ export interface TaskBatch {
 }
 
 export interface Opening {
-  readonly trade: string;
+  readonly kind: string;
   readonly job: unknown;
   /** Shared memory, with the places below. */
   readonly signals: Int32Array;

@@ -4,7 +4,7 @@ import type { OutOfTime } from './solvers/problem.js';
 export type Task<Workspace, Input, Output> = (workspace: Workspace, input: Input, outOfTime: OutOfTime) => Output;
 
 /** A kind of job. Functions cannot cross between threads, so each thread finds them here by name. */
-export interface Trade<Job, Workspace> {
+export interface JobKind<Job, Workspace> {
   readonly name: string;
   /** Makes what the tasks share, from plain data. */
   readonly workspaceOf: (job: Job) => Workspace;
@@ -12,13 +12,13 @@ export interface Trade<Job, Workspace> {
 }
 
 /** Shares tasks out. Who does which changes no result. */
-export interface Crew<Workspace> {
+export interface WorkerPool<Workspace> {
   /** The function that it gives does what nobody else has begun, and returns an output for each input. */
   start<Input, Output>(task: Task<Workspace, Input, Output>, inputs: readonly Input[]): () => Output[];
 }
 
 /** The calling thread alone. */
-export const soloCrew = <Workspace>(workspace: Workspace, outOfTime: OutOfTime): Crew<Workspace> => ({
+export const singleThreadPool = <Workspace>(workspace: Workspace, outOfTime: OutOfTime): WorkerPool<Workspace> => ({
   start: (task, inputs) => () => inputs.map((input) => task(workspace, input, outOfTime)),
 });
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
-import type { Crew, Task, Trade } from '../../planning/crew.js';
+import type { WorkerPool, Task, JobKind } from '../../planning/worker-pool.js';
 import type { OutOfTime } from '../../planning/solvers/problem.js';
 import { DELIVERIES, IS_OVER, type Delivery, type Order } from './orders.js';
 
@@ -9,7 +9,7 @@ const SCRIPT = new URL('./worker.js', import.meta.url);
 /** A blocked thread cannot hear that another has died. So it waits as long again as the job has run, or this long. */
 const LEAST_PATIENCE_MS = 2000;
 const POLL_MS = 2;
-/** Under a low limit a heap is swept before it grows. A helper that outgrows it leaves its task to the caller. */
+/** Under a low limit a heap is swept before it grows. A worker that outgrows it leaves its task to the caller. */
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 240 };
 
 const ports: MessagePort[] = [];
@@ -18,7 +18,7 @@ let batches = 0;
 const sharedCounters = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
 
 /** They start when first needed, stay for the next job, and keep no program alive. */
-function helperPorts(count: number): MessagePort[] {
+function workerPorts(count: number): MessagePort[] {
   // A bundler, or a run from the sources, has no script for them.
   while (ports.length < count && existsSync(SCRIPT)) {
     const { port1, port2 } = new MessageChannel();
@@ -34,15 +34,15 @@ function helperPorts(count: number): MessagePort[] {
   return ports.slice(0, count);
 }
 
-/** The calling thread and its helpers each take the next task that is left. So a helper that is late holds nothing up. */
-class ThreadedCrew<Workspace> implements Crew<Workspace> {
+/** The calling thread and its workers each take the next task that is left. So a worker that is late holds nothing up. */
+class ThreadPool<Workspace> implements WorkerPool<Workspace> {
   private readonly began = performance.now();
   private readonly delivered = new Map<number, Map<number, unknown>>();
 
   constructor(
-    private readonly helpers: readonly MessagePort[],
+    private readonly workers: readonly MessagePort[],
     private readonly signals: Int32Array,
-    private readonly tasks: Trade<never, Workspace>['tasks'],
+    private readonly tasks: JobKind<never, Workspace>['tasks'],
     private readonly workspace: Workspace,
     private readonly isLate: OutOfTime,
   ) {}
@@ -52,9 +52,9 @@ class ThreadedCrew<Workspace> implements Crew<Workspace> {
   start<Input, Output>(task: Task<Workspace, Input, Output>, inputs: readonly Input[]): () => Output[] {
     const [id, taken, outputs] = [++batches, sharedCounters(1), new Map<number, unknown>()];
     const name = Object.keys(this.tasks).find((each) => this.tasks[each] === task);
-    if (!name) throw new Error(`${task.name} is not among the tasks of its trade`);
+    if (!name) throw new Error(`${task.name} is not among the tasks of its kind of job`);
     this.delivered.set(id, outputs);
-    tell(this.helpers, { id, task: name, inputs, taken });
+    tell(this.workers, { id, task: name, inputs, taken });
     const perform = (index: number): Output => task(this.workspace, inputs[index], this.outOfTime);
     return () => {
       for (let index; (index = Atomics.add(taken, 0, 1)) < inputs.length;) outputs.set(index, perform(index));
@@ -67,7 +67,7 @@ class ThreadedCrew<Workspace> implements Crew<Workspace> {
     const now = performance.now();
     for (const until = now + Math.max(LEAST_PATIENCE_MS, now - this.began); performance.now() < until;) {
       const deliveries = Atomics.load(this.signals, DELIVERIES);
-      for (const port of this.helpers)
+      for (const port of this.workers)
         for (let received; (received = receiveMessageOnPort(port));) {
           const { batch, index, output } = received.message as Delivery;
           this.delivered.get(batch)?.set(index, output);
@@ -79,25 +79,25 @@ class ThreadedCrew<Workspace> implements Crew<Workspace> {
   }
 }
 
-function tell(helpers: readonly MessagePort[], order: Order): void {
-  for (const port of helpers) port.postMessage(order);
+function tell(workers: readonly MessagePort[], order: Order): void {
+  for (const port of workers) port.postMessage(order);
 }
 
 /** Does a job on up to so many threads, this one included, and no more than there are cores. It blocks. */
-export function withCrew<Job, Workspace, Result>(
-  trade: Trade<Job, Workspace>,
+export function withWorkerPool<Job, Workspace, Result>(
+  kind: JobKind<Job, Workspace>,
   job: Job,
   { threads, outOfTime }: { threads: number; outOfTime: OutOfTime },
-  work: (workspace: Workspace, crew: Crew<Workspace>) => Result,
+  work: (workspace: Workspace, pool: WorkerPool<Workspace>) => Result,
 ): Result {
-  const helpers = helperPorts(Math.min(threads, availableParallelism()) - 1);
+  const workers = workerPorts(Math.min(threads, availableParallelism()) - 1);
   const signals = sharedCounters(2);
   try {
-    tell(helpers, { trade: trade.name, job, signals });
-    const workspace = trade.workspaceOf(job);
-    return work(workspace, new ThreadedCrew(helpers, signals, trade.tasks, workspace, outOfTime));
+    tell(workers, { kind: kind.name, job, signals });
+    const workspace = kind.workspaceOf(job);
+    return work(workspace, new ThreadPool(workers, signals, kind.tasks, workspace, outOfTime));
   } finally {
     Atomics.store(signals, IS_OVER, 1);
-    tell(helpers, null);
+    tell(workers, null);
   }
 }
