@@ -82,7 +82,13 @@ function groupBound(problem: Problem, floors: HopFloors, group: number): number 
   return arms.length === 1 ? withAll : Math.min(withAll, (atFlowers + anyIdle) / (arms.length - 1));
 }
 
-/** Seconds that no safe plan for these flowers can beat. docs/planner.md gives the argument. */
+/**
+ * Seconds that no safe plan for these flowers can beat, whatever the shape of its hops. Each hop counts its two strokes
+ * from rest, and the shortest way between their tops that clears the higher flower's own head. The bound is the
+ * greatest of the round trip to the farthest flower, the work of a group of arms over their number, and a tour of the
+ * busiest strip of rail. It ignores other heads, corners and most waits, and does not count the verifier's tolerance
+ * as room to cut through.
+ */
 export function lowerBound({ problem, floors }: Workspace): number {
   const { robot, flowers } = problem;
   const roundTrips = flowers.map((_, i) => 2 * (floors.ends[i] + fromNearestHome(problem, floors, i)));

@@ -26,7 +26,11 @@ const TOOL_DELAYS = [392, 393, 394, 539, 673];
 const UNREADABLE = 7;
 const MAX_BLANK_RECORDS = 20;
 
-/** Grbl 1.1 and grblHAL. */
+/**
+ * Grbl 1.1 and grblHAL, fed by character counting. An `ok` does not say which line it answers, so a marker (`$G`, which
+ * has a longer answer) checks the count. A step has ended once a dwell and a marker are answered, and a status report
+ * says Idle at the right place.
+ */
 export class GrblController extends Controller {
   /** The real-time byte to repeat until it has had its effect. */
   private insisting?: typeof HOLD | typeof RESUME;

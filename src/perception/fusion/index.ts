@@ -118,7 +118,10 @@ function flowerOf(track: Track, spans: readonly Span[], parameters: Parameters):
   return { at: snappedPoint(at), spread: +spread.toFixed(4), share: +share.toFixed(3), ...(doubt && { doubt }) };
 }
 
-/** Makes one set of heads of many noisy frames, which are in order of time for each camera. */
+/**
+ * Makes one set of heads of many noisy frames, which are in order of time for each camera. Each head's scatter is an
+ * ellipsoid that is measured from the frames, so it follows the camera's ray without knowing where the camera is.
+ */
 export function fuseFrames(frames: readonly Frame[], parameters: Parameters): Fusion {
   const spans: Span[] = [];
   const sightings: Sighting[][] = [];
