@@ -1,8 +1,11 @@
-// A noisy base under the whole harvest job, in virtual time: npx tsx bench/base.ts
+// A noisy base under the whole harvest job, in virtual time.
 import { seededRandom } from '../src/model/random.js';
 import { noisyOdometry } from '../test/harvest/noisy-base.js';
 import { RowRig, scatter, SmallWorld } from '../test/harvest/small-world.js';
-import { atLeast, atMost } from './planner/print.js';
+import { commandOf } from './command.js';
+import { atLeast, atMost } from './print.js';
+
+commandOf('base').parse();
 
 const STATIONS = 100;
 

@@ -1,5 +1,4 @@
-// Stop latency and the cost of streaming: npm run build && npx tsx bench/control.ts
-// It uses the built code, as the thread that verifies plans needs that.
+// This uses the built code in dist/, since the thread that verifies plans needs that.
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as delay } from 'node:timers/promises';
 import { createMachine, simulateCycle } from '../dist/runtime/machine.js';
@@ -7,19 +6,15 @@ import { planField, resolveParameters, type Overrides, type Point } from '../dis
 import { seededRandom } from '../dist/model/random.js';
 import { openPty } from '../test/control/pty.js';
 import { serveSimulatedArm } from '../test/control/serve.js';
+import { commandOf, count } from './command.js';
+import { atMost, show } from './print.js';
 
-const STOPS = 200;
+const { stops } = commandOf('control').option('--stops <count>', 'in each situation', count, 200).parse().opts();
 const random = seededRandom(1);
-const field = (count: number) => ({
-  points: Array.from({ length: count }, (): Point => [1.2 * random(), 1.2 * random(), 0.4 + 0.55 * random()]),
+const field = (length: number) => ({
+  points: Array.from({ length }, (): Point => [1.2 * random(), 1.2 * random(), 0.4 + 0.55 * random()]),
 });
 const now = () => Number(process.hrtime.bigint()) / 1e6;
-
-function report(label: string, value: number, unit: string, bar?: number) {
-  const verdict = bar === undefined ? '' : ` (bar: ${bar}${unit})${value > bar ? ' MISSED' : ''}`;
-  console.log(`${label}: ${value.toFixed(2)}${unit}${verdict}`);
-  if (bar !== undefined && value > bar) process.exitCode = 1;
-}
 
 async function streamingCost() {
   const fields = [20, 47, 73].map(field);
@@ -34,14 +29,14 @@ async function streamingCost() {
     }
     return 100 * (ratio - 1);
   };
-  report('grblHAL at 115200 baud, over the planned cycle, worst of 20, 47 and 73 flowers', await worst({}), '%', 1);
+  atMost('grblHAL at 115200 baud, % over the planned cycle, worst of 20, 47 and 73 flowers', await worst({}), 1);
   const fastLine = { 'arm.left.baud': 4000000, 'arm.right.baud': 4000000 };
   for (const [name, overrides] of [
     ['Grbl 1.1', { 'sim.grbl': 'grbl' }],
     ['Marlin', { dialect: 'marlin' }],
   ] as const) {
-    report(`${name}, with its 15-move look-ahead, over the planned cycle`, await worst(overrides), '%');
-    report(`${name} at 115200 baud, over the same at 4000000`, await worst(overrides, fastLine), '%');
+    show(`${name}, with its 15-move look-ahead, % over the planned cycle`, await worst(overrides));
+    show(`${name} at 115200 baud, % over the same at 4000000`, await worst(overrides, fastLine));
   }
 }
 
@@ -50,7 +45,7 @@ async function stopLatency() {
   const simulated = resolveParameters({ 'sim.speedup': 20 });
   arms.forEach(({ stream }, index) => serveSimulatedArm(simulated, simulated.arms[index], stream));
   const parameters = resolveParameters({ 'arm.left.port': arms[0].path, 'arm.right.port': arms[1].path, effort: 0.1 });
-  const [small, large] = [20, 730].map((count) => planField(field(count), parameters));
+  const [small, large] = [20, 730].map((size) => planField(field(size), parameters));
   const lines = large.arms.flatMap(({ steps }) => steps.flatMap(({ gcode }) => gcode)).length;
   const machine = createMachine(parameters, { openLog: () => undefined });
   await machine.connect();
@@ -83,13 +78,13 @@ async function stopLatency() {
     const loop = monitorEventLoopDelay({ resolution: 1 });
     loop.enable();
     const latencies: number[] = [];
-    while (latencies.push(await measure()) < STOPS)
-      if (latencies.length % 50 === 0) console.error(`${latencies.length} of ${STOPS} stops`);
+    while (latencies.push(await measure()) < stops)
+      if (latencies.length % 50 === 0) console.error(`${latencies.length} of ${stops} stops`);
     loop.disable();
     latencies.sort((a, b) => a - b);
-    report(`stop to hold byte on both PTYs ${name}, median`, latencies[STOPS / 2], ' ms');
-    report('  99th percentile', latencies[Math.ceil(0.99 * STOPS) - 1], ' ms', 20);
-    report('  longest stall of the event loop', loop.max / 1e6, ' ms', 30);
+    show(`stop to hold byte on both PTYs ${name}, median ms`, latencies[stops >> 1]);
+    atMost('  99th percentile', latencies[Math.ceil(0.99 * stops) - 1], 20);
+    atMost('  longest stall of the event loop', loop.max / 1e6, 30);
   }
   await machine.close();
   for (const arm of arms) arm.close();

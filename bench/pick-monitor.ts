@@ -1,12 +1,13 @@
-// False alarms and delays of the pick monitor, on made-up sequences of picks: npx tsx bench/pick-monitor.ts [DAYS]
+// False alarms and delays of the pick monitor, on made-up sequences of picks.
 import { quantile } from '../src/model/statistics.js';
 import { flowersUntilStop, sound } from '../test/harvest/pick-monitor-rig.js';
-import { atMost, row } from './planner/print.js';
+import { commandOf, count } from './command.js';
+import { atMost, row, seedsUpTo } from './print.js';
 
-const [days = 200] = process.argv.slice(2).map(Number);
+const [days] = commandOf('pick-monitor').argument('[days]', 'of each kind', count, 200).parse().processedArgs;
 /** Ten hours of the paper's robot, and the flowers before a fault. */
 const [DAY, BEFORE] = [8000, 300];
-const seeds = Array.from({ length: days }, (_, seed) => seed + 1);
+const seeds = seedsUpTo(days);
 
 const SOUND = {
   'even crop': sound,

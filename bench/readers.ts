@@ -1,4 +1,4 @@
-// How fast obstacle points fold into the height map, from a cloud and from files: npx tsx bench/readers.ts
+// How fast obstacle points fold into the height map, from a cloud and from files.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,8 +8,10 @@ import { readCloud, type PointCloud2 } from '../src/formats/point-cloud.js';
 import { seededRandom } from '../src/model/random.js';
 import { resolveParameters } from '../src/parameters/index.js';
 import { HeightMap } from '../src/perception/height-map.js';
+import { commandOf } from './command.js';
 
-const FOLD_BAR_MS = 30;
+commandOf('readers').parse();
+
 const random = seededRandom(1);
 const heights = new HeightMap(resolveParameters());
 const randomPoint = (): number[] => [1.2 * random(), 1.2 * random(), 0.4 + 0.5 * random()];
@@ -58,7 +60,7 @@ for (const [name, cloud] of Object.entries({
   const { user, system } = process.cpuUsage(cpuBefore);
   const cpu = (user + system) / 1000 / times.length;
   const figures = `median ${times[50].toFixed(1)} ms, 95th percentile ${times[94].toFixed(1)} ms, CPU ${cpu.toFixed(1)} ms`;
-  console.log(`640 x 480 ${name}, transformed and folded: ${figures} (bar ${FOLD_BAR_MS} ms)`);
+  console.log(`640 x 480 ${name}, transformed and folded: ${figures}`);
 }
 
 const count = MAX_OBSTACLE_POINTS;
@@ -91,7 +93,7 @@ const TOO_MANY: Record<string, [string, string, string, number]> = {
   YAML: ['', '- [0.5,0.5,.5]\n', '', 17e6],
 };
 
-/** In a process of its own, for its peak memory. It needs `npm run build`. */
+/** In a process of its own, for its peak memory. */
 function timeRefusal(path: string): string {
   const script = `const { readCloudFile } = await import('./dist/formats/field-file.js');
     const outcome = await readCloudFile(process.argv[1]).then(() => 'accepted', () => 'refused');

@@ -1,10 +1,12 @@
-// Usage: npx tsx bench/ros-soak.ts [MINUTES]. Both nodes under 30 Hz of flowers and 30 Hz of 640 x 480 obstacles.
+// Both nodes under 30 Hz of flowers and 30 Hz of 640 x 480 obstacles.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLOUD, cloudOf, depthImage, flowers } from '../test/ros/support/clouds.js';
 import { LATCHED, type Rig } from '../test/ros/support/rig.js';
-import { diagnosed, DIAGNOSTICS, percentile, report, runParts } from './ros-support.js';
+import { commandOf, positive } from './command.js';
+import { atMost, show } from './print.js';
+import { diagnosed, DIAGNOSTICS, percentile, runOnRigs } from './ros-support.js';
 
-const MINUTES = Number(process.argv[2] ?? 10);
+const [MINUTES] = commandOf('ros-soak').argument('[minutes]', 'how long', positive, 10).parse().processedArgs;
 const FIFTHS = 5;
 
 async function soak(rig: Rig): Promise<void> {
@@ -43,14 +45,13 @@ async function soak(rig: Rig): Promise<void> {
 
   // The first fifth is for the heaps to find their size.
   const growth = (key: keyof (typeof fifths)[0]) => 100 * (fifths[FIFTHS - 1][key] / fifths[1][key] - 1);
-  report("growth of the planner's memory, last fifth against second", growth('planner'), '%', 10);
-  report("growth of the bridge's memory", growth('bridge'), '%', 10);
-  report("growth of the age of a plan's cloud, which a backlog would raise", growth('age'), '%', 25);
-  report(
-    "longest stall of the planner's event loop",
+  atMost("growth of the planner's memory, last fifth against second, %", growth('planner'), 10);
+  atMost("growth of the bridge's memory, %", growth('bridge'), 10);
+  atMost("growth of the age of a plan's cloud, which a backlog would raise, %", growth('age'), 25);
+  show(
+    "longest stall of the planner's event loop, ms",
     Math.max(...diagnosed(diagnostics, 'planner: process', 'longest_stall_ms')),
-    'ms',
   );
 }
 
-await runParts(soak);
+await runOnRigs(soak);

@@ -14,16 +14,8 @@ export const diagnosed = (diagnostics: Inbox, name: string, key: string, from = 
     .flatMap(({ status }) => status.filter((entry: { name: string }) => entry.name === name))
     .map(({ values }) => Number(values.find((value: { key: string }) => value.key === key).value));
 
-/** Prints a figure beside its bar, and fails the run if it is over. */
-export function report(measure: string, value: number, unit: string, bar?: number): void {
-  const isMet = bar === undefined || value <= bar;
-  const verdict = bar === undefined ? '' : `  (bar ${bar} ${unit}: ${isMet ? 'met' : 'MISSED'})`;
-  console.log(`${measure.padEnd(72)} ${value.toFixed(1).padStart(8)} ${unit}${verdict}`);
-  if (!isMet) process.exitCode = 1;
-}
-
 /** Builds the package, then gives each part a rig of its own. */
-export async function runParts(...parts: ((rig: Rig) => Promise<void>)[]): Promise<void> {
+export async function runOnRigs(...parts: ((rig: Rig) => Promise<void>)[]): Promise<void> {
   const ros = rosEnvironment();
   if (!ros) throw new Error('this benchmark needs ROS 2');
   const installed = await builtEnvironment(ros);

@@ -1,4 +1,4 @@
-// Usage: npx tsx bench/ros.ts [paths] [obstacles] [stop] [base]. Latencies on real ROS 2, as rclpy clients see them.
+// Latencies on real ROS 2, as rclpy clients see them.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { seededRandom } from '../src/model/random.js';
 import { Base } from '../test/ros/support/base.js';
@@ -6,7 +6,9 @@ import { CLOUD, cloudOf, depthImage, flowers } from '../test/ros/support/clouds.
 import { controllerOnPty } from '../test/ros/support/controllers.js';
 import { until } from '../test/ros/support/program.js';
 import { LATCHED, Picker, type Rig } from '../test/ros/support/rig.js';
-import { diagnosed, DIAGNOSTICS, percentile, report, runParts } from './ros-support.js';
+import { commandOf, partsArgument } from './command.js';
+import { atMost, show } from './print.js';
+import { diagnosed, DIAGNOSTICS, percentile, runOnRigs } from './ros-support.js';
 
 const SENSOR = { stamp: true, listeners: 2 };
 
@@ -28,12 +30,12 @@ async function paths(rig: Rig): Promise<void> {
     await sleep(300);
   }
   await sleep(1100);
-  report('73 flowers, cloud to both Paths: the first after start', delays[0], 'ms');
-  report('73 flowers, cloud to both Paths: median', percentile(delays, 0.5), 'ms');
-  report('73 flowers, cloud to both Paths: 95th percentile', percentile(delays, 0.95), 'ms', 400);
+  show('73 flowers, cloud to both Paths: the first after start, ms', delays[0]);
+  show('73 flowers, cloud to both Paths: median, ms', percentile(delays, 0.5));
+  atMost('73 flowers, cloud to both Paths: 95th percentile, ms', percentile(delays, 0.95), 400);
   for (const node of ['planner', 'bridge']) {
     const stalls = diagnosed(diagnostics, `${node}: process`, 'longest_stall_ms', quiet);
-    report(`longest stall of the ${node}'s event loop meanwhile`, Math.max(...stalls), 'ms', 30);
+    atMost(`longest stall of the ${node}'s event loop meanwhile, ms`, Math.max(...stalls), 30);
   }
 }
 
@@ -52,9 +54,9 @@ async function obstacles(rig: Rig): Promise<void> {
   await sleep(30_000);
   const folds = diagnosed(diagnostics, 'planner: planning', 'obstacle_fold_ms', warm);
   const read = diagnosed(diagnostics, 'planner: planning', 'read', warm);
-  report('640 x 480 obstacles, decoded, transformed and cleaned: median', percentile(folds, 0.5), 'ms', 66);
-  report('the same: 95th percentile', percentile(folds, 0.95), 'ms');
-  report('clouds read each second', (read[read.length - 1] - read[0]) / (read.length - 1), 'Hz');
+  atMost('640 x 480 obstacles, decoded, transformed and cleaned: median, ms', percentile(folds, 0.5), 66);
+  show('the same: 95th percentile, ms', percentile(folds, 0.95));
+  show('clouds read each second, Hz', (read[read.length - 1] - read[0]) / (read.length - 1));
 }
 
 async function stop(rig: Rig): Promise<void> {
@@ -67,7 +69,7 @@ async function stop(rig: Rig): Promise<void> {
   const large = await picker.offer(flowers(730));
   await sleep(1100);
   const stalls = diagnosed(diagnostics, 'bridge: process', 'longest_stall_ms', quiet);
-  report('longest stall of an idle bridge while it verifies a 730-flower plan', Math.max(...stalls), 'ms');
+  show('longest stall of an idle bridge while it verifies a 730-flower plan, ms', Math.max(...stalls));
 
   // The client that is timed must not be busy unpacking these plans.
   await picker.client.ask('unsubscribe', { key: picker.plans.key });
@@ -92,8 +94,8 @@ async function stop(rig: Rig): Promise<void> {
     if (round % 20 === 19) console.log(`  ${round + 1} of 100 stops`);
   }
   const measure = 'bridge/stop to hold on both PTYs, under 730-flower plans at 20 Hz';
-  report(`${measure}: median`, percentile(delays, 0.5), 'ms');
-  report('the same: 99th percentile', percentile(delays, 0.99), 'ms', 20);
+  show(`${measure}: median, ms`, percentile(delays, 0.5));
+  atMost('the same: 99th percentile, ms', percentile(delays, 0.99), 20);
 }
 
 async function base(rig: Rig): Promise<void> {
@@ -137,14 +139,13 @@ async function base(rig: Rig): Promise<void> {
     if (round % 20 === 19) console.log(`  ${round + 1} of 200 cycles`);
   }
   for (const [event, times] of Object.entries(delays)) {
-    report(`base ${event}, from its message or timeout to hold on both PTYs: median`, percentile(times, 0.5), 'ms');
-    report('the same: longest', Math.max(...times), 'ms', 100);
+    show(`base ${event}, from its message or timeout to hold on both PTYs: median, ms`, percentile(times, 0.5));
+    atMost('the same: longest, ms', Math.max(...times), 100);
   }
-  report('times that base_lock was false between the motion and the recovery', breaches, '', 0);
+  atMost('times that base_lock was false between the motion and the recovery', breaches, 0);
 }
 
 const PARTS = { paths, obstacles, stop, base };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
-const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
-if (unknown) throw new Error(`no part is named ${unknown}; choose from ${Object.keys(PARTS).join(', ')}`);
-await runParts(...chosen.map((name) => PARTS[name as keyof typeof PARTS]));
+const { args } = commandOf('ros').addArgument(partsArgument(PARTS)).parse();
+const chosen = args.length > 0 ? args : Object.keys(PARTS);
+await runOnRigs(...chosen.map((name) => PARTS[name as keyof typeof PARTS]));

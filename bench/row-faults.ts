@@ -1,10 +1,16 @@
-// The fault campaign on whole rows, in virtual time: npx tsx bench/row-faults.ts [CYCLES] [FIRST_SEED]
+// The fault campaign on whole rows, in virtual time.
+import { wholeNumber } from '../src/cli/options.js';
 import { ROW_FAULT_NAMES, runRowTrial, type RowTrial } from '../test/harvest/row-campaign.js';
+import { commandOf, count } from './command.js';
+import { atMost, sum } from './print.js';
 
-const [cycles = 20000, first = 0] = process.argv.slice(2).map(Number);
+const [cycles, first] = commandOf('row-faults')
+  .argument('[cycles]', 'rows are harvested until there have been this many', count, 20000)
+  .argument('[first-seed]', 'of the first row', wholeNumber, 0)
+  .parse().processedArgs;
 
 const trials: RowTrial[] = [];
-const total = (value: (trial: RowTrial) => number) => trials.reduce((sum, trial) => sum + value(trial), 0);
+const total = (value: (trial: RowTrial) => number) => sum(trials.map(value));
 for (let seed = first; total((trial) => trial.cycles) < cycles; seed++) {
   const trial = await runRowTrial(seed);
   if (trial.failures.length > 0) console.log(`seed ${seed}, ${trial.faults.join(' + ')}: ${trial.failures.join('; ')}`);
@@ -14,9 +20,6 @@ for (let seed = first; total((trial) => trial.cycles) < cycles; seed++) {
 const faults = trials.flatMap((trial) => trial.faults);
 console.log(ROW_FAULT_NAMES.map((name) => `${name} ${faults.filter((each) => each === name).length}`).join(', '));
 const [failed, hours] = [total(({ failures }) => +(failures.length > 0)), total((t) => t.seconds) / 3600];
-console.log(
-  `${trials.length} rows in ${total((t) => t.cycles)} cycles (bar: 20000), ${hours.toFixed(0)} virtual hours`,
-);
+console.log(`${trials.length} rows in ${total((t) => t.cycles)} cycles, ${hours.toFixed(0)} virtual hours`);
 console.log(`${faults.length} faults, ${total((t) => t.flowers)} flowers picked, ${total((t) => t.retries)} retries`);
-console.log(`rows with a breach, a hang or a wrong account: ${failed} (bar: 0)`);
-if (failed > 0) process.exitCode = 1;
+atMost('rows with a breach, a hang or a wrong account', failed, 0);

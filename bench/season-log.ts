@@ -1,6 +1,4 @@
-// A harvest log of one pick, a season's, and one ten times as long:
-// npm run build && npx tsx bench/season-log.ts [PICKS]
-// It needs 3.5 GB in the folder for temporary files.
+// A harvest log of one pick, a season's, and one ten times as long.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createWriteStream, mkdtempSync, rmSync, statSync } from 'node:fs';
@@ -9,8 +7,10 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { seasonRecords } from '../test/harvest/season.js';
+import { commandOf, count } from './command.js';
+import { atMost } from './print.js';
 
-const PICKS = Number(process.argv[2] ?? 500_000);
+const [PICKS] = commandOf('season-log').argument('[picks]', 'in a season', count, 500_000).parse().processedArgs;
 const USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
 const folder = mkdtempSync(join(tmpdir(), 'season-'));
 const [log, plan] = [join(folder, 'harvest.jsonl'), join(folder, 'plan.json')];
@@ -65,15 +65,14 @@ try {
   await measure(1);
   const [season, longer] = [await measure(PICKS), await measure(10 * PICKS)];
   const recovery = (results: typeof season) => results['recover, until it opens the ports'];
-  const bars = {
-    'report stays under 300 MB': season.report.megabytes < 300,
-    'recover starts in under a second': recovery(season).seconds < 1,
-    'ten times the log takes no more memory, to 10%':
-      longer.report.megabytes < 1.1 * season.report.megabytes &&
-      recovery(longer).megabytes < 1.1 * recovery(season).megabytes,
-  };
-  for (const [bar, isMet] of Object.entries(bars)) console.log(`${bar}: ${isMet ? 'met' : 'MISSED'}`);
-  if (Object.values(bars).includes(false)) process.exitCode = 1;
+  atMost('report on a season, MB', season.report.megabytes, 300);
+  atMost('recover on a season, seconds', recovery(season).seconds, 1);
+  atMost('ten times the log, times the memory of report', longer.report.megabytes / season.report.megabytes, 1.1);
+  atMost(
+    'ten times the log, times the memory of recover',
+    recovery(longer).megabytes / recovery(season).megabytes,
+    1.1,
+  );
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -1,6 +1,7 @@
+import { mean, seedsUpTo } from '../print.js';
 import { deviation, saving, savings, type Claim, type Findings } from './claims.js';
 import { SIZES, type Size } from './fields.js';
-import { AS_PRINTED, mean, seedsUpTo } from './model.js';
+import { AS_PRINTED } from './model.js';
 import { fixed, table } from './page.js';
 import { linePlot } from './plot.js';
 import { byField, meanOf, medianMs, type Results, type Solved, type Trials } from './trials.js';

@@ -1,4 +1,4 @@
-import { mean, sum } from './model.js';
+import { mean, sum } from '../print.js';
 import { fixed, table } from './page.js';
 
 /** A saving that the paper reports, in per cent, and the same saving on each of our fields. */

@@ -4,7 +4,8 @@ import { readFieldFile } from '../../src/formats/field-file.js';
 import { InputError, messageOf } from '../../src/model/errors.js';
 import { distance, toMetres, type Point } from '../../src/model/geometry.js';
 import { seededRandom } from '../../src/model/random.js';
-import { asInPaper, problemOf, seedsUpTo } from './model.js';
+import { seedsUpTo } from '../print.js';
+import { asInPaper, problemOf } from './model.js';
 
 /** The least, mean and greatest number of flowers at a stop in the paper's survey. */
 export const SIZES = [20, 47, 73] as const;

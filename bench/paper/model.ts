@@ -4,6 +4,7 @@ import { screenField } from '../../src/planning/screen.js';
 import { siteOf } from '../../src/planning/site.js';
 import { straightLength } from '../../src/planning/solvers/paper/index.js';
 import type { Problem, Routes } from '../../src/planning/solvers/problem.js';
+import { sum } from '../print.js';
 
 /** The default robot's left arm, alone and reaching the whole area. */
 export const ONE_ARM: Overrides = { arms: ['left'], 'arm.left.reach_max': [1.2, 1.2, 1] };
@@ -25,9 +26,3 @@ export function inPaperModel({ robot, flowers }: Omit<Problem, 'allowedArms'>, r
   const seconds = lengths.map((length, arm) => length / robot.speed + routes[arm].length * robot.pickTime);
   return { length: sum(lengths), cycle: Math.max(...seconds), seconds };
 }
-
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
-export const mean = (values: readonly number[]): number => sum(values) / values.length;
-
-export const seedsUpTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i + 1);

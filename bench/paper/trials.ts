@@ -5,8 +5,9 @@ import { robotOf } from '../../src/parameters/robot.js';
 import { planField } from '../../src/planning/planner.js';
 import { solveWithColony } from '../../src/planning/solvers/paper/index.js';
 import { pathOf, timelineOf } from '../../src/safety/timeline.js';
+import { mean, seedsUpTo, sum } from '../print.js';
 import type { Fields, Size } from './fields.js';
-import { asInPaper, inPaperModel, mean, problemOf, seedsUpTo, sum } from './model.js';
+import { asInPaper, inPaperModel, problemOf } from './model.js';
 
 /** One row for each field, one entry for each seed. */
 export type Results<T> = T[][];

@@ -10,7 +10,7 @@ import {
   worstCorrectedError,
   worstError,
 } from '../../test/perception/pairs.js';
-import { atLeast, row } from '../planner/print.js';
+import { atLeast, row } from '../print.js';
 
 const SEEDS = 1000;
 

@@ -1,17 +1,15 @@
 import { perceive, planField, readParameterFile, resolveParameters } from '../../dist/index.js';
 import { makeStation, scorePlan, type StationSettings } from '../../dist/simulation/station.js';
-import { atLeast, atMost, row } from '../planner/print.js';
+import { atLeast, atMost, row } from '../print.js';
 
-const FIRST_SEED = Number(process.env.FIRST_SEED ?? 101);
-const SEEDS = Array.from({ length: 20 }, (_, k) => FIRST_SEED + k);
 const ROD = [0, 0.006];
 const HOUSING = [0, 0.006, 0.08, 0.025];
 
 /** One total for each set of parameters, over the same stations. The order of the picks does not bear on the harvest. */
-function harvest(settings: StationSettings, layers: object[]) {
+function harvest(seeds: number[], settings: StationSettings, layers: object[]) {
   const config = readParameterFile('config/depth-camera.yaml');
   const totals = layers.map(() => ({ inSight: 0, takenInSight: 0, taken: 0, struckHeads: 0, touched: 0 }));
-  for (const seed of SEEDS) {
+  for (const seed of seeds) {
     const station = makeStation(seed, settings);
     layers.forEach((layer, k) => {
       const parameters = resolveParameters(config, { tool_body: ROD, effort: 0 }, { ...layer });
@@ -30,10 +28,10 @@ function harvest(settings: StationSettings, layers: object[]) {
   }));
 }
 
-export function canopy() {
-  const [rod, housing] = harvest({}, [{}, { tool_body: HOUSING }]);
-  const [knownBuds] = harvest({ budsKnown: 0.85 }, [{}]);
-  const [trellis] = harvest({ wires: 3, stakes: 4 }, [{}]);
+export function canopy(seeds: number[]) {
+  const [rod, housing] = harvest(seeds, {}, [{}, { tool_body: HOUSING }]);
+  const [knownBuds] = harvest(seeds, { budsKnown: 0.85 }, [{}]);
+  const [trellis] = harvest(seeds, { wires: 3, stakes: 4 }, [{}]);
   for (const [name, result, bar] of [
     ['a rod', rod, 88],
     ['a housing', housing, 75],
@@ -45,10 +43,12 @@ export function canopy() {
   atMost(`three wires and four stakes, with ${trellis.share}% taken: touched`, trellis.touched, 0);
 }
 
-export function brush() {
-  const widths = [0, 0.005, 0.01, 0.015, 0.02, 0.025, 0.035, 0.045];
+export function brush(seeds: number[]) {
+  const widths = [0, 0.005, 0.01, 0.015, 0.02, 0.022, 0.025, 0.035, 0.045];
+  console.log(`${seeds.length} stations, one look at each, with a rod 12 mm thick. Taken is of the flowers in sight.`);
   row('brush_width', 'taken %', 'struck in 100');
   harvest(
+    seeds,
     {},
     widths.map((width) => ({ brush_width: width })),
   ).forEach(({ share, strikes }, k) => row(String(widths[k]), share, strikes));

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { encode } from 'fast-png';
 import { npyOf, POSE } from '../../test/capture/scene.js';
-import { atMost, row } from '../planner/print.js';
+import { atMost, row } from '../print.js';
 
 const [WIDTH, HEIGHT, FOCAL] = [3840, 2160, 3000];
 const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';

@@ -1,7 +1,7 @@
 import { CAMERA } from '../../dist/simulation/camera.js';
 import { perceive, resolveParameters, type Point } from '../../dist/index.js';
 import { cloudsOf, crop, flowersOf, framesOf, ripe } from '../../test/perception/stop.js';
-import { atMost } from '../planner/print.js';
+import { atMost } from '../print.js';
 
 /** The best of several runs, in milliseconds, which other work on the computer disturbs least. */
 function timeOf(work: () => unknown, runs: number) {

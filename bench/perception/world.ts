@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { perceiveFiles } from '../../dist/cli/inputs.js';
 import { between, distance, flatDistance, type Point } from '../../dist/model/geometry.js';
 import { planField, resolveParameters } from '../../dist/index.js';
-import { atLeast, atMost, row } from '../planner/print.js';
+import { atLeast, atMost, row } from '../print.js';
 
 const NOISE_FIGURES = [
   'depthNoise',
@@ -18,12 +18,11 @@ const NOISE_FIGURES = [
   'background',
   'sway',
 ];
-const SEEDS = Array.from({ length: 20 }, (_, k) => Number(process.env.FIRST_SEED ?? 1) + k);
 
 const percent = (part: number, whole: number) => +((100 * part) / whole).toFixed(1);
 
 /** The parts that need FOLDER/world.mjs, which grows crops, shows them to cameras and scores plans with none of our code. */
-export async function worldParts(folder: string) {
+export async function worldParts(folder: string, seeds: number[]) {
   const world = await import(pathToFileURL(join(folder, 'world.mjs')).href);
   const dir = mkdtempSync(join(tmpdir(), 'safflower-bench-'));
   process.on('exit', () => rmSync(dir, { recursive: true }));
@@ -53,7 +52,7 @@ export async function worldParts(folder: string) {
 
   async function total(sensor: object, crop: object, planOf: () => unknown) {
     const sum = { ripe: 0, harvested: 0, wastedPicks: 0, struckHeads: 0 };
-    for (const seed of SEEDS) {
+    for (const seed of seeds) {
       const { heads } = world.writeStop(dir, seed, sensor, crop);
       const score = world.score(heads, world.movesOf(await planOf()));
       for (const name of Object.keys(sum)) sum[name] += score[name];
@@ -93,7 +92,7 @@ export async function worldParts(folder: string) {
   /** A wire over the tallest flower, at heights from just over its tuft to above the reach. A tool hangs from above. */
   async function wire() {
     let least = Infinity;
-    for (const [k, seed] of SEEDS.entries()) {
+    for (const [k, seed] of seeds.entries()) {
       const [x, y, z] = world
         .grow(seed, 1.2)
         .filter(({ ripe }) => ripe)

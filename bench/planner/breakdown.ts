@@ -1,7 +1,7 @@
 import { robotOf, timelineOf, type Action, type ArmTimeline } from '../../dist/index.js';
 import { distance, flatDistance } from '../../src/model/geometry.js';
 import type { Bench, RobotName } from './material.js';
-import { mean, row } from './print.js';
+import { mean, row } from '../print.js';
 
 const PARTS = [
   'picks',

@@ -4,11 +4,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readParameterFile, type Point } from '../../dist/index.js';
 import type { Material } from './material.js';
+import { citiesIn } from './tsplib.js';
 
 const readTable = (path: string): Record<string, string>[] => parse(readFileSync(path), { columns: true });
-
-const citiesIn = (path: string) =>
-  [...readFileSync(path, 'utf8').matchAll(/^\s*\d+\s+(\S+)\s+(\S+)\s*$/gm)].map(([, x, y]) => [+x, +y]);
 
 const inMillimetres = (limits: Point) => limits.map((limit) => limit * 1000);
 

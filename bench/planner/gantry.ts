@@ -1,6 +1,6 @@
 import { resolveParameters, type Point } from '../../dist/index.js';
 import type { Bench } from './material.js';
-import { atMost, geometricMean, row } from './print.js';
+import { atMost, geometricMean, row } from '../print.js';
 
 const ROBOT = 'belts-and-screw';
 const NO_AXIS_LIMITS = { axis_speed: [0, 0, 0], axis_acceleration: [0, 0, 0] };
@@ -20,7 +20,7 @@ export function gantry(bench: Bench) {
       merge_distance: 0,
     };
     const name = `slow ${'xyz'[slow]}`;
-    row(name, 'fastest s', 'bound s', 'skipped', '/ sharp', '/ axis-blind', '/ yardstick');
+    row(name, 'fastest s', 'bound s', 'skipped', '/ sharp', '/ axis-blind', bench.isReference ? '/ yardstick' : '');
     const results = [...bench.yardsticks(ROBOT)].map(([field, yardstick]) => {
       const { seconds, plan, error } = bench.overSeeds(field, ROBOT, robot);
       const others = [{ trajectory: 'parallelogram' }, NO_AXIS_LIMITS].map(

@@ -6,7 +6,7 @@ import {
   type Plan,
   type Point,
 } from '../../dist/index.js';
-import { mean } from './print.js';
+import { mean, seedsUpTo } from '../print.js';
 
 export type RobotName = 'one-arm' | 'two-arms' | 'four-arms' | 'belts-and-screw';
 
@@ -32,7 +32,7 @@ export interface Material {
 export type Bench = ReturnType<typeof benchOn>;
 
 export function benchOn(material: Material, seedCount: number) {
-  const seeds = Array.from({ length: seedCount }, (_, i) => i + 1);
+  const seeds = seedsUpTo(seedCount);
 
   /** Plans a field, and has it judged and timed. The judge knows nothing of `planningWith`. */
   function drive(field: string, robot: RobotName, overrides: Overrides = {}, planningWith: Overrides = {}) {
@@ -54,7 +54,7 @@ export function benchOn(material: Material, seedCount: number) {
   }
 
   const fieldsOf = (size: number) => [...material.fields.keys()].filter((field) => field.endsWith(`-${size}`));
-  // Some bars were set for the reference fields and robots, and say nothing of others.
+  // Some limits were set for the outside fields and robots, and do not apply to others.
   const isReference = [...material.yardsticks('two-arms').values()].some(Boolean);
   return { ...material, seeds, drive, overSeeds, fieldsOf, isReference };
 }

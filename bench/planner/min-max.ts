@@ -1,6 +1,6 @@
 import { solveMinMax, type MinMaxProblem } from '../../dist/index.js';
 import type { Bench, Cities } from './material.js';
-import { atMost, mean, row } from './print.js';
+import { atMost, mean, row } from '../print.js';
 
 export const TIME_LIMIT = 0.2;
 /** Where no best route is known, a search this long stands in for it. */

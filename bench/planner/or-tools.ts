@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { resolveParameters, type MinMaxProblem } from '../../dist/index.js';
 import type { Bench } from './material.js';
 import { distancesOf, longestOf, ourLongest, problemOf, TIME_LIMIT } from './min-max.js';
-import { geometricMean, mean, row } from './print.js';
+import { geometricMean, mean, row } from '../print.js';
 
 const THEIR_LIMITS = [TIME_LIMIT, 25 * TIME_LIMIT];
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { MAX_POINTS, type Overrides, type Point } from '../../dist/index.js';
 import { scatter } from '../../test/planning/worlds.js';
 import type { Bench } from './material.js';
-import { atMost, mean, row } from './print.js';
+import { atMost, mean, row } from '../print.js';
 
 const WARM_UPS = 10;
 
