@@ -4,30 +4,31 @@
 /**:
   ros__parameters:
     # ---- Robot ----
-    # The frame of all coordinates here and in plans.
+    # The robot frame, in which all coordinates here and in plans are given.
     frame_id: 'base_link'
-    # Arm names, in order of increasing x.
+    # The arms' names, in their order along the rail, from low x to high.
     arms: ['left', 'right']
-    # Least x distance between neighbouring tools. (0.001 to 100 m)
+    # Neighbouring tools stay at least this far apart in x. Allow for the carriages and a margin. (0.001 to 100 m)
     min_separation: 0.15
-    # Tool speed along its path. (0.0001 to 10 m/s)
+    # The tool's speed along its path. Start slowly on a new machine. (0.0001 to 10 m/s)
     speed: 0.1
     # Tool acceleration, as set in the controllers. (0.001 to 100 m/s^2)
     acceleration: 0.5
-    # Each axis's own top speed (Grbl's $110-$112), on top of `speed`; 0 is no limit. (0 to 10 m/s)
+    # The top speed of each axis (Grbl's $110-$112). It applies as well as `speed`; 0 is no limit. (0 to 10 m/s)
     axis_speed: [0.0, 0.0, 0.0]
-    # Each axis's own acceleration (Grbl's $120-$122), on top of `acceleration`; 0 is no limit. (0 to 100 m/s^2)
+    # The acceleration of each axis (Grbl's $120-$122). It applies as well as `acceleration`; 0 is no limit. (0 to 100
+    # m/s^2)
     axis_acceleration: [0.0, 0.0, 0.0]
     # Time spent standing on each flower with the tool on. (0 to 600 s)
     pick_time: 3.0
-    # Within this x-y distance of a head, the tool stays above it. (0 to 1 m)
+    # A passing tool that comes this close to a head in x-y must stay above it. (0 to 1 m)
     clearance_radius: 0.03
-    # How far above a head the tool stays. (0 to 1 m)
+    # How far above a head a passing tool stays. Allow for sway and the camera's error. (0 to 1 m)
     clearance_height: 0.03
-    # Pairs of a height above the tip and the tool's radius from there up. [0.0, 0.008, 0.06, 0.04] is a nozzle under a
-    # housing; the default is a point. (0 to 2 m)
+    # The tool's shape, as pairs of a height above the tip and the radius from there up. [0.0, 0.006] is a rod 12 mm
+    # thick. The default is a point, so always set it. (0 to 2 m)
     tool_body: [0.0, 0.0]
-    # The width in x of what rides on the rail, centred on the tool. (0 to 10 m)
+    # The carriage's width along the rail, centred on the tool. (0 to 10 m)
     carriage_width: 0.0
     # The firmware: grbl (Grbl 1.1 and grblHAL) or marlin. (grbl, marlin)
     dialect: 'grbl'
@@ -35,31 +36,32 @@
     tool_on: ['M8']
     # G-code lines that switch the tool off.
     tool_off: ['M9']
-    # The robot as boxes, for RViz and to take it out of depth images: "PART xmin ymin zmin xmax ymax zmax", or sketch.
+    # The robot's shape as boxes, each "PART xmin ymin zmin xmax ymax zmax". It is taken out of depth images and drawn
+    # in RViz. sketch guesses it from the reach.
     gantry.parts: ['sketch']
 
     # ---- Each arm: one block for each name in `arms` ----
     arm:
       left:
-        # Where the tool starts and ends each cycle. (-100 to 100 m)
+        # Where the tool starts and ends each cycle. It must lie above the tallest plant. (-100 to 100 m)
         home: [0.0, 0.6, 1.0]
         # The low corner of the box that the tool may move in. (-100 to 100 m)
         reach_min: [0.0, 0.0, 0.3]
-        # The high corner of that box. (-100 to 100 m)
+        # The high corner of the box that the tool may move in. (-100 to 100 m)
         reach_max: [1.05, 1.2, 1.0]
         # Where this controller's zero lies in the robot frame. (-100 to 100 m)
         origin: [0.0, 0.0, 0.0]
         # 1 where a controller axis points the same way as the robot's, else -1.
         axis_sign: [1.0, 1.0, 1.0]
-        # sim (built in), a serial device, or tcp://host:port.
+        # The controller's serial device, or tcp://host:port. sim is a built-in simulated controller.
         port: 'sim'
         # The baud rate of a serial device. (1200 to 4000000)
         baud: 115200
-        # The name that this arm's controller must give: Grbl's $I=NAME, or Marlin's CUSTOM_MACHINE_NAME. Empty takes
-        # any.
+        # The name that the controller must report (Grbl's $I=NAME, Marlin's CUSTOM_MACHINE_NAME), to catch swapped
+        # ports. Empty accepts any.
         board: ''
-        # The work offset that the controller must have, in its millimetres, such as X0 Y0 Z0. Any other is an error.
-        # With any, an offset is only warned of.
+        # The work offset that the controller must have, in millimetres, such as X0 Y0 Z0. A different one is an error.
+        # With the value any, an offset only causes a warning.
         work_offset: 'X0 Y0 Z0'
       right:
         home: [1.2, 0.6, 1.0]
@@ -73,32 +75,33 @@
         work_offset: 'X0 Y0 Z0'
 
     # ---- Perception ----
-    # How many detector frames of each camera make one field; 1 takes the points as exact. (1 to 1000)
+    # How many detector frames of each camera are merged for one plan. Cover a whole swing of the plants. 1 takes the
+    # points as exact. (1 to 1000)
     fusion.frames: 1
-    # A flower seen in a smaller share of the frames is unsure. (0 to 1)
+    # A flower that is seen in less than this share of the frames is skipped as unsure. (0 to 1)
     fusion.min_share: 0.3
-    # A flower whose position has a greater standard error is unsure. (0 to 1 m)
+    # A flower is skipped as unsure if the standard error of its position is over this. (0 to 1 m)
     fusion.max_error: 0.01
-    # A flower whose detections lie further from it, as an RMS, is unsure. (0 to 1 m)
+    # A flower is skipped as unsure if its detections scatter by more than this (RMS). (0 to 1 m)
     fusion.max_spread: 0.04
-    # Treat an obstacle cloud as a noisy depth image. auto does so for an organised cloud, or a long list that is a
+    # Whether to clean an obstacle cloud as a noisy depth image. auto cleans an organised cloud, and a long list of a
     # camera's pixels in their order. (auto, always, never)
     depth.clean: 'auto'
-    # How many depth images of a topic are used together, and no more than fusion.frames. (1 to 30)
+    # How many depth images of a topic are used together. At most fusion.frames count. (1 to 30)
     depth.frames: 3
     # Take the gantry and tools out of depth images, and treat what they hide as unknown.
     depth.remove_robot: true
     # A pixel this near to a part of the robot belongs to it. (0 to 1 m)
     depth.robot_margin: 0.03
-    # A flower is hidden if its stroke leads through a patch this wide that has no depth; 0 takes such patches as free.
-    # (0 to 1 m)
+    # Skip a flower as hidden if the way down to it crosses a patch this wide that has no depth. 0 takes such patches
+    # as free. (0 to 1 m)
     depth.max_blind: 0.0
-    # How far in x-y a flower's own tuft reaches in a depth image, with its sway. (0 to 1 m)
+    # The radius of a flower's own tuft, with its sway. The tuft is not taken for an obstacle. (0 to 1 m)
     tuft.radius: 0.022
     # How far a flower's own tuft stands above its picking point. (0 to 1 m)
     tuft.height: 0.02
-    # A stroke may brush what a depth image shows to be narrower than this, unless it is a wire or a stake. More gives
-    # more flowers and more struck heads; 0 brushes nothing. (0 to 1 m)
+    # On its way down to a flower, the tool may brush foliage that is narrower than this, but no wire or stake. More
+    # takes more flowers and strikes more heads; 0 brushes nothing. (0 to 1 m)
     brush_width: 0.0
     # The radius of a head's hard part, without its tuft and bracts. (0.002 to 0.1 m)
     head_radius: 0.0125
@@ -106,36 +109,37 @@
     detections.classes: ['*']
     # A detection with a lower score is an obstacle. (0 to 1000000000000)
     detections.min_score: 0.5
-    # Which way y points in a Detection3DArray. An OAK's points up, against its optical frame; auto tells by the pixel
+    # Which way y points in a Detection3DArray: up for an OAK camera, else down. auto works it out from the pixel
     # boxes. (auto, down, up)
     detections.y_axis: 'auto'
-    # How much further along the camera's ray the picking point lies than a detection. (-1 to 1 m)
+    # Moves each picking point this much further from the camera than its detection. (-1 to 1 m)
     detections.depth_offset: 0.0
-    # [scale, column, row]: a Detection2DArray's pixels are multiplied by the scale and then shifted, to give the depth
-    # image's.
+    # [scale, column, row] for boxes from a resized image. Their pixels are scaled and then shifted to fit the depth
+    # image.
     detections.box_to_depth: [1.0, 0.0, 0.0]
-    # Whether depth images are free of their CameraInfo's distortion already. auto goes by the image's name and the
+    # Whether the lens distortion is already taken out of depth images. auto decides by the image's name and its
     # CameraInfo. (auto, always, never)
     depth.rectified: 'auto'
-    # The camera's place in the robot frame, from `safflower calibrate`; zeros mean none. (-100 to 100 m)
+    # The camera's position in the robot frame, from `safflower calibrate`. Zeros mean that it is not calibrated. (-100
+    # to 100 m)
     camera.position: [0.0, 0.0, 0.0]
     # The camera's rotation in the robot frame.
     camera.orientation: [0.0, 0.0, 0.0, 1.0]
-    # From `safflower calibrate`: this camera's depths are multiplied by it. (0.5 to 2)
+    # Multiplies the camera's depths. `safflower calibrate` finds it. (0.5 to 2)
     camera.depth_scale: 1.0
-    # And this is then added to them. (-0.5 to 0.5 m)
+    # Is added to the camera's depths after camera.depth_scale. (-0.5 to 0.5 m)
     camera.depth_offset: 0.0
-    # And x and y are then multiplied by this, for a wrong focal length. (0.5 to 2)
+    # Multiplies x and y of the camera's points, to correct a wrong focal length. (0.5 to 2)
     camera.lateral_scale: 1.0
-    # The frame that this pose is of.
+    # The tf frame that camera.position and camera.orientation describe.
     camera.frame: 'camera'
-    # Where the camera's driver gives camera.frame a parent: the root of the driver's frames, which is then placed
-    # instead.
+    # The root frame of the camera's driver, such as camera_link. Set it if the driver publishes a parent for
+    # camera.frame.
     camera.mount_frame: ''
 
     # ---- Planning ----
-    # Who picks what, and in which order. aco, dcaco and iaco are reconstructions of the baselines in the paper.
-    # (fastest, ltsaco, aco, dcaco, iaco)
+    # The method that shares out and orders the flowers. aco, dcaco and iaco are reconstructions of the paper's
+    # baselines. (fastest, ltsaco, aco, dcaco, iaco)
     solver: 'fastest'
     # The shape of a hop between two flowers. (bezier, parallelogram, gate)
     trajectory: 'bezier'
@@ -145,13 +149,13 @@
     effort: 1.0
     # Ends the search early with its best plan so far; 0 is no limit. (0 to 3600 s)
     time_limit: 0.0
-    # The most threads that plan; 0 is as many as have work and a core. It changes no plan. (0 to 64)
+    # The most threads used for planning; 0 allows one for each core. It does not change the plan. (0 to 64)
     threads: 0
     # A point this close to an earlier one is skipped as a duplicate. (0 to 1 m)
     merge_distance: 0.01
-    # What to do with a flower under a taller neighbour. (pick, skip)
+    # Whether to pick a flower that has a taller neighbour within clearance_radius. (pick, skip)
     crowded: 'pick'
-    # Cell size of the height map that obstacle points fold into. (0.005 to 0.2 m)
+    # The cell size of the height map that holds the obstacles. (0.005 to 0.2 m)
     obstacle_cell: 0.01
     # A flower with an obstacle overhead within this x-y distance is skipped. (0 to 1 m)
     stroke_radius: 0.01
@@ -193,11 +197,11 @@
     ltsaco.kmeans_runs: 10
     # Most iterations of K-means. (1 to 10000)
     ltsaco.kmeans_iterations: 100
-    # An arm with more flowers than this gets a capped colony. (2 to 1000)
+    # An arm with more flowers than this gets a smaller colony, to save time. (2 to 1000)
     ltsaco.large_above: 100
-    # Ants in a capped colony, where `ltsaco.ants` is 0. (1 to 10000)
+    # Ants in that smaller colony, if `ltsaco.ants` is 0. (1 to 10000)
     ltsaco.large_ants: 25
-    # Nearest flowers that an ant of a capped colony chooses from. (1 to 200)
+    # How many of the nearest flowers an ant of that colony chooses from. (1 to 200)
     ltsaco.large_candidates: 16
     # In dcaco, beta falls to this along half a cosine. (0 to 20)
     dcaco.final_beta: 2.0
@@ -207,17 +211,17 @@
     iaco.min_rho: 0.1
 
     # ---- Controllers ----
-    # Run each fresh plan unasked.
+    # Run each fresh plan at once, with no goal and no call to bridge/start.
     auto_execute: false
     # Pass lines on NAME/command to the controller. They have no interlock.
     manual_commands: false
-    # The file that picks are appended to. Empty: harvest.jsonl beside the plan, or for the bridge in
+    # The file that picks are appended to. If empty, it is harvest.jsonl beside the plan, or for the bridge in
     # ~/.local/state/safflower.
     harvest_log: ''
-    # Each axis's motor steps (Grbl's $100-$102, Marlin's M92); 0 is unknown. Curves are then drawn on whole steps,
-    # which the firmware runs in the planned time. (0 to 100000 steps/mm)
+    # The motor steps of each axis (Grbl's $100-$102, Marlin's M92); 0 is unknown. If set, curves are drawn on whole
+    # steps, so that rounding does not slow them. (0 to 100000 steps/mm)
     steps_per_mm: [0.0, 0.0, 0.0]
-    # How far a reported position may be off the plan at rest; twice this in motion. (0.00002 to 0.005 m)
+    # How far an arm at rest may report itself off the plan. Twice this is allowed in motion. (0.00002 to 0.005 m)
     position_tolerance: 0.00025
     # A controller that is silent or stuck for this long has a fault. (0.5 to 60 s)
     reply_timeout: 2.0
@@ -228,7 +232,7 @@
     homing.sequence: ['auto']
     # How long one homing line or manual line may take. (1 to 3600 s)
     homing.timeout: 120.0
-    # Believe the position of Marlin on connecting, which cannot say if it was homed.
+    # Trust Marlin's position on connecting. Marlin cannot say whether it has been homed.
     homing.assume_homed: false
     # How many times faster than real time the simulated arms run. (1 to 10000)
     sim.speedup: 1.0
@@ -244,25 +248,27 @@
     point_topics: ['picking_points']
     # PointCloud2 topics of obstacles. The latest cloud of each counts.
     obstacle_topics: ['obstacles']
-    # Detection3DArray topics. If there are several, a plan needs each.
+    # Detection3DArray topics. If there are several, a plan waits for all of them.
     detection_topics: ['detections']
-    # Detection2DArray topics, each placed by the images at its place in depth_topics.
+    # Detection2DArray topics. The first takes its depths from the first of depth_topics, and so on.
     detection_2d_topics: ['detections_2d']
-    # Depth Image topics, each with its camera_info beside it. They are obstacles too.
+    # Depth Image topics, each with its camera_info beside it. They give the obstacles, and the depths of 2-D
+    # detections.
     depth_topics: ['depth/image']
     # How far apart the stamps of a Detection2DArray and its depth image may be. (0 to 3600 s)
     detections.max_lag: 0.5
-    # If a detector sends nothing for this long after a goal, while depth images come, there is no flower; 0 never
-    # assumes so. (0 to 3600 s)
+    # For a detector that is silent when it sees no flower. After this much silence in a goal, while depth images
+    # arrive, the station counts as empty. 0 turns this off. (0 to 3600 s)
     detections.bare_after: 0.0
-    # Plan only with a depth image of this station that is neither frozen nor blind.
+    # Plan only with a depth image that was taken at this station, and is neither frozen nor nearly empty.
     depth.required: false
-    # If a topic falls silent this long, the frames so far make a field; 0 waits for all. (0 to 3600 s)
+    # If a detector falls silent for this long, plan with the frames so far. 0 waits for all of fusion.frames. (0 to
+    # 3600 s)
     fusion.patience: 0.0
-    # Points that arrive on different topics within this time, or 1.5 periods of their stream, make one field. (0 to 60
-    # s)
+    # Points on different topics are planned together if they arrive within this time, or within 1.5 periods of their
+    # stream. (0 to 60 s)
     merge_window: 0.3
-    # The confidence or class field of a cloud that tells ripe flowers; empty takes all points.
+    # The PointCloud2 field, such as a score or a class, that marks ripe flowers. Empty takes all points.
     ripe_field: ''
     # A point whose ripe_field is below this is an obstacle. (-1000000000000 to 1000000000000)
     ripe_min: 0.5
@@ -270,52 +276,55 @@
     ripe_max: 1000000000000.0
     # How long a cloud waits for its transform. (0 to 60 s)
     transform_timeout: 1.0
-    # Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none. A map beside a
-    # depth camera does not age. (0 to 3600 s)
+    # Plan only if the latest cloud of every obstacle topic is this recent, by its arrival and its stamp. Maps used
+    # beside a depth camera are exempt. 0 turns this off. (0 to 3600 s)
     max_obstacle_age: 0.0
     # How long a harvest goal waits for fresh points and their plan. (0.1 to 3600 s)
     harvest_timeout: 30.0
 
     # ---- Along a row ----
-    # The base's nav_msgs/Odometry. Empty: the base is not watched.
+    # The base's nav_msgs/Odometry topic. If set, the arms stop when the base moves.
     odom_topic: ''
-    # Odometry that is silent this long, or stamped this far off, stops the arms. (0.02 to 60 s)
+    # The arms stop if the odometry is silent for this long, or its stamps are this far off. (0.02 to 60 s)
     base.odom_timeout: 0.5
-    # A twist below this, plus its measured noise, is no motion. A turn counts by its speed 1 m out. (0 to 1 m/s)
+    # A twist under this, plus its measured noise, counts as standing still. A turn counts by the speed of a point 1 m
+    # from its centre. (0 to 1 m/s)
     base.still_speed: 0.01
-    # A base is moving once its pose or its twist has taken it this far from where it stood. (0.0001 to 1 m)
+    # The base counts as moving once its pose, or its twist added up, puts it this far from where it stood. (0.0001 to
+    # 1 m)
     base.max_shift: 0.005
     # How long the base must have stood before points count. (0.02 to 600 s)
     base.settle_time: 0.5
-    # While no tip has been seen, plan nothing once the gantry shows that depths have drifted this far. 0: do not
-    # check. (0 to 0.2 m)
+    # Refuse to plan if the gantry in the depth images shows that depths have drifted this far. It applies until a
+    # tool's tip is seen. 0 turns this off. (0 to 0.2 m)
     camera.max_blind_drift: 0.0
-    # How far the odometry may be off, as a share of the way driven. (0 to 1)
+    # How far the odometry may be off, as a share of the distance driven. (0 to 1)
     base.drift: 0.02
-    # The way that the base drives, in frame_id. (+y, -y, +x, -x)
+    # The axis of the robot frame along which the base drives. (+y, -y, +x, -x)
     base.row_direction: '+y'
-    # How much of one station the suggested next one covers again. (0 to 100 m)
+    # How far the next station should overlap this one, in the advised next_drive. (0 to 100 m)
     base.overlap: 0.05
     # How long it takes to drive on, stand and look. (0 to 3600 s)
     base.stop_time: 10.0
-    # How many times a goal looks at its station, and picks what stands. (1 to 100)
+    # The most times that a goal looks at its station and picks the flowers that are left. (1 to 100)
     harvest.passes: 1
-    # How often one flower is tried at most. (1 to 100)
+    # The most times that one flower is tried. (1 to 100)
     harvest.max_attempts: 2
-    # Try a pick that the tool reports as failed again at once, and look again only if a flower is left in doubt.
+    # If the tool reports a failed pick, try again at once. A further pass is then made only for flowers in doubt.
     harvest.retry: false
-    # Stop when picks fail far more often than they did, or one arm's do.
+    # Stop when picks fail far more often than before, on all arms or on one.
     harvest.stop_on_failures: false
-    # Follow the camera's drift from its sightings on NAME/tip, and stop once it is off by more than this. 0: do not.
-    # (0 to 0.2 m)
+    # Correct the camera's drift from where it sees the tools' tips (NAME/tip), and stop if the correction grows beyond
+    # this. 0 turns this off. (0 to 0.2 m)
     camera.max_drift: 0.0
-    # A further pass that promises fewer flowers an hour is not made. (0 to 100000)
+    # A further pass is made only if it promises at least this many flowers an hour. (0 to 100000)
     harvest.min_rate: 20.0
     # How long after its last attempt a flower counts as a new one. (0 to 100000000 s)
     harvest.regrow_after: 86400.0
-    # A std_srvs/Trigger under each arm's name that makes the pick: pick calls left/pick. Empty: tool_on does.
+    # A std_srvs/Trigger service that makes each pick, in place of tool_on and tool_off. With pick, the arm left calls
+    # left/pick.
     tool.service: ''
     # A tool service that takes longer has a fault. (0.01 to 3600 s)
     tool.timeout: 10.0
-    # The letter in Grbl's Pn: of an input that comes on during a pick that works, such as P for the probe.
+    # A Grbl input that comes on when a pick works, by its letter in Pn:, such as P for the probe.
     tool.input: ''

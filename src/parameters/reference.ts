@@ -11,16 +11,33 @@ import { ARM_DECLARATIONS, DECLARATIONS, declarationsFor } from './index.js';
 type Entries = readonly (readonly [name: string, declaration: Declaration])[];
 
 const COMMENT_WIDTH = 116;
-const TYPE_NAMES: Record<ParameterType, string> = {
-  bool: 'bool',
-  integer: 'integer',
-  double: 'double',
-  string: 'string',
-  string_array: 'string list',
-  double_array: 'double list',
-  point: '[x, y, z]',
-  quaternion: '[x, y, z, w]',
-};
+
+/** What a first row needs, in the order that a user meets it: the robot, its tool, its controllers, the camera, the row. */
+export const FIRST_ROW = [
+  'arms',
+  'arm.NAME.home',
+  'arm.NAME.reach_min',
+  'arm.NAME.reach_max',
+  'min_separation',
+  'tool_body',
+  'tool_on',
+  'tool_off',
+  'pick_time',
+  'clearance_radius',
+  'clearance_height',
+  'arm.NAME.port',
+  'arm.NAME.origin',
+  'speed',
+  'depth_topics',
+  'detections.classes',
+  'fusion.frames',
+  'depth.required',
+  'brush_width',
+  'gantry.parts',
+  'odom_topic',
+  'base.row_direction',
+  'harvest.passes',
+];
 
 const ARM_ENTRIES: Entries = Object.entries<Declaration>(ARM_DECLARATIONS);
 
@@ -108,48 +125,62 @@ export function parameterFileText(): string {
   ].join('\n');
 }
 
-function markdownTable(entries: Entries, prefix = ''): string[] {
+const markdownTable = (rows: readonly (readonly string[])[]): string =>
+  rows
+    .toSpliced(
+      1,
+      0,
+      rows[0].map(() => '---'),
+    )
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
+
+function parameterTable(entries: Entries): string {
   const rows = entries.map(([name, declaration]) => {
     const { type, description, fixed, default: value } = declaration;
-    const shown = prefix && REQUIRED_ARM_KEYS.includes(name) ? 'see below' : `\`${yamlValue(value, type)}\``;
-    const meaning = fixed ? `${description} *Fixed.*` : description;
-    return [`\`${prefix}${name}\``, TYPE_NAMES[type], shown, allowed(declaration), meaning];
+    const isRequired = REQUIRED_ARM_KEYS.some((key) => name === `arm.NAME.${key}`);
+    const shown = isRequired ? '[by arm](#each-arm)' : `\`${yamlValue(value, type)}\``;
+    return [`\`${name}\``, shown, allowed(declaration), fixed ? `${description} *Fixed.*` : description];
   });
-  return [['name', 'type', 'default', 'range', 'meaning'], Array(5).fill('---'), ...rows].map(
-    (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`,
-  );
+  return markdownTable([['name', 'default', 'range', 'meaning'], ...rows]);
 }
 
-/** The tables of docs/parameters.md. */
+/** The tables of docs/parameters.md, in which each parameter stands once. */
 function parameterTables(): string {
+  const armEntries: Entries = ARM_ENTRIES.map(([key, declaration]) => [`arm.NAME.${key}`, declaration]);
+  const first = [...Object.entries<Declaration>(DECLARATIONS), ...armEntries]
+    .filter(([name]) => FIRST_ROW.includes(name))
+    .sort(([a], [b]) => FIRST_ROW.indexOf(a) - FIRST_ROW.indexOf(b));
+  const tableOfOthers = (entries: Entries): string =>
+    parameterTable(entries.filter(([name]) => !FIRST_ROW.includes(name)));
   const armSection = [
-    '## Each arm',
-    '',
-    ...markdownTable(ARM_ENTRIES, 'arm.NAME.'),
-    '',
-    'Arms of other names than these must set all three:',
-    '',
-    `| arm | ${REQUIRED_ARM_KEYS.join(' | ')} |`,
-    '| --- | --- | --- | --- |',
-    ...[...DEFAULT_ARMS].map(
-      ([arm, values]) =>
-        `| ${[arm, ...REQUIRED_ARM_KEYS.map((key) => `\`${yamlValue(values[key], 'point')}\``)].join(' | ')} |`,
-    ),
-    '',
+    '### Each arm',
+    tableOfOthers(armEntries),
+    'An arm of any other name than these must set its home and its reach:',
+    markdownTable([
+      ['arm', ...REQUIRED_ARM_KEYS],
+      ...[...DEFAULT_ARMS].map(([arm, values]) => [
+        arm,
+        ...REQUIRED_ARM_KEYS.map((key) => `\`${yamlValue(values[key], 'point')}\``),
+      ]),
+    ]),
   ];
-  return groups()
-    .flatMap(([title, entries], index) => [
-      `## ${title}`,
-      '',
-      ...markdownTable(entries),
-      '',
+  return [
+    '## For a first row',
+    parameterTable(first),
+    '## The other parameters',
+    ...groups().flatMap(([title, entries], index) => [
+      `### ${title}`,
+      tableOfOthers(entries),
       ...(index ? [] : armSection),
-    ])
-    .join('\n');
+    ]),
+  ].join('\n\n');
 }
 
-const TABLES_MARK = '<!-- `npm run parameters` writes everything below this line from the declarations. -->';
+const TABLES = /(?<=<!-- tables: .* -->\n)[^]*(?=<!-- \/tables -->)/;
 
-/** The reference page with its tables made anew. The text above them is kept. */
-export const withFreshTables = (page: string): string =>
-  `${page.split(TABLES_MARK)[0].trimEnd()}\n\n${TABLES_MARK}\n\n${parameterTables()}`;
+/** The reference page with its tables made anew. The text before and after them is kept. */
+export function withFreshTables(page: string): string {
+  if (!TABLES.test(page)) throw new Error('the page lacks the comments <!-- tables: ... --> and <!-- /tables -->');
+  return page.replace(TABLES, () => `\n${parameterTables()}\n\n`);
+}

@@ -12,11 +12,11 @@ export const CAMERA = {
   'detections.y_axis': choice(
     ['auto', 'down', 'up'],
     'auto',
-    "Which way y points in a Detection3DArray. An OAK's points up, against its optical frame; auto tells by the pixel boxes.",
+    'Which way y points in a Detection3DArray: up for an OAK camera, else down. auto works it out from the pixel boxes.',
   ),
   'detections.depth_offset': double(
     0,
-    "How much further along the camera's ray the picking point lies than a detection.",
+    'Moves each picking point this much further from the camera than its detection.',
     {
       unit: 'm',
       min: -1,
@@ -25,17 +25,17 @@ export const CAMERA = {
   ),
   'detections.box_to_depth': point(
     [1, 0, 0],
-    "[scale, column, row]: a Detection2DArray's pixels are multiplied by the scale and then shifted, to give the depth image's.",
+    '[scale, column, row] for boxes from a resized image. Their pixels are scaled and then shifted to fit the depth image.',
     { problem: ([scale]) => (scale > 0 ? undefined : 'must start with a scale above 0') },
   ),
   'depth.rectified': choice(
     ['auto', 'always', 'never'],
     'auto',
-    "Whether depth images are free of their CameraInfo's distortion already. auto goes by the image's name and the CameraInfo.",
+    "Whether the lens distortion is already taken out of depth images. auto decides by the image's name and its CameraInfo.",
   ),
   'camera.position': point(
     [0, 0, 0],
-    "The camera's place in the robot frame, from `safflower calibrate`; zeros mean none.",
+    "The camera's position in the robot frame, from `safflower calibrate`. Zeros mean that it is not calibrated.",
     {
       unit: 'm',
       min: -100,
@@ -44,13 +44,25 @@ export const CAMERA = {
     },
   ),
   'camera.orientation': quaternion([0, 0, 0, 1], "The camera's rotation in the robot frame.", { fixed: true }),
-  'camera.depth_scale': double(1, "From `safflower calibrate`: this camera's depths are multiplied by it.", SCALE),
-  'camera.depth_offset': double(0, 'And this is then added to them.', { unit: 'm', min: -0.5, max: 0.5, fixed: true }),
-  'camera.lateral_scale': double(1, 'And x and y are then multiplied by this, for a wrong focal length.', SCALE),
-  'camera.frame': text('camera', 'The frame that this pose is of.', { fixed: true, problem: frameProblem }),
+  'camera.depth_scale': double(1, "Multiplies the camera's depths. `safflower calibrate` finds it.", SCALE),
+  'camera.depth_offset': double(0, "Is added to the camera's depths after camera.depth_scale.", {
+    unit: 'm',
+    min: -0.5,
+    max: 0.5,
+    fixed: true,
+  }),
+  'camera.lateral_scale': double(
+    1,
+    "Multiplies x and y of the camera's points, to correct a wrong focal length.",
+    SCALE,
+  ),
+  'camera.frame': text('camera', 'The tf frame that camera.position and camera.orientation describe.', {
+    fixed: true,
+    problem: frameProblem,
+  }),
   'camera.mount_frame': text(
     '',
-    "Where the camera's driver gives camera.frame a parent: the root of the driver's frames, which is then placed instead.",
+    "The root frame of the camera's driver, such as camera_link. Set it if the driver publishes a parent for camera.frame.",
     { fixed: true, problem: (name) => (name ? frameProblem(name) : undefined) },
   ),
 };

@@ -9,20 +9,20 @@ export const FEWEST_STEPS_PER_MM = 5;
 export const MOST_STEPS_PER_MM = 100000;
 
 export const CONTROL = {
-  auto_execute: flag(false, 'Run each fresh plan unasked.'),
+  auto_execute: flag(false, 'Run each fresh plan at once, with no goal and no call to bridge/start.'),
   manual_commands: flag(false, 'Pass lines on NAME/command to the controller. They have no interlock.'),
   harvest_log: text(
     '',
-    'The file that picks are appended to. Empty: harvest.jsonl beside the plan, or for the bridge in ~/.local/state/safflower.',
+    'The file that picks are appended to. If empty, it is harvest.jsonl beside the plan, or for the bridge in ~/.local/state/safflower.',
   ),
   steps_per_mm: point(
     [0, 0, 0],
-    "Each axis's motor steps (Grbl's $100-$102, Marlin's M92); 0 is unknown. Curves are then drawn on whole steps, which the firmware runs in the planned time.",
+    "The motor steps of each axis (Grbl's $100-$102, Marlin's M92); 0 is unknown. If set, curves are drawn on whole steps, so that rounding does not slow them.",
     { unit: 'steps/mm', min: 0, max: MOST_STEPS_PER_MM, problem: noneBelow(FEWEST_STEPS_PER_MM, 'unknown') },
   ),
   position_tolerance: double(
     0.00025,
-    'How far a reported position may be off the plan at rest; twice this in motion.',
+    'How far an arm at rest may report itself off the plan. Twice this is allowed in motion.',
     {
       unit: 'm',
       min: 0.00002,
@@ -43,7 +43,7 @@ export const CONTROL = {
   'homing.timeout': double(120, 'How long one homing line or manual line may take.', { unit: 's', min: 1, max: 3600 }),
   'homing.assume_homed': flag(
     false,
-    'Believe the position of Marlin on connecting, which cannot say if it was homed.',
+    "Trust Marlin's position on connecting. Marlin cannot say whether it has been homed.",
     {
       fixed: true,
     },
@@ -60,16 +60,19 @@ export const CONTROL = {
 
 /** Declared once for each arm, as `arm.NAME.key`. */
 export const ARM_CONTROL = {
-  port: text('sim', 'sim (built in), a serial device, or tcp://host:port.', { fixed: true, problem: portProblem }),
+  port: text('sim', "The controller's serial device, or tcp://host:port. sim is a built-in simulated controller.", {
+    fixed: true,
+    problem: portProblem,
+  }),
   baud: integer(115200, 'The baud rate of a serial device.', { min: 1200, max: 4000000, fixed: true }),
   board: text(
     '',
-    "The name that this arm's controller must give: Grbl's $I=NAME, or Marlin's CUSTOM_MACHINE_NAME. Empty takes any.",
+    "The name that the controller must report (Grbl's $I=NAME, Marlin's CUSTOM_MACHINE_NAME), to catch swapped ports. Empty accepts any.",
     { fixed: true },
   ),
   work_offset: text(
     UNDECLARED,
-    'The work offset that the controller must have, in its millimetres, such as X0 Y0 Z0. Any other is an error. With any, an offset is only warned of.',
+    'The work offset that the controller must have, in millimetres, such as X0 Y0 Z0. A different one is an error. With the value any, an offset only causes a warning.',
     { problem: workOffsetProblem, shipped: 'X0 Y0 Z0' },
   ),
 };

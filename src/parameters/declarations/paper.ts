@@ -24,9 +24,12 @@ export const PAPER = {
     max: 100,
   }),
   'ltsaco.kmeans_iterations': integer(100, 'Most iterations of K-means.', { min: 1, max: 10000 }),
-  'ltsaco.large_above': integer(100, 'An arm with more flowers than this gets a capped colony.', { min: 2, max: 1000 }),
-  'ltsaco.large_ants': integer(25, 'Ants in a capped colony, where `ltsaco.ants` is 0.', { min: 1, max: 10000 }),
-  'ltsaco.large_candidates': integer(16, 'Nearest flowers that an ant of a capped colony chooses from.', {
+  'ltsaco.large_above': integer(100, 'An arm with more flowers than this gets a smaller colony, to save time.', {
+    min: 2,
+    max: 1000,
+  }),
+  'ltsaco.large_ants': integer(25, 'Ants in that smaller colony, if `ltsaco.ants` is 0.', { min: 1, max: 10000 }),
+  'ltsaco.large_candidates': integer(16, 'How many of the nearest flowers an ant of that colony chooses from.', {
     min: 1,
     max: 200,
   }),

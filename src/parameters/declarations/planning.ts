@@ -4,7 +4,7 @@ export const PLANNING = {
   solver: choice(
     ['fastest', 'ltsaco', 'aco', 'dcaco', 'iaco'],
     'fastest',
-    'Who picks what, and in which order. aco, dcaco and iaco are reconstructions of the baselines in the paper.',
+    "The method that shares out and orders the flowers. aco, dcaco and iaco are reconstructions of the paper's baselines.",
   ),
   trajectory: choice(['bezier', 'parallelogram', 'gate'], 'bezier', 'The shape of a hop between two flowers.'),
   seed: integer(1, 'The same input, parameters and seed give the same plan.', { min: 0, max: 2 ** 32 - 1 }),
@@ -14,7 +14,7 @@ export const PLANNING = {
     min: 0,
     max: 3600,
   }),
-  threads: integer(0, 'The most threads that plan; 0 is as many as have work and a core. It changes no plan.', {
+  threads: integer(0, 'The most threads used for planning; 0 allows one for each core. It does not change the plan.', {
     min: 0,
     max: 64,
   }),
@@ -23,8 +23,12 @@ export const PLANNING = {
     min: 0,
     max: 1,
   }),
-  crowded: choice(['pick', 'skip'], 'pick', 'What to do with a flower under a taller neighbour.'),
-  obstacle_cell: double(0.01, 'Cell size of the height map that obstacle points fold into.', {
+  crowded: choice(
+    ['pick', 'skip'],
+    'pick',
+    'Whether to pick a flower that has a taller neighbour within clearance_radius.',
+  ),
+  obstacle_cell: double(0.01, 'The cell size of the height map that holds the obstacles.', {
     unit: 'm',
     min: 0.005,
     max: 0.2,

@@ -28,38 +28,57 @@ export const noneBelow =
 
 /** What the machine is. A plan records these, and runs only on a robot that has the same. */
 export const ROBOT = {
-  frame_id: text('base_link', 'The frame of all coordinates here and in plans.', {
+  frame_id: text('base_link', 'The robot frame, in which all coordinates here and in plans are given.', {
     fixed: true,
     problem: frameProblem,
   }),
-  arms: texts(['left', 'right'], 'Arm names, in order of increasing x.', { fixed: true, problem: armNamesProblem }),
-  min_separation: double(0.15, 'Least x distance between neighbouring tools.', { unit: 'm', min: 0.001, max: 100 }),
-  speed: double(0.1, 'Tool speed along its path.', { unit: 'm/s', min: 0.0001, max: 10 }),
-  acceleration: double(0.5, 'Tool acceleration, as set in the controllers.', { unit: 'm/s^2', min: 0.001, max: 100 }),
-  axis_speed: point([0, 0, 0], "Each axis's own top speed (Grbl's $110-$112), on top of `speed`; 0 is no limit.", {
-    unit: 'm/s',
-    min: 0,
-    max: 10,
-    problem: noneBelow(0.0001),
+  arms: texts(['left', 'right'], "The arms' names, in their order along the rail, from low x to high.", {
+    fixed: true,
+    problem: armNamesProblem,
   }),
+  min_separation: double(
+    0.15,
+    'Neighbouring tools stay at least this far apart in x. Allow for the carriages and a margin.',
+    { unit: 'm', min: 0.001, max: 100 },
+  ),
+  speed: double(0.1, "The tool's speed along its path. Start slowly on a new machine.", {
+    unit: 'm/s',
+    min: 0.0001,
+    max: 10,
+  }),
+  acceleration: double(0.5, 'Tool acceleration, as set in the controllers.', { unit: 'm/s^2', min: 0.001, max: 100 }),
+  axis_speed: point(
+    [0, 0, 0],
+    "The top speed of each axis (Grbl's $110-$112). It applies as well as `speed`; 0 is no limit.",
+    {
+      unit: 'm/s',
+      min: 0,
+      max: 10,
+      problem: noneBelow(0.0001),
+    },
+  ),
   axis_acceleration: point(
     [0, 0, 0],
-    "Each axis's own acceleration (Grbl's $120-$122), on top of `acceleration`; 0 is no limit.",
+    "The acceleration of each axis (Grbl's $120-$122). It applies as well as `acceleration`; 0 is no limit.",
     { unit: 'm/s^2', min: 0, max: 100, problem: noneBelow(0.001) },
   ),
   pick_time: double(3, 'Time spent standing on each flower with the tool on.', { unit: 's', min: 0, max: 600 }),
-  clearance_radius: double(0.03, 'Within this x-y distance of a head, the tool stays above it.', {
+  clearance_radius: double(0.03, 'A passing tool that comes this close to a head in x-y must stay above it.', {
     unit: 'm',
     min: 0,
     max: 1,
   }),
-  clearance_height: double(0.03, 'How far above a head the tool stays.', { unit: 'm', min: 0, max: 1 }),
+  clearance_height: double(0.03, "How far above a head a passing tool stays. Allow for sway and the camera's error.", {
+    unit: 'm',
+    min: 0,
+    max: 1,
+  }),
   tool_body: doubles(
     [0, 0],
-    "Pairs of a height above the tip and the tool's radius from there up. [0.0, 0.008, 0.06, 0.04] is a nozzle under a housing; the default is a point.",
+    "The tool's shape, as pairs of a height above the tip and the radius from there up. [0.0, 0.006] is a rod 12 mm thick. The default is a point, so always set it.",
     { unit: 'm', min: 0, max: 2, fixed: true, problem: toolBodyProblem },
   ),
-  carriage_width: double(0, 'The width in x of what rides on the rail, centred on the tool.', {
+  carriage_width: double(0, "The carriage's width along the rail, centred on the tool.", {
     unit: 'm',
     min: 0,
     max: 10,
@@ -80,9 +99,9 @@ export const RECORDED_WHERE_SET: readonly (keyof typeof ROBOT)[] = [
 
 /** Declared once for each arm, as `arm.NAME.key`. */
 export const ARM_GEOMETRY = {
-  home: point([0, 0, 0], 'Where the tool starts and ends each cycle.', COORDINATE),
+  home: point([0, 0, 0], 'Where the tool starts and ends each cycle. It must lie above the tallest plant.', COORDINATE),
   reach_min: point([0, 0, 0], 'The low corner of the box that the tool may move in.', COORDINATE),
-  reach_max: point([0, 0, 0], 'The high corner of that box.', COORDINATE),
+  reach_max: point([0, 0, 0], 'The high corner of the box that the tool may move in.', COORDINATE),
   origin: point([0, 0, 0], "Where this controller's zero lies in the robot frame.", COORDINATE),
   axis_sign: point([1, 1, 1], "1 where a controller axis points the same way as the robot's, else -1.", {
     fixed: true,

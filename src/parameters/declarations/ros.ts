@@ -19,18 +19,22 @@ export const PLANNER_NODE = {
     fixed: true,
     problem: topicsProblem,
   }),
-  detection_topics: texts(['detections'], 'Detection3DArray topics. If there are several, a plan needs each.', {
-    fixed: true,
-    problem: topicsProblem,
-  }),
+  detection_topics: texts(
+    ['detections'],
+    'Detection3DArray topics. If there are several, a plan waits for all of them.',
+    {
+      fixed: true,
+      problem: topicsProblem,
+    },
+  ),
   detection_2d_topics: texts(
     ['detections_2d'],
-    'Detection2DArray topics, each placed by the images at its place in depth_topics.',
+    'Detection2DArray topics. The first takes its depths from the first of depth_topics, and so on.',
     { fixed: true, problem: topicsProblem },
   ),
   depth_topics: texts(
     ['depth/image'],
-    'Depth Image topics, each with its camera_info beside it. They are obstacles too.',
+    'Depth Image topics, each with its camera_info beside it. They give the obstacles, and the depths of 2-D detections.',
     { fixed: true, problem: topicsProblem },
   ),
   'detections.max_lag': double(0.5, 'How far apart the stamps of a Detection2DArray and its depth image may be.', {
@@ -40,31 +44,41 @@ export const PLANNER_NODE = {
   }),
   'detections.bare_after': double(
     0,
-    'If a detector sends nothing for this long after a goal, while depth images come, there is no flower; 0 never assumes so.',
+    'For a detector that is silent when it sees no flower. After this much silence in a goal, while depth images arrive, the station counts as empty. 0 turns this off.',
     { unit: 's', min: 0, max: 3600 },
   ),
-  'depth.required': flag(false, 'Plan only with a depth image of this station that is neither frozen nor blind.'),
-  'fusion.patience': double(0, 'If a topic falls silent this long, the frames so far make a field; 0 waits for all.', {
-    unit: 's',
-    min: 0,
-    max: 3600,
-  }),
+  'depth.required': flag(
+    false,
+    'Plan only with a depth image that was taken at this station, and is neither frozen nor nearly empty.',
+  ),
+  'fusion.patience': double(
+    0,
+    'If a detector falls silent for this long, plan with the frames so far. 0 waits for all of fusion.frames.',
+    {
+      unit: 's',
+      min: 0,
+      max: 3600,
+    },
+  ),
   merge_window: double(
     0.3,
-    'Points that arrive on different topics within this time, or 1.5 periods of their stream, make one field.',
+    'Points on different topics are planned together if they arrive within this time, or within 1.5 periods of their stream.',
     {
       unit: 's',
       min: 0,
       max: 60,
     },
   ),
-  ripe_field: text('', 'The confidence or class field of a cloud that tells ripe flowers; empty takes all points.'),
+  ripe_field: text(
+    '',
+    'The PointCloud2 field, such as a score or a class, that marks ripe flowers. Empty takes all points.',
+  ),
   ripe_min: double(0.5, 'A point whose ripe_field is below this is an obstacle.', SCORE),
   ripe_max: double(SCORE.max, 'A point whose ripe_field is above this is an obstacle.', SCORE),
   transform_timeout: double(1, 'How long a cloud waits for its transform.', { unit: 's', min: 0, max: 60 }),
   max_obstacle_age: double(
     0,
-    'Plan only if every obstacle topic has sent a cloud this recent, by its stamp too; 0 needs none. A map beside a depth camera does not age.',
+    'Plan only if the latest cloud of every obstacle topic is this recent, by its arrival and its stamp. Maps used beside a depth camera are exempt. 0 turns this off.',
     {
       unit: 's',
       min: 0,

@@ -6,18 +6,22 @@ export const isTopicName = (name: string): boolean => TOPIC.test(name);
 
 /** Read by both nodes. */
 export const BASE = {
-  odom_topic: text('', "The base's nav_msgs/Odometry. Empty: the base is not watched.", {
+  odom_topic: text('', "The base's nav_msgs/Odometry topic. If set, the arms stop when the base moves.", {
     fixed: true,
     problem: (topic) => (!topic || isTopicName(topic) ? undefined : 'must be a topic name such as odom'),
   }),
-  'base.odom_timeout': double(0.5, 'Odometry that is silent this long, or stamped this far off, stops the arms.', {
-    unit: 's',
-    min: 0.02,
-    max: 60,
-  }),
+  'base.odom_timeout': double(
+    0.5,
+    'The arms stop if the odometry is silent for this long, or its stamps are this far off.',
+    {
+      unit: 's',
+      min: 0.02,
+      max: 60,
+    },
+  ),
   'base.still_speed': double(
     0.01,
-    'A twist below this, plus its measured noise, is no motion. A turn counts by its speed 1 m out.',
+    'A twist under this, plus its measured noise, counts as standing still. A turn counts by the speed of a point 1 m from its centre.',
     {
       unit: 'm/s',
       min: 0,
@@ -26,7 +30,7 @@ export const BASE = {
   ),
   'base.max_shift': double(
     0.005,
-    'A base is moving once its pose or its twist has taken it this far from where it stood.',
+    'The base counts as moving once its pose, or its twist added up, puts it this far from where it stood.',
     {
       unit: 'm',
       min: 0.0001,
@@ -40,37 +44,41 @@ export const BASE = {
   }),
   'camera.max_blind_drift': double(
     0,
-    'While no tip has been seen, plan nothing once the gantry shows that depths have drifted this far. 0: do not check.',
+    "Refuse to plan if the gantry in the depth images shows that depths have drifted this far. It applies until a tool's tip is seen. 0 turns this off.",
     { unit: 'm', min: 0, max: 0.2, fixed: true },
   ),
 };
 
 /** Read by the bridge node alone. */
 export const ROW = {
-  'base.drift': double(0.02, 'How far the odometry may be off, as a share of the way driven.', { min: 0, max: 1 }),
-  'base.row_direction': choice(['+y', '-y', '+x', '-x'], '+y', 'The way that the base drives, in frame_id.'),
-  'base.overlap': double(0.05, 'How much of one station the suggested next one covers again.', {
+  'base.drift': double(0.02, 'How far the odometry may be off, as a share of the distance driven.', { min: 0, max: 1 }),
+  'base.row_direction': choice(
+    ['+y', '-y', '+x', '-x'],
+    '+y',
+    'The axis of the robot frame along which the base drives.',
+  ),
+  'base.overlap': double(0.05, 'How far the next station should overlap this one, in the advised next_drive.', {
     unit: 'm',
     min: 0,
     max: 100,
   }),
   'base.stop_time': double(10, 'How long it takes to drive on, stand and look.', { unit: 's', min: 0, max: 3600 }),
-  'harvest.passes': integer(1, 'How many times a goal looks at its station, and picks what stands.', {
+  'harvest.passes': integer(1, 'The most times that a goal looks at its station and picks the flowers that are left.', {
     min: 1,
     max: 100,
   }),
-  'harvest.max_attempts': integer(2, 'How often one flower is tried at most.', { min: 1, max: 100 }),
+  'harvest.max_attempts': integer(2, 'The most times that one flower is tried.', { min: 1, max: 100 }),
   'harvest.retry': flag(
     false,
-    'Try a pick that the tool reports as failed again at once, and look again only if a flower is left in doubt.',
+    'If the tool reports a failed pick, try again at once. A further pass is then made only for flowers in doubt.',
   ),
-  'harvest.stop_on_failures': flag(false, "Stop when picks fail far more often than they did, or one arm's do."),
+  'harvest.stop_on_failures': flag(false, 'Stop when picks fail far more often than before, on all arms or on one.'),
   'camera.max_drift': double(
     0,
-    "Follow the camera's drift from its sightings on NAME/tip, and stop once it is off by more than this. 0: do not.",
+    "Correct the camera's drift from where it sees the tools' tips (NAME/tip), and stop if the correction grows beyond this. 0 turns this off.",
     { unit: 'm', min: 0, max: 0.2, fixed: true },
   ),
-  'harvest.min_rate': double(20, 'A further pass that promises fewer flowers an hour is not made.', {
+  'harvest.min_rate': double(20, 'A further pass is made only if it promises at least this many flowers an hour.', {
     min: 0,
     max: 100000,
   }),
@@ -81,7 +89,7 @@ export const ROW = {
   }),
   'tool.service': text(
     '',
-    "A std_srvs/Trigger under each arm's name that makes the pick: pick calls left/pick. Empty: tool_on does.",
+    'A std_srvs/Trigger service that makes each pick, in place of tool_on and tool_off. With pick, the arm left calls left/pick.',
     {
       fixed: true,
       problem: (name) =>
@@ -91,7 +99,7 @@ export const ROW = {
   'tool.timeout': double(10, 'A tool service that takes longer has a fault.', { unit: 's', min: 0.01, max: 3600 }),
   'tool.input': text(
     '',
-    "The letter in Grbl's Pn: of an input that comes on during a pick that works, such as P for the probe.",
+    'A Grbl input that comes on when a pick works, by its letter in Pn:, such as P for the probe.',
     {
       fixed: true,
       problem: (letter) =>
