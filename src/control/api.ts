@@ -92,7 +92,7 @@ export interface Machine {
   resume(): Promise<void>;
   /** Writes the hold to every port before it returns, and resolves when the arms stand and the tools are off. */
   stop(reason: string): Promise<void>;
-  /** Where an axis has no switch, it is refused without word that the arms have been put in their places. */
+  /** If an axis has no switch, this is refused unless the options confirm that a person has placed the arms. */
   home(options?: HomingOptions): Promise<void>;
   /**
    * Lifts the arms and brings them home. Resolves with a plan for the flowers left, if any, which it does not start.

@@ -59,7 +59,7 @@ export class ArmLink {
       this.lost = 'Marlin cannot say whether it has been homed';
   }
 
-  /** Every status asks for these, and their causes seldom change. */
+  /** Cached, since every status asks for these and their causes seldom change. */
   get problems(): readonly SetupProblem[] {
     const { profile, signals } = this.controller ?? {};
     if (!profile || !signals) return [];
@@ -200,7 +200,10 @@ export class ArmLink {
     };
   }
 
-  /** A controller that boots without a lock calls any place its zero, and that zero may lie on the path. */
+  /**
+   * A controller that is not locked until homed restarts at position zero. If zero lies on the path, the reports would
+   * not show the reboot.
+   */
   private suspectReboot(): void {
     if (this.isUnderWay && this.controller && !this.controller.profile?.locksUntilHomed)
       this.lost ??= 'contact was broken during a move, and this controller would not show a reboot';

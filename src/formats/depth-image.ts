@@ -61,7 +61,7 @@ export const isDepthEncoding = (encoding: string): boolean => PIXEL_BYTES.has(en
 export function isRectified({ r }: CameraInfo, parameters: Parameters, name: string): boolean | undefined {
   if (parameters['depth.rectified'] !== 'auto') return parameters['depth.rectified'] === 'always';
   const last = name.replace(/^.*\//, '');
-  // Only a stereo pair is turned for rectifying, and its depth is found after that.
+  // Only a stereo pair has a rotation in R, and its depth is computed from rectified images.
   const isStereo = Boolean(r && (r[1] || r[2] || r[5]));
   if (isStereo || /(^|[^a-z])(rect(ified)?|undistorted)([^a-z]|$)/i.test(last)) return true;
   return /(^|[^a-z])raw/i.test(last) ? false : undefined;
@@ -144,7 +144,7 @@ export class DepthImage {
       throw new InputError(
         `the depth image has the encoding ${quoted(encoding)}, not 16UC1 (millimetres) or 32FC1 (metres)`,
       );
-    // Data of just this length can be laid out in one way only, whatever the step says.
+    // If the data fit exactly without padding, ignore a wrong step.
     const step = data.length === width * size * height ? width * size : image.step || width * size;
     if (step < width * size || data.length !== step * height)
       throw new InputError(

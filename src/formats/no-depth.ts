@@ -1,7 +1,7 @@
 import type { Parameters } from '../parameters/index.js';
 import { frameName } from '../tf/buffer.js';
 
-// Cameras give 0, 0, 0 for a point with no depth. In any other frame, that is a place like the rest.
+// Cameras give 0, 0, 0 for a point with no depth. In a frame that is not a camera's, it is an ordinary point.
 
 /** Whether a frame is the calibrated camera's, or is named as cameras' frames are. */
 export function isCameraFrame(frame: string, parameters: Parameters): boolean {

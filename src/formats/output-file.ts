@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileError } from './input-file.js';
 
-/** Nobody finds half of the file, even after a power cut. */
+/** Writes atomically, so that no reader sees half a file, even after a power cut. */
 export function writeWhole(path: string, contents: string | Uint8Array): void {
   try {
     mkdirSync(dirname(path), { recursive: true });

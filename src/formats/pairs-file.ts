@@ -63,7 +63,7 @@ function pairsIn(text: string, given: Unit | undefined, note: (message: string) 
     ),
   );
 
-  // There is no reach to check a unit by. But the fit fails if just one side is scaled wrongly.
+  // There is no reach to check the unit against, so go by size. A wrong guess for just one side makes the fit fail.
   const bySize = SIDES.map((side) => unitBySize(median(rows.map((each) => distance(each[side], ORIGIN)))));
   if (bySize.every((unit) => unit === 'cm') && !given)
     throw new InputError('its numbers are too large for metres; state their unit with --units cm or --units mm');

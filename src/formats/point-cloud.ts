@@ -76,8 +76,8 @@ function checkedRowStep({ width, height, point_step, row_step, data }: PointClou
       if (a.name !== b.name && a.offset <= b.offset && b.offset < a.offset + a.type.size)
         throw new InputError(`the cloud's fields ${quoted(a.name)} and ${quoted(b.name)} overlap`);
   const packed = width * point_step;
-  // Publishers leave row_step at zero, at the size of all rows, or as it was before clouds were joined. Data of just
-  // this length can be laid out in one way only.
+  // Publishers leave row_step at zero, at the size of all rows, or as it was before clouds were joined. So ignore it if
+  // the data fit exactly without padding.
   if (data.length === packed * height) return packed;
   const step = row_step || packed;
   if (step < packed)

@@ -3,7 +3,7 @@ import type { Robot } from '../model/robot.js';
 export interface Dialect {
   /** Sets the modes that every plan assumes: millimetres, absolute, feed per minute. */
   readonly preamble: readonly string[];
-  /** Is answered only when all queued motion has ended. */
+  /** The controller answers this line only when all queued motion has ended. */
   readonly waitForMotion: string;
   readonly dwellUnitsPerSecond: number;
 }

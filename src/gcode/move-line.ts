@@ -1,7 +1,7 @@
 const [POINT, MINUS, ZERO] = ['.', '-', '0'].map((sign) => sign.charCodeAt(0));
 const WORDS = ['G1 X', ' Y', ' Z'];
 
-// A line that is joined from pieces stays a tree of them, which takes five times the memory of its text.
+// Lines are built in a buffer: V8 keeps a concatenated string as a tree of its pieces, in five times the memory.
 const line = Buffer.alloc(128);
 
 /** Writes the last `count` digits of a whole number, and returns where they end. */
@@ -14,7 +14,10 @@ function putDigits(at: number, whole: number, count: number): number {
   return at + count;
 }
 
-/** A G1 to a point that is given in whole units of the last of so many decimals. Zeros at the end are left out. */
+/**
+ * A G1 line. Coordinates are integers in units of the last decimal: 1500 with 3 decimals is 1.5. Trailing zeros are
+ * dropped.
+ */
 export function moveLine(units: ArrayLike<number>, decimals: number): string {
   let end = 0;
   for (let axis = 0; axis < WORDS.length; axis++) {

@@ -17,7 +17,7 @@ const numberOf = (word: string | undefined): number | undefined => (word === und
 
 type Reader = Pick<Robot, 'dialect' | 'toolOn' | 'toolOff'>;
 
-/** What parseLine takes, as a message tells it. */
+/** The lines that parseLine accepts, worded for an error message. */
 export function acceptedLines({ dialect, toolOn, toolOff }: Reader): string {
   const others = new Set([DIALECTS[dialect].waitForMotion, ...toolOn, ...toolOff]);
   return `"G1 X Y Z F" (any of the four, in that order), "G4 P", and ${[...others].map((line) => `"${line}"`).join(', ')}, in capitals with single spaces and no comment`;

@@ -27,8 +27,8 @@ export interface PlacedCorrection extends DepthCorrection {
 }
 
 /**
- * Gives a function that corrects points in place, three numbers each, once they are in the robot frame. So it serves
- * whichever of the camera's frames they came in.
+ * Returns a function that corrects points in place, three numbers each. It works on points in the robot frame, so it
+ * does not matter which of the camera's frames they came in.
  */
 export function correctorOf(correction: PlacedCorrection | undefined): (xyz: Float32Array | Float64Array) => void {
   if (!correction) return () => {};
@@ -39,7 +39,7 @@ export function correctorOf(correction: PlacedCorrection | undefined): (xyz: Flo
       const b = xyz[at + 1];
       const c = xyz[at + 2];
       const depth = back[8] * a + back[9] * b + back[10] * c + back[11];
-      // Rounding must not give a depth to the holes, which cameras put at their own place.
+      // Cameras put pixels with no depth at their own position. Rounding must not give those a depth.
       const stretch = stretchAt(correction, depth > 0.001 ? depth : 0);
       const x = (back[0] * a + back[1] * b + back[2] * c + back[3]) * stretch * correction.lateral;
       const y = (back[4] * a + back[5] * b + back[6] * c + back[7]) * stretch * correction.lateral;

@@ -80,12 +80,14 @@ export function centroidOf(points: readonly Point[]): Point {
   return [x / points.length, y / points.length, z / points.length];
 }
 
-/** Whole micrometres, so that millimetres, float32 and text all give the very same numbers, and so the same plan. */
+/**
+ * Rounds to whole micrometres, so that input in millimetres, float32 or text gives the same numbers and the same plan.
+ */
 export const snapped = (metres: number): number => Math.round(metres * 1e6) / 1e6 + 0;
 
 export const snappedPoint = (p: Point): Point => [snapped(p[0]), snapped(p[1]), snapped(p[2])];
 
-/** The shares of `direction` at which a ray enters and leaves a box. It misses if the first is the greater. */
+/** Where a ray enters and leaves a box, in multiples of `direction`. It misses the box if enter > leave. */
 export function raySpan({ min, max }: Box, from: Point, direction: Point): [enter: number, leave: number] {
   let [enter, leave] = [0, Infinity];
   for (let axis = 0; axis < 3; axis++) {

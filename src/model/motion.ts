@@ -1,7 +1,7 @@
 import { distance, minus, plus, scaled, type Point } from './geometry.js';
 import type { Dynamics } from './robot.js';
 
-/** The most that can be had along a vector of any length, as the firmware slows a whole move for its slowest axis. */
+/** The speed or acceleration limit along a vector. The firmware slows a whole move to keep each axis within its limit. */
 function limitAlong(vector: Point, onPath: number, onAxes: Point | undefined): number {
   if (!onAxes) return onPath;
   const [x, y, z] = vector;
@@ -19,7 +19,9 @@ export const accelerationAlong = (vector: Point, { acceleration, axisAcceleratio
 export const hasAxisLimits = ({ axisSpeed, axisAcceleration }: Dynamics): boolean =>
   axisSpeed !== undefined || axisAcceleration !== undefined;
 
-/** The length that `speed` covers in the time that this move needs at its own top speed. It is a norm. */
+/**
+ * A move's length, stretched by how much the axis limits slow it: divided by `speed`, it gives the time. It is a norm.
+ */
 export function pacedLength(x: number, y: number, z: number, { speed, axisSpeed }: Dynamics): number {
   const length = Math.sqrt(x * x + y * y + z * z);
   if (!axisSpeed) return length;
@@ -30,7 +32,7 @@ export function pacedLength(x: number, y: number, z: number, { speed, axisSpeed 
 export const ALONG_RAIL: Point = [1, 0, 0];
 export const UPRIGHT: Point = [0, 0, 1];
 
-/** The limits of moves in one direction, as those of a robot that has the same in all. */
+/** The limits for moves in one direction, as the dynamics of a robot with no axis limits. */
 export const dynamicsAlong = (vector: Point, dynamics: Dynamics): Dynamics => ({
   speed: speedAlong(vector, dynamics),
   acceleration: accelerationAlong(vector, dynamics),

@@ -40,7 +40,10 @@ const plan = z.looseObject({
 
 const isFilled = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : Boolean(value));
 
-/** An unknown member is kept unread, so one that was meant to tell of the canopy or the robot must not pass as such. */
+/**
+ * Finds a misspelt or misplaced member. Unknown members are ignored, so obstacles under a wrong name would go
+ * unchecked.
+ */
 function strayMember(given: Plan): { found: string; meant: string } | undefined {
   const meaningOf = (name: string, value: unknown): string | undefined => {
     const plain = name.trim().toLowerCase();

@@ -19,13 +19,13 @@ export interface Field {
   readonly points: readonly (Point | null)[];
   readonly obstacles?: readonly Column[];
   /**
-   * Those of the obstacles that are neither heads, wires nor stakes, as far as they are near a stroke. They are listed
-   * again, so that an obstacle which is added or changed is hard, and a reader that knows no foliage clears them all.
+   * The obstacles near a stroke that are not heads, wires or stakes. Each is in `obstacles` too. So an obstacle that is
+   * added or changed there counts as hard, and a reader that does not know `foliage` keeps clear of them all.
    */
   readonly foliage?: readonly Column[];
   /** The radius of each point's head. With it, a stroke may brush foliage, and needs room only for the tool's body. */
   readonly head_radius?: number;
-  /** Points that perception rules out. They are skipped for that reason, and their heads still stand. */
+  /** Points that perception has ruled out, with the reason. They are skipped, and tools still keep clear of them. */
   readonly withheld?: readonly Skipped[];
   /** For each point, where frames were fused. */
   readonly certainty?: readonly Certainty[];

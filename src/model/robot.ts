@@ -18,7 +18,10 @@ export interface Dynamics {
 }
 
 export interface BodySection extends ToolSection {
-  /** It starts above the clearance of the flower being picked, so no stroke lets it into any. The rest is nozzle. */
+  /**
+   * A housing starts at least `clearance_height` above the tip, and must keep the full clearances even on a stroke.
+   * Lower sections are the nozzle.
+   */
   readonly isHousing: boolean;
 }
 

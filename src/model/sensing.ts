@@ -21,7 +21,7 @@ export interface Cloud {
   readonly xyz: Float32Array | Float64Array;
   /** The pixels in a row. A plain list has none. */
   readonly width?: number;
-  /** Where the camera stood. An image gives that away by itself. */
+  /** The camera's position. For a depth image it can be worked out from the pixels. */
   readonly viewpoint?: Point;
   readonly tools?: ToolPositions;
 }

@@ -113,7 +113,7 @@ export function shapeOf(parameters: Parameters): GantryShape {
     const parts = { ...sketch };
     for (const part of PARTS) {
       const declared = declaredShapes(part, sketch, parameters, gauge);
-      // A declared tool stands in for the whole of the sketch's, and a declared carriage for its block.
+      // `tool_body` replaces the sketch's whole tool, and `carriage_width` only the first shape of its carriage.
       const kept = declared.length === 0 ? sketch[part] : part === 'tool' ? [] : sketch[part].slice(1);
       parts[part] = [...declared, ...shapesOf(part, kept)];
     }

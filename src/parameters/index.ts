@@ -80,7 +80,10 @@ export const robotSignature = (parameters: Parameters): Record<string, unknown> 
     robotValues(parameters).filter(([name, value]) => showValue(value) !== showValue(UNSET_ROBOT[name])),
   );
 
-/** Where a signature is of another robot than ours, with both values as messages show them. An empty one says nothing. */
+/**
+ * The parameters in which a plan's signature differs from ours, with both values as text. An empty signature matches
+ * any robot.
+ */
 export function robotDifferences(
   signature: Overrides,
   parameters: Parameters,

@@ -5,7 +5,7 @@ import { badParameter, showValue } from './validate.js';
 
 const ROUNDING = 1e-9;
 
-/** Refuses detectors of boxes that have no depth camera. */
+/** Refuses a 2-D detection topic that has no depth topic to go with it. */
 export function checkCameras({ detection_2d_topics: detectors, depth_topics: cameras }: Parameters): void {
   if (detectors.length > cameras.length)
     throw badParameter(

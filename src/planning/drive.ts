@@ -7,7 +7,7 @@ import { Tours } from './routing/tours.js';
 import type { Routes } from './solvers/problem.js';
 import type { Workspace } from './workspace.js';
 
-/** How far over its estimate a cycle may come out without a second try. */
+/** A schedule that takes longer than this times its estimate is tried again with narrow detours. */
 const FORESEEN = 1.015;
 
 /** Routes as the steps of a plan. */
@@ -25,12 +25,12 @@ function scheduleOf(routes: Routes, { problem: { flowers }, site, hopTimes }: Wo
     );
   const wide = scheduled(false);
   if (routes.length === 1 || wide.cycleTime <= seconds * FORESEEN) return wide;
-  // The traffic model knows nothing of detours, and one that swings out along the rail can cost a wait of whole picks.
+  // The traffic model ignores detours. One that swings out along the rail can make a neighbour wait for whole picks.
   const narrow = scheduled(true);
   return narrow.cycleTime < wide.cycleTime ? narrow : wide;
 }
 
-/** Gives routes their hops and interlock. `effort` scales the search for turns. */
+/** Turns routes into steps, with hops and interlock. `effort` scales the search for the order in which the arms move. */
 export function drive(routes: Routes, workspace: Workspace, effort = 1): Driven {
   const schedule = scheduleOf(routes, workspace, effort);
   return { cycleTime: schedule.cycleTime, arms: stepsOf(schedule, workspace.site.robot, workspace.indices) };

@@ -16,7 +16,7 @@ export interface GridTour {
   readonly stations: readonly { readonly arm: string; readonly step: number; readonly at: Point }[];
 }
 
-/** From the top layer down, to and fro, so that each move is a short one. */
+/** The grid's points from the top layer down, in a zigzag, so that each move is short. */
 function gridIn({ min, max }: Box, size: number): Point[] {
   const along = (axis: number, place: number): number =>
     between(min, max, INSET + ((1 - 2 * INSET) * place) / (size - 1))[axis];

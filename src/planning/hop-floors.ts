@@ -20,13 +20,13 @@ function coverOf(flower: Point, canopy: Canopy): { top: number; rim: number } {
     : { top: flower[2], rim: 0 };
 }
 
-/** Seconds over those at full speed that it takes to cover a length from rest. */
+/** The seconds lost to accelerating from rest over a length, compared with full speed. */
 const rampLoss = (length: number, dynamics: Dynamics): number =>
   straightTime(2 * length, dynamics) / 2 - length / dynamics.speed;
 
 /**
- * Seconds that no safe hop can beat, whatever its shape, between the nodes of a problem: its flowers, then the homes.
- * Each length is shortened by what rounding to G-code could take off it.
+ * Lower bounds, in seconds, on any safe hop between the nodes of a problem: its flowers, then the homes. Each length is
+ * shortened by what rounding to G-code could take off it.
  */
 export class HopFloors {
   /** For each node, one stroke at full speed. */
@@ -37,7 +37,7 @@ export class HopFloors {
   private readonly rims: Float64Array;
   private readonly robot: Robot;
   private readonly flowerCount: number;
-  /** The most paced length that a millimetre can be, and the least that a level one can. */
+  /** The largest pacedLength of a 1 mm move in any direction, and the smallest of a level one. */
   private readonly slowest: number;
   private readonly quickestLevel: number;
   private readonly briskest: Dynamics;
@@ -58,11 +58,15 @@ export class HopFloors {
     this.flowerCount = flowers.length;
     this.slowest = speed / Math.min(speed, ...(axisSpeed ?? []));
     this.quickestLevel = speed / Math.min(speed, axisSpeed ? Math.hypot(axisSpeed[0], axisSpeed[1]) : speed);
-    // In paced lengths a slow axis gathers speed faster than the path may.
+    // Measured in paced length, a slow axis seems to accelerate faster than the path limit. A lower bound must allow
+    // for that.
     this.briskest = { speed, acceleration: acceleration * this.slowest, junctionDeviation };
   }
 
-  /** From the top of one stroke to the top of the other, over the rim of the higher one's cover. */
+  /**
+   * A lower bound from the top of one stroke to the top of the other. The tool must clear the head over the higher one
+   * before it sinks.
+   */
   crossing(a: number, b: number): number {
     const { tops, robot } = this;
     const x = tops[3 * a] - tops[3 * b];

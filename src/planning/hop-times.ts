@@ -11,7 +11,10 @@ import type { Problem } from './solvers/problem.js';
 /** Detours are searched for in depth only between flowers close enough to follow each other in a good tour. */
 const CLOSE_RANK = 16;
 const CLOSE_DEPTH = 4;
-/** A slow axis makes far flowers near in time and a climb dear, so up to this many all count as close. */
+/**
+ * With a slow axis, climbing costs much and far flowers may be quick to reach. So up to this many flowers all count as
+ * close.
+ */
 const ALL_CLOSE_WITH_AXIS_LIMITS = 200;
 
 /** A picking problem as a routing one. A cost is a hop's seconds, plus half the pick time for each flower at its ends. */
@@ -47,7 +50,10 @@ export function neighboursAmong(points: readonly Point[], dynamics: Dynamics): I
   return neighbours;
 }
 
-/** The mean seconds of a link that depend on where it leads, over the number of routes: what one change can gain. */
+/**
+ * The scale of annealing temperatures: a hop's mean seconds without its strokes and picks, divided by the number of
+ * routes.
+ */
 export function crossingScale({ lengths, network }: Tours, ends: Iterable<number>): number {
   let seconds = lengths.reduce((sum, length) => sum + length);
   for (const end of ends) seconds -= 2 * end;

@@ -55,11 +55,11 @@ export const FIELD_JOB: JobKind<PlanningJob, Workspace> = {
   tasks: { lowerBound, tourBand, searchAndDrive, drivePaperRoutes },
 };
 
-/** One for each search, and a second in any case for the strips and the bound. Each needs memory of its own. */
+/** One thread for each search, and at least two, for the strips and the lower bound. More would only cost memory. */
 export const usefulThreads = ({ field, parameters }: PlanningJob): number =>
   Math.max(2, parameters.solver === 'fastest' ? searchCount(field.points.length, parameters.effort) : 0);
 
-/** What other threads can do begins at once. The function that it gives does the rest. */
+/** Starts the work that other threads can do. The returned function does the rest, and gives the result. */
 function startSolver(workspace: Workspace, pool: WorkerPool<Workspace>, outOfTime: OutOfTime): () => Driven {
   if (workspace.parameters.solver === 'fastest') return startFastest(workspace, pool);
   return () => drivePaperRoutes(workspace, null, outOfTime);

@@ -11,9 +11,9 @@ export interface JobKind<Job, Workspace> {
   readonly tasks: Readonly<Record<string, Task<Workspace, never, unknown>>>;
 }
 
-/** Shares tasks out. Who does which changes no result. */
+/** Shares tasks out among threads. The results do not depend on which thread does which. */
 export interface WorkerPool<Workspace> {
-  /** The function that it gives does what nobody else has begun, and returns an output for each input. */
+  /** Starts the tasks. The returned function does those that no thread has begun, and gives an output for each input. */
   start<Input, Output>(task: Task<Workspace, Input, Output>, inputs: readonly Input[]): () => Output[];
 }
 

@@ -14,7 +14,7 @@ import type { TimedPlan } from '../safety/verify.js';
 import { withWorkerPool } from './worker-pool/threads.js';
 
 const MOST_THREADS = 8;
-/** Copying a larger matrix to another thread costs more than the thread gives. */
+/** Above this many nodes, copying the cost matrix to another thread takes longer than that thread saves. */
 const MOST_NODES_SHARED = 1000;
 
 function deadlineIn(seconds: number): OutOfTime {

@@ -13,9 +13,9 @@ export interface Head {
   readonly kind: 'flower' | 'obstacle' | 'foliage';
   /** Its own radius, where that is known. */
   readonly size: number;
-  /** The part of the tool that this cylinder keeps out of the head's clearance. Each part has one of its own. */
+  /** The section of the tool that this cylinder is for. Each head gets one cylinder for each section. */
   readonly section: BodySection;
-  /** The last query that met this head, which may lie in several cells. */
+  /** The last query that met this head. It keeps a head that lies in several cells from being visited twice. */
   seenBy: number;
 }
 
@@ -26,7 +26,10 @@ const MAX_CELLS_PER_SIDE = 200;
 const MIN_CELL = 20;
 const NO_HEADS: readonly Head[] = [];
 
-/** Each entry of `foliage` makes one obstacle soft, so a second one in the same place stays hard. */
+/**
+ * Tells whether an obstacle is foliage. Each entry of `foliage` matches only once, so a second obstacle in the same
+ * place stays hard.
+ */
 function foliageTest({ foliage = [] }: Field): (...column: Column) => boolean {
   const left = groupBy(foliage, ([x]) => x);
   return (...column) => {

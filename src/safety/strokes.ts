@@ -5,7 +5,7 @@ import type { Canopy, Head } from './canopy.js';
 /** How the tool would meet a head: with its housing, with its nozzle, or by passing under it. */
 export type Contact = 'housing' | 'nozzle' | 'roof';
 
-/** What stands round the stroke onto a flower, where the tool is let into the canopy. */
+/** What stands round the vertical stroke onto a flower, which is the one move that may enter the canopy. */
 export interface StrokeRoom {
   /** A head that forbids the stroke. */
   readonly blocked?: { readonly by: Head; readonly how: Contact };
@@ -13,7 +13,7 @@ export interface StrokeRoom {
   readonly crowdedBy?: Head;
 }
 
-/** A head must stand `slack` millimetres too tall to count. */
+/** Checks the stroke onto a flower. A head counts only if it is more than `slack` millimetres too tall. */
 export function strokeRoom(flower: Point, canopy: Canopy, parameters: Parameters, slack = 0): StrokeRoom {
   const [mergeDistance, strokeRadius, clearanceHeight] = [
     parameters.merge_distance,
@@ -22,7 +22,7 @@ export function strokeRoom(flower: Point, canopy: Canopy, parameters: Parameters
   ].map((metres) => metres * MM_PER_METRE);
   const level = flower[2] + slack;
 
-  /** Nothing is known of sizes, so the clearances stand in for them. */
+  /** Without `brush_width` the heads' sizes are unknown, so the clearances are used instead. */
   function contactByClearance({ at, top, section, size, kind }: Head, gap: number): Contact | undefined {
     if (section.isHousing) return top > level + 1e-6 ? 'housing' : undefined;
     const isOwnTuft = kind === 'foliage' && size === 0 && flatDistance(at, flower) === 0;
@@ -41,7 +41,7 @@ export function strokeRoom(flower: Point, canopy: Canopy, parameters: Parameters
   let crowdedBy: Head | undefined;
   for (const head of canopy.headsAt(flower[0], flower[1])) {
     const { at, section, kind } = head;
-    // A second sighting of the same flower is no neighbour.
+    // A point within merge_distance is the same flower seen twice, and does not block it.
     if (!section.isHousing && distance(at, flower) <= mergeDistance + 1e-9) continue;
     const how = contactWith(head, flatDistance(at, flower) - section.radius - canopy.margin);
     if (how) return { blocked: { by: head, how }, crowdedBy };

@@ -1,2 +1,2 @@
-/** Millimetres. Covers G-code rounding and a motor step in a reported position, and is half the 0.5 mm promised. */
+/** In millimetres. It covers G-code rounding and one motor step, and is half of the 0.5 mm that is promised. */
 export const TOLERANCE = 0.25;

@@ -2,7 +2,7 @@ import type { Plan } from '../model/plan.js';
 import type { Robot } from '../model/robot.js';
 import { likelyUnit } from './rules/units.js';
 
-/** A stated cycle time may be off by this share of the true one, and this many seconds more, without a word. */
+/** No warning is given if the stated cycle time is off by less than this share of the true one, plus these seconds. */
 const CYCLE_TIME_SLACK = { share: 0.02, seconds: 0.1 };
 
 /** What the verifier had to take on trust, and what a plan states wrongly without being unsafe. */

@@ -155,7 +155,7 @@ export class TransformBuffer {
       const targetToFrame = down.reached.get(frame);
       if (targetToFrame) return compose(invert(targetToFrame), sourceToFrame);
     }
-    // A gap above the frame where the two chains meet is beside the point.
+    // A missing transform above the frame where the two chains meet does not matter.
     const [above, below] = [this.lineage(from), this.lineage(to)];
     const gaps = [up.gap && !below.includes(up.end) && up.gap, down.gap && !above.includes(down.end) && down.gap];
     if (above.some((frame) => below.includes(frame))) {
@@ -222,7 +222,7 @@ export class TransformBuffer {
     return this.frames.has(frame) || [...this.frames.values()].some(({ samples }) => samples.at(-1)?.parent === frame);
   }
 
-  /** A detector may name a new frame for each object that it ever sees. */
+  /** Bounds the memory, since a detector may name a new frame for each object that it ever sees. */
   private forgetStalestFrame(refusal: (cause: string) => InputError): void {
     let stalest: { frame: string; time: bigint } | undefined;
     for (const frame of this.frames.keys()) {

@@ -22,13 +22,13 @@ function depthCorrectionOf(parameters: Parameters): DepthCorrection | undefined 
   return scale === 1 && offset === 0 && lateral === 1 ? undefined : { scale, offset, lateral };
 }
 
-/** For what the calibrated camera saw from `pose`. Nothing if it has no error. */
+/** The depth correction for the calibrated camera at `pose`, or undefined if it needs none. */
 export function correctionAt(pose: Transform | undefined, parameters: Parameters): PlacedCorrection | undefined {
   const correction = depthCorrectionOf(parameters);
   return pose && correction && { ...correction, pose };
 }
 
-/** For a message that `transforms` has placed, if it is the calibrated camera's: in any of its driver's frames. */
+/** The depth correction for a message, if its frame is the calibrated camera's or another of that driver's frames. */
 export function correctionFor(
   { frame_id, stamp }: { frame_id: string; stamp: Stamp },
   transforms: TransformBuffer,

@@ -22,12 +22,15 @@ const INPUT_PERIOD = 0.05;
 /** The tool's G-code lines, with nothing to say how the pick went. */
 export const pickBlind: Picker = (link, segment) => link.drive(segment).then(() => 'unconfirmed');
 
-/** The whole pick is still sent at once, so that a controller that loses us switches its tool off. */
+/**
+ * Watches `tool.input` during the pick. The whole pick is still sent at once, so that the tool goes off even if the
+ * link breaks.
+ */
 const pickWatching =
   (letter: string, clock: Clock): Picker =>
   async (link, segment) => {
     const isActive = (): boolean => link.controller?.signals.inputs.includes(letter) ?? false;
-    // An input that never lets go is stuck, and proves nothing.
+    // An input that is on all the time is stuck, and does not confirm the pick.
     let [wasOff, cameOn] = [!isActive(), false];
     let cancel = (): void => {};
     const watch = (): void => {

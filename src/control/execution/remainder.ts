@@ -3,7 +3,7 @@ import { picksOf, type Plan, type Step } from '../../model/plan.js';
 import type { Robot } from '../../model/robot.js';
 import type { Progress, Replan } from '../api.js';
 
-/** No rule rests on `retries`, so a stored plan opens whatever it holds there. */
+/** `retries` does not bear on safety, so a stored plan with a malformed one still opens. */
 export const retriesOf = ({ retries }: Plan): readonly number[] => (Array.isArray(retries) ? retries : []);
 
 /** A plan without its field does not say what else stands there, so only its own paths are known to be clear. */

@@ -13,7 +13,7 @@ export interface Halt {
 /** Something that may move the arms. There is one at a time. */
 export interface MachineActivity {
   state: 'running' | 'paused' | 'homing' | 'recovering';
-  /** Whether a halt of it stands until a recovery. */
+  /** Whether halting this activity blocks all motion until a recovery. */
   readonly latches: boolean;
   execution?: Execution;
   halt?: Halt;
@@ -92,7 +92,7 @@ export class Supervisor {
     return (this.ended = ended);
   }
 
-  /** For an error out of an activity's work, which a halt causes too. */
+  /** Halts for an error that an activity threw, unless it was already halted, which also makes it throw. */
   fail(error: unknown): void {
     if (!this.activity?.halt) void this.halt({ outcome: 'fault', message: messageOf(error) });
   }
@@ -105,7 +105,7 @@ export class Supervisor {
       for (const link of links) link.hold();
       activity?.execution?.abort();
       if (activity) activity.halt ??= halt;
-      // Closing a door must not be all that it takes to set the arms off again.
+      // Require a recovery, so that merely closing the door again cannot restart the arms.
       if (links.some(({ controller }) => controller?.isStoppedByPerson)) this.latched ??= halt;
       this.stopping = { halt, done: this.settle(halt, wereConnected) };
       if (activity || halt.outcome === 'fault')

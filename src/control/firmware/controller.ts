@@ -9,7 +9,7 @@ import { Sender, type LineBatch, type FlowRules, type GcodeLine, type SentLine }
 
 /** Seconds. Timeouts count ticks, so that a stall of our own process is not blamed on the controller. */
 export const TICK = 0.25;
-/** Ends a line so that no firmware accepts it, in case a killed program left half a move behind. */
+/** Ends any half line that a killed program left in the controller, and makes it invalid so that it cannot run. */
 export const SPOILER = '@\n';
 const KEPT_LINES = 1000;
 
@@ -20,11 +20,15 @@ export interface Host {
   write(bytes: string): void;
   /** A position in the coordinates that G-code uses. */
   report(position: Point): void;
-  /** The reported position can no longer be believed. What is not certain is excused while a port is first opened. */
+  /**
+   * The reported position can no longer be trusted. Unless `isCertain`, this is ignored while the port is first opened.
+   */
   lose(cause: string, isCertain?: boolean): void;
-  /** A start-up line that is not harmless, as last seen. It outlasts the connection, as a board on hold cannot be asked. */
+  /**
+   * A harmful start-up line, as last read. It is kept across connections, since a board on hold cannot be asked for it.
+   */
   startupHazard?: string;
-  /** `isRejection`: the controller understood, and said no, so it has not rebooted unseen. */
+  /** `isRejection` means that the controller answered with an error, which shows that it has not rebooted unnoticed. */
   fault(cause: string, isRejection: boolean): void;
 }
 
@@ -70,7 +74,7 @@ export abstract class Controller implements FlowRules {
   /** Seconds since any line came, and since the job last got anywhere. */
   protected silence = 0;
   protected standstill = 0;
-  /** A refusal is an answer, not a fault. */
+  /** While this is set, an error reply is an answer to a query and not a fault. */
   protected isAsking = false;
   private hasHeardBytes = false;
   private followsManualLine = false;
@@ -202,7 +206,7 @@ export abstract class Controller implements FlowRules {
     if (objection) throw new Error(objection);
   }
 
-  /** Says why a controller that never answered properly may not have. */
+  /** The error for a controller that never answered properly, with the likely cause. */
   protected unanswered(otherFirmware: RegExp, advice: string): Error {
     const name = firmwareNameIn(this.heard);
     const objection = name && firmwareObjection(name, this.host.parameters().dialect);
@@ -238,7 +242,7 @@ export abstract class Controller implements FlowRules {
     }
   }
 
-  /** Also puts the next tick off, so that a status request of its own does not raise the rate of requests. */
+  /** Restarts the tick timer. Call it after an extra status request too, so that the rate of requests does not rise. */
   protected scheduleTick(): void {
     this.cancelTick?.();
     if (this.closure) return;

@@ -2,13 +2,13 @@ import { distance } from '../../model/geometry.js';
 import { nearestBetween } from '../execution/path-tracker.js';
 import type { LineBatch, GcodeLine, SentLine } from './sender.js';
 
-/** Millimetres. */
+/** In millimetres: how far a skipped line may take the tool off its path. See grblAdmits. */
 const CORRIDOR = 0.1;
-/** A hold queues behind whatever has been written, so no more than this many seconds of bytes are ever on their way. */
+/** A hold byte queues behind what has already been written, so at most this many seconds of bytes may be in transit. */
 const MAX_BACKLOG = 0.016;
 const MIN_WINDOW = 127;
 
-/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
+/** A query whose answer comes in order and differs from a plain `ok`, so it shows whether the oks were counted right. */
 export const MARKER = '$G';
 
 export const bytesOf = (batch: LineBatch): number => batch.reduce((sum, { text }) => sum + text.length + 1, 0);
@@ -17,8 +17,9 @@ export const windowOf = (bufferBytes: number, baud: number): number =>
   Math.min(bufferBytes - 1, Math.max(MIN_WINDOW, (baud / 10) * MAX_BACKLOG));
 
 /**
- * A batch for each line, and a marker after each half buffer of them. A surplus `ok` would let one more line into a full
- * buffer, so only a marker's answer frees room for sure. The other half keeps lines coming until that answer is in.
+ * Makes each line a batch, and adds a marker after every half buffer of lines. A surplus `ok` would let one line too
+ * many into a full buffer, so only a marker's answer proves that room is free. The other half of the buffer keeps the
+ * lines flowing until that answer comes.
  */
 export function withMarkers(lines: readonly GcodeLine[], bufferBytes: number): LineBatch[] {
   let bytes = 0;

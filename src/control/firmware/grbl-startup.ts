@@ -1,6 +1,8 @@
 import { shown } from './lines.js';
 
-/** Modes that our own first line sets again or that no plan uses, a feed, and switching off. */
+/**
+ * What a start-up line may hold: modes that our preamble sets again or no plan uses, a feed, and switching outputs off.
+ */
 const HARMLESS =
   /^(G0*(0|1|17|18|19|20|21|40|49|50|5[4-9]|61|80|90|91|9[01]\.1|9[348])(?![\d.])|M0*[59](?![\d.])|[FS][\d.]+|\|)*$/;
 

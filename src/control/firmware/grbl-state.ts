@@ -8,7 +8,10 @@ export interface StopInput {
   readonly losesPosition?: boolean;
 }
 
-/** By their letters in a status report, the gravest first. The firmware acts on most only as they come on. */
+/**
+ * By their letters in a status report, the most serious first. The firmware reacts to most only at the moment they come
+ * on.
+ */
 const STOP_INPUTS: Readonly<Record<string, StopInput>> = {
   E: { cause: 'its emergency stop is pressed', cure: 'Release it, and home', losesPosition: true },
   R: {
@@ -37,8 +40,9 @@ export interface StateFault {
 }
 
 /**
- * What is wrong with a report, given the one before it and what we have asked for. A standing arm is judged too, as its
- * door or button must stop the others. At rest, what would outlast the reset of a stop is a fault only as it begins.
+ * Finds a fault in a status report, given the report before it and what we asked for. An arm at rest is checked too,
+ * since its door or button must stop the others. At rest, a condition that a stop's reset does not clear is reported
+ * only when it first appears.
  */
 export function stateFault(
   { state, inputs }: GrblCondition,

@@ -14,7 +14,7 @@ import { GRBL_BUFFER_BYTES, grblOffset, grblProfile, reportUnit } from './profil
 import type { LineBatch, GcodeLine, SentLine } from './sender.js';
 
 const [HOLD, RESUME, RESET, STATUS] = ['!', '~', '\x18', '?'];
-/** Is answered when motion has ended. Any longer dwell is rounded up to 50 ms. */
+/** The controller answers this when motion has ended. Grbl would round any longer dwell up to 50 ms. */
 const WAIT = 'G4 P0';
 const STANDING = /^(Hold:0|Alarm|Door:[01]|Sleep|Check)/;
 const BANNER_SECONDS = 0.5;
@@ -22,7 +22,10 @@ const BANNER_SECONDS = 0.5;
 const GREETING_SECONDS = 0.5;
 /** The settings by which grblHAL waits after it switches spindle or coolant. */
 const TOOL_DELAYS = [392, 393, 394, 539, 673];
-/** A stored record was blank, and has been mended. A query says so for one record at a time, and then `ok` as well. */
+/**
+ * Grbl's error for a blank stored record, which it then repairs. Each query reports one such record, and then sends
+ * `ok` too.
+ */
 const UNREADABLE = 7;
 const MAX_BLANK_RECORDS = 20;
 
@@ -40,15 +43,15 @@ export class GrblController extends Controller {
   private offset?: Point;
   private hasMarker = false;
   private isMarkerSeen = false;
-  /** Of the lines since the last marker that have had an `ok`. If that was surplus, they are still in the buffer. */
+  /** The bytes acknowledged since the last marker. They may still be in the buffer, if one of those oks was surplus. */
   private unprovedBytes = 0;
   private isResetting = false;
-  /** grblHAL ignores a reset while its emergency stop is pressed, and takes no $H before it has had one. */
+  /** grblHAL ignores a reset while its emergency stop is pressed, and refuses $H until it has had one. */
   private isResetOwed = false;
   private isGreeting = true;
   private hasGreeted = false;
   private answers = 0;
-  /** It cannot brake, or has nothing to brake from: it is homing or has raised an alarm. */
+  /** Set while a hold cannot work, because the controller is homing or in alarm. */
   private needsReset = false;
 
   frame({ text }: GcodeLine): string {
@@ -81,7 +84,7 @@ export class GrblController extends Controller {
   }
 
   override close(cause: string): void {
-    // On its own USB, grblHAL stops feeding its steppers at the second reply that nobody reads.
+    // Over native USB, grblHAL stops stepping once a second reply goes unread. The arm may then have lost steps.
     const due = this.sender.unanswered.map(({ text }) => text);
     const inMotion = due.includes(WAIT) ? due.slice(0, due.indexOf(WAIT)) : due;
     if (this.profile?.grbl?.isHal && this.job?.kind === 'move' && (inMotion.length > 1 || inMotion[0] === MARKER))
@@ -92,7 +95,8 @@ export class GrblController extends Controller {
   hold(): void {
     if (this.job?.kind === 'homing') this.needsReset = true;
     this.abort('it was stopped');
-    // Only a reset ends a hold for sure, and a board with such a line is never given a move.
+    // Only a reset ends a hold for sure, and that would run a harmful start-up line. Such a board is never given a
+    // move, so it needs no hold while it is idle.
     if (!this.host.startupHazard || this.state !== 'Idle' || this.job) this.insist(HOLD);
   }
 
@@ -166,7 +170,10 @@ export class GrblController extends Controller {
     if (!this.state.startsWith('Alarm')) await this.exchange([single(WAIT)]);
   }
 
-  /** It takes no G-code in Alarm or with its door open, and neither those nor a reset switch an M64 output off. */
+  /**
+   * Grbl takes no G-code in Alarm or with its door open, and an M64 output stays on through those and a reset. So
+   * `tool_off` stays owed until Grbl is idle.
+   */
   protected async switchToolOff(): Promise<void> {
     this.owesToolOff = true;
     if (this.state !== 'Idle') return;
@@ -209,7 +216,8 @@ export class GrblController extends Controller {
   protected tick(): void {
     const { job, sender, insisting } = this;
     const timeout = this.host.parameters().reply_timeout;
-    // A firmware whose step buffer once ran dry restarts its moves by itself, except while it waits for them to end.
+    // After its step buffer ran dry, the firmware restarts by itself, but not while it waits for the moves to end. It
+    // then needs a resume.
     const isStalled = job?.kind === 'move' && this.state === 'Idle' && this.standstill > 2 * TICK && !sender.isDone;
     this.host.write((insisting ?? (isStalled ? RESUME : '')) + STATUS);
     // A pendant can end an alarm too. A failure here is reported as a fault.
@@ -228,7 +236,7 @@ export class GrblController extends Controller {
     return this.profile?.bufferBytes ?? GRBL_BUFFER_BYTES;
   }
 
-  /** The seconds for which the present job may rightly stand still without an answer. */
+  /** How many seconds the present job may stand still without an answer, on top of the timeout. */
   private get patience(): number {
     const { kind, seconds = 0 } = this.job ?? {};
     if (kind === 'move') return 0;
@@ -242,7 +250,10 @@ export class GrblController extends Controller {
     return `${cause}. It is left on hold. With the motor power off, restart the board and clear $N0 and $N1`;
   }
 
-  /** On its own USB, grblHAL stops at the second reply that nobody reads. The dwell's is the first. */
+  /**
+   * Joins the `tool_off` lines into one. Over native USB, grblHAL freezes at the second unread reply, and the dwell's
+   * is the first. So if the cable is pulled, only one more line runs.
+   */
   private withToolOffInOneBlock(lines: readonly GcodeLine[]): LineBatch {
     const { tool_off: off } = this.host.parameters();
     const text = asOneBlock(off);
@@ -264,10 +275,13 @@ export class GrblController extends Controller {
     if (lines.length > 0) this.host.startupHazard = lines.find((line) => line && !isHarmless(line));
   }
 
-  /** Reads the start-up lines of a board at rest, before a reset can set them off. Says whether the board reports. */
+  /**
+   * Reads the start-up lines of a board at rest, before a reset can run them. Resolves with whether the board sends
+   * reports.
+   */
   private async lookFirst(seconds: number): Promise<boolean> {
     if (!(await this.freshReport(undefined, seconds))) return false;
-    // Half a line that was left behind makes an error of the first query, and so does not run.
+    // A half line left in the board turns the first query into an error, and does not run. So ask again.
     for (let tries = 3; tries > 0 && /^(Idle|Alarm)/.test(this.state) && !this.insisting; tries--) {
       const { answers } = this;
       this.host.write('$N\n');
@@ -355,7 +369,7 @@ export class GrblController extends Controller {
 
   /**
    * A reset empties the queues and switches spindle and coolant off. It keeps the position only if the arm stands.
-   * Unless it ends in an alarm it also runs the start-up lines, so a board with a harmful one is spared it.
+   * Unless it ends in an alarm it also runs the start-up lines, so a board with a harmful one is not reset.
    */
   private async reset(seconds: number): Promise<boolean> {
     const { reply_timeout } = this.host.parameters();

@@ -2,10 +2,12 @@ import type { Cancel } from '../clock.js';
 import type { Host } from './controller.js';
 
 export const QUICK_STOP = 'M410';
-/** Is answered in turn and with more than `ok`, which shows whether the count of answers is right. */
+/** A query whose answer comes in order and differs from a plain `ok`, so it shows whether the oks were counted right. */
 export const MARKER = 'M114';
 const KILL = 'M112';
-/** Marlin waits a second after a quick stop, and a line that it reads meanwhile takes the stop's place. */
+/**
+ * Marlin pauses for a second after a quick stop. A line that it reads meanwhile overwrites the stop in its line buffer.
+ */
 const QUIET_SECONDS = 1.1;
 /** The wait for the marker is cut into slices, so that a stall of our own process does not end it. */
 const DRAIN_SLICES = 8;

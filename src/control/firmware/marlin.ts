@@ -12,14 +12,17 @@ import type { LineBatch, GcodeLine, SentLine } from './sender.js';
 
 /** The usual BUFSIZE. */
 const COMMAND_SLOTS = 4;
-/** Marlin reads nothing while its command queue is full, so one place is kept for a stop. */
+/** Marlin reads nothing while its command queue is full, so one slot is kept free for a stop. */
 const WINDOW = COMMAND_SLOTS - 1;
-/** Behind moves, the stop needs a place for its marker as well. */
+/** A stop behind moves needs a second free slot, for its marker. */
 const MOVE_WINDOW = 2;
 /** The usual BLOCK_BUFFER_SIZE, less the place that is always left free. */
 const PLANNED_MOVES = 15;
 const [WAIT, IDENTIFY, RENUMBER] = ['M400', 'M115', 'M110 N0'];
-/** The first marker makes sure that no move is left in the command queue, where the wait would shield it from a stop. */
+/**
+ * The first marker proves that no move is left in the command queue. With M400 behind it, such a move would survive a
+ * stop.
+ */
 const FINISH: readonly LineBatch[] = [single(MARKER), [{ text: WAIT }, { text: MARKER }]];
 const KEEPALIVE_SECONDS = 1;
 /** Lines that were on their way behind a damaged one each bring a Resend of their own. */
@@ -31,7 +34,7 @@ type Reply<Kind> = Extract<MarlinReply, { kind: Kind }>;
 
 const numberOf = ({ bytes }: SentLine): number => parseInt(/^N(\d+)/.exec(bytes)?.[1] ?? '');
 
-/** A surplus `ok` lets one more line out, so a marker must be answered before more are sent than the queue holds. */
+/** A surplus `ok` would let one line too many out. So a marker checks the count after each queue's worth of lines. */
 const withMarkers = (lines: readonly GcodeLine[]): LineBatch[] =>
   lines.flatMap((line, index) => (index > 0 && index % COMMAND_SLOTS === 0 ? [single(MARKER), [line]] : [[line]]));
 
@@ -52,12 +55,12 @@ export class MarlinController extends Controller {
   private plannedMoves = PLANNED_MOVES;
   private lastOk?: Reply<'ok'>;
   private lastPosition?: Reply<'position'>;
-  /** Some builds follow each `busy` with a position that answers nothing. Garbage may have been a `busy`. */
+  /** Some builds send an unrequested position after each `busy`. A garbled line may have been a `busy` too. */
   private wasBusy = false;
   /** A move has been sent, and no marker behind it has been answered. Counting oks would not prove that. */
   private mayHoldMove = false;
   private manualLine?: string;
-  /** The step counts in millimetres, less the position, as long as no line can have changed that. */
+  /** The step counts in millimetres, minus the reported position. Undefined after a line that may have changed it. */
   private countOffset?: Point;
   private stop?: MarlinStop;
 
@@ -68,7 +71,7 @@ export class MarlinController extends Controller {
     return numberedLine(this.nextNumber++, text);
   }
 
-  /** Moves are never queued together with other lines, which could keep them there, and nothing follows a stop. */
+  /** Moves are never queued together with other lines, which could hold them in the queue. Nothing may follow a stop. */
   admits([{ move, text }, ...others]: LineBatch, unanswered: readonly SentLine[]): boolean {
     if (text === this.manualLine || unanswered.some((line) => line.text === QUICK_STOP || !line.move !== !move))
       return false;
@@ -233,12 +236,15 @@ export class MarlinController extends Controller {
     else for (const position of new Set([reply.position, this.counted(reply)])) this.host.report(position);
   }
 
-  /** The position is the commanded one, even of a move that was dropped. The step counts overrule it. */
+  /**
+   * M114 reports the commanded position, even of a move that was dropped. Where the step counts disagree, they are
+   * right.
+   */
   private counted({ position, steps }: Reply<'position'>): Point {
     const [offset, stepsPerMm] = [this.countOffset, this.profile?.stepsPerMm];
     if (!steps || !offset || !stepsPerMm) return position;
     const counted = perAxis((axis) => steps[axis] / stepsPerMm[axis] - offset[axis]);
-    // M503 rounds the steps per millimetre to two decimals, which tells over a long way.
+    // M503 rounds the steps per millimetre to two decimals, so allow an error that grows with the distance.
     const agrees = (mm: number, axis: number): boolean =>
       Math.abs(mm - position[axis]) * stepsPerMm[axis] <= 2 + (Math.abs(steps[axis]) / stepsPerMm[axis]) * 0.01;
     return counted.every(agrees) ? position : counted;
@@ -259,7 +265,7 @@ export class MarlinController extends Controller {
     this.sender.feed();
   }
 
-  /** Marlin moves a target inside its soft limits without a word. This catches that before the tool gets there. */
+  /** Marlin silently clamps a target to its soft limits. This catches that before the tool gets there. */
   private checkTarget(reported: Point): void {
     if (!this.target || distance(reported, this.target) <= this.host.parameters().position_tolerance * MM_PER_METRE)
       return;

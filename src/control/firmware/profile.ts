@@ -28,7 +28,7 @@ export interface Profile {
 
 export interface GrblDetails {
   readonly isHal: boolean;
-  /** Its $10 and $22 are grblHAL's sets of bits. From compatibility level 2 on, they are as in Grbl 1.1. */
+  /** Whether $10 and $22 are grblHAL's bit masks. From compatibility level 2 on, they are as in Grbl 1.1. */
   readonly hasHalMasks: boolean;
   /** The letters of its build options. */
   readonly options?: string;

@@ -6,9 +6,12 @@ import { LOG_EVENTS, LOG_FORMATS } from './writer.js';
 
 const OPENING = '{"format":';
 const MAX_WARNINGS = 20;
-/** A computer with no clock battery can date a whole day's work wrongly, and that is about this many bytes. */
+/**
+ * About a day's records. A computer with no clock battery can date that many wrongly, so searches by time look this
+ * much further.
+ */
 const MISDATED_BYTES = 2 ** 23;
-/** Days of work. A run of the same plan that lies so far before the next was on another crop. */
+/** Several days' records. An earlier run of the same plan that lies this far back is taken to be on another crop. */
 const FORGOTTEN_BYTES = 2 ** 25;
 /** Programs that share a log mix the lines of their cycles. */
 const MAX_OPEN_CYCLES = 8;
@@ -23,7 +26,7 @@ const record = z
     cycle: z.string(),
     index: z.int().nonnegative().optional(),
     simulated: z.boolean(),
-    // Telling what was picked needs none of these.
+    // These are optional and may be malformed, since recovery does not need them.
     time: z.string().optional().catch(undefined),
     arm: z.string().optional().catch(undefined),
     flower: z.string().optional().catch(undefined),
@@ -57,7 +60,7 @@ const timesIn = (bytes: Buffer): number[] =>
 
 const isObject = (value: unknown): value is { format?: unknown } => typeof value === 'object' && value !== null;
 
-/** A power cut leaves the start of a line, its end, or zeros and stale bytes in its place. A whole record may adjoin those. */
+/** The whole records on a torn line. A power cut can leave part of a line, zeros or stale bytes next to them. */
 const salvaged = (line: string): { format?: unknown }[] =>
   line
     .split(/[\0\ufffd]+|(?=\{"format":)/)
@@ -83,7 +86,10 @@ function recordOf(value: { format?: unknown }, where: () => string): LoggedRecor
   throw new InputError(`${where()} is not a record of a harvest log: ${cause}`);
 }
 
-/** Parses the pieces that `isWanted`. The first shows that the file is a log, and the last is where it tears. */
+/**
+ * Parses the pieces that `isWanted` accepts. It always parses the first, to check that the file is a log, and the last,
+ * which may be torn.
+ */
 function* recordsIn(
   path: string,
   pieces: Iterable<FileChunk>,

@@ -81,9 +81,9 @@ export function openHarvestLog(path: string): HarvestLog {
   let flushed = Promise.resolve();
   return {
     append(record) {
-      // A line that a power cut tore stays a line of its own.
+      // If a power cut left half a line, start a new one.
       attempt(() => appendFileSync(file, `${endsInsideLine(file) ? '\n' : ''}${JSON.stringify(record)}\n`));
-      // The write has outlived a crash of ours already. Waiting for the disk here could delay a stop.
+      // The write already survives a crash of this process. Do not wait for the disk here, as that could delay a stop.
       flushed = flushed.then(() => new Promise((resolve) => fdatasync(file, () => resolve())));
     },
     close: () => flushed.then(() => closeSync(file)),

@@ -13,6 +13,6 @@ export function controllerReach(arm: Arm): Box {
   return { min: perAxis((axis) => Math.min(a[axis], b[axis])), max: perAxis((axis) => Math.max(a[axis], b[axis])) };
 }
 
-/** Whether a motor with `own` steps to the millimetre has a step wherever one with `planned` has. */
+/** Whether every step of a motor with `planned` steps/mm is also a step of one with `own`. */
 export const hasEachStep = (own: number, planned: number): boolean =>
   Math.abs(own / planned - Math.max(1, Math.round(own / planned))) < 1e-4;

@@ -9,7 +9,9 @@ import { boardNames } from './board-name.js';
 
 const isTold = (values: Point | undefined): values is Point => values?.every((value) => value > 0) ?? false;
 
-/** The least of each axis over all arms, in metres, rounded down. It takes every arm's word to know that. */
+/**
+ * The lowest limit of each axis over all arms, in metres, rounded down. Undefined unless every arm reports its limits.
+ */
 function weakest(limits: readonly (Point | undefined)[], most = Infinity): Point | undefined {
   if (!limits.every(isTold)) return undefined;
   return perAxis((axis) => {
@@ -18,7 +20,10 @@ function weakest(limits: readonly (Point | undefined)[], most = Infinity): Point
   });
 }
 
-/** The coarsest steps of each axis over all arms, or 0 where another arm's miss those, or no plan can use them. */
+/**
+ * For each axis, the fewest steps/mm of any arm. It is 0 if that is out of range, or not a divisor of every other
+ * arm's.
+ */
 function sharedSteps(steps: readonly (Point | undefined)[]): Point | undefined {
   if (!steps.every(isTold)) return undefined;
   return perAxis((axis) => {

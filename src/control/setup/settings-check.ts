@@ -57,7 +57,7 @@ function* travelProblems(
 }
 
 function* offsetProblems({ workOffset, grbl }: Profile, parameters: Parameters, name: string): Generator<SetupProblem> {
-  // Such a sequence sets the offset anew each time.
+  // A homing sequence that declares the position sets the offset anew each time.
   if (!workOffset || declaresPosition(parameters['homing.sequence'], name)) return;
   const declared = declaredOffset(parameters.arm[name].work_offset);
   const wanted = declared ?? ORIGIN;

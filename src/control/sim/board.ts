@@ -142,7 +142,7 @@ export abstract class Board {
 
   protected say(...lines: string[]): void {
     if (this.unread !== undefined && (this.unread += lines.length) > 1) {
-      // The main loop also feeds the steppers.
+      // The main loop also feeds the steppers, so they stop with it.
       this.isFrozen = true;
       this.motion.abort();
     }

@@ -32,7 +32,7 @@ export class MarlinBoard extends Board {
   private isKilled = false;
   /** Ends each wait that a quick stop or a kill has begun. */
   private readonly waits = new Set<Cancel>();
-  /** The one line buffer, which reading goes on to use during a quick stop. */
+  /** Marlin has one line buffer, and goes on reading into it during a quick stop. */
   private lastLine = '';
   /** What the emergency parser has seen of the present line, whether or not there is room for it. */
   private overheard = '';

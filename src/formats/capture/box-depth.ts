@@ -4,13 +4,13 @@ import type { DepthImage } from '../depth-image.js';
 
 /** The share of a box's width and height, in its middle, that gives the depth. The rest is mostly background. */
 const CORE = 0.5;
-/** The flower is the nearer part of that, but the very nearest pixel may be speckle. */
+/** The quantile of the core's depths that is taken. The flower is in front, but the very nearest pixel may be speckle. */
 const NEARER = 0.35;
 const SAMPLES_ACROSS = 15;
 /** In the box's radii: a ring round it, which the flower does not reach. */
 const RING = [1.25, 1.5];
 const RING_SAMPLES = 48;
-/** In metres: the least depth of one layer, either way. */
+/** In metres: a layer holds at least the depths that lie this far before and behind its middle. */
 const LEAST_LAYER = 0.015;
 /** A flower shows in at least this share of its box. */
 const LEAST_SHARE = 0.15;
@@ -51,16 +51,17 @@ interface DepthLayer {
   readonly outside: number;
 }
 
-/** How much more of it is in the box than round it. */
+/** How much more of the box than of the ring a layer fills. */
 const contrastOf = ({ inside, outside }: DepthLayer): number => inside - outside;
 
 /**
- * The depth of the thing that a box was drawn round, or NaN if that shows none. It is the nearer part of the box's middle,
- * unless that carries on beyond the box, as a leaf in front or the ground behind does, and something else ends with it.
+ * The depth of the thing in a box, or NaN if it has none. That is usually the nearer part of the box's middle. But a
+ * leaf in front or the ground behind carries on beyond the box, so a layer that ends at the box is preferred to one
+ * that does not.
  */
 export function depthInBox(image: DepthImage, column: number, row: number, width: number, height: number): number {
   const { core, inside, ring } = samplesOf(image, column, row, width, height);
-  // A round thing is as deep as it is wide.
+  // Take the flower to be as deep as it is wide.
   const radiusAtUnitDepth = distance(image.pointAt(column, row, 1), image.pointAt(column + width / 2, row, 1)) || 0;
   const layerAt = (middle: number): DepthLayer => {
     const reach = Math.max(LEAST_LAYER, radiusAtUnitDepth * middle);
@@ -84,7 +85,7 @@ export function depthInBox(image: DepthImage, column: number, row: number, width
     const own = core.filter(best.holds);
     return quantile(own.length >= LEAST_SHARE * core.length ? own : inside.filter(best.holds), NEARER);
   }
-  // The flower is a hole, and these few pixels are what lies behind it.
+  // The camera has no depth on the flower itself, and these few pixels are the background.
   const isBackground = known(core).length < 0.5 * core.length && first.outside > 2 * first.inside;
   return isBackground ? NaN : usual;
 }

@@ -47,7 +47,7 @@ function formIn(header: readonly string[]): ((typeof FORMS)[number] & { indices:
   })).find(({ indices }) => !indices.includes(-1));
 }
 
-/** A box of a pixel or less is none, so such sizes are shares of the picture. */
+/** No real box is a pixel or less across, so such sizes must be shares of the picture. */
 const areShares = (labels: readonly Pick<BoxLabel, 'box'>[]): boolean =>
   labels.some(({ box }) => box[2] > 0) && !labels.some(({ box }) => box.some((value) => value > 1));
 
@@ -67,7 +67,7 @@ function readNamed(text: string, layout: Layout): BoxLabels {
     const values = indices.map(value);
     const [box, name] = [atLine(line, () => checkedBox(toBox(values))), cells[picture] ?? ''];
     const size = { width: numberIn(cells[width] ?? ''), height: numberIn(cells[height] ?? '') };
-    // A width that is not the box's own is the picture's.
+    // A width column that is larger than the box gives the picture's width.
     pictures.set(name, { name, ...((size.width ?? 0) > box[2] + 2 && !areShares([{ box }]) && size) });
     labels.push({
       box,

@@ -35,7 +35,7 @@ export function readCoco(text: string): BoxLabels {
   const labels = data.annotations.map(({ image_id, category_id: id, bbox, score, iscrowd }) => ({
     box: fromCorner(bbox),
     classes: id === undefined ? [] : [id, ...(names.get(id) ?? [])],
-    // A crowd is one box round many flowers, so its centre is none of them.
+    // A crowd is one box round many flowers, so its centre is not a picking point.
     score: iscrowd ? -Infinity : (score ?? undefined),
     picture: image_id,
   }));

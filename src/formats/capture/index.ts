@@ -27,7 +27,7 @@ export interface CaptureFiles {
 
 export interface CaptureOptions {
   readonly parameters: Parameters;
-  /** The metres to a count of the depth image. The default is millimetres for integers, and else metres. */
+  /** The metres in one unit of the depth image. By default integers are millimetres, and floats are metres. */
   readonly depthUnit?: number;
   /** Which picture's boxes to take, from a file that has several. */
   readonly image?: string;
@@ -64,7 +64,7 @@ function readDepth({ depth, cameraInfo }: CaptureFiles, options: CaptureOptions)
   const problem = about(depth, () => unitProblem(raster, unit, camera, parameters));
   if (problem && depthUnit === undefined) throw new InputError(`${depth}: ${problem}`);
   if (problem) options.note(`${depth}: ${problem}`);
-  // A file is saved as the camera gave it, unless its name says otherwise.
+  // Assume the camera's raw image, unless the file's name says that it is rectified.
   const rectified = isRectified(info, parameters, depth) ?? false;
   const image = about(
     `${depth} and ${cameraInfo}`,
@@ -119,7 +119,7 @@ function readFrames({ boxes, depth }: CaptureFiles, image: DepthImage, options: 
     if (frames.flat().length < labels.length)
       note(`only its last ${counted(frames.length, 'frame')} can be used; set fusion.frames to fuse more`);
 
-    // Shares fit a picture of any size.
+    // Normalised boxes fit a picture of any size.
     const scale = file.isNormalised ? [image.width, image.height] : [1, 1];
     const placing: Parameters = file.isNormalised
       ? { ...parameters, 'detections.box_to_depth': [1, 0, 0] }

@@ -10,7 +10,7 @@ type PictureSize = { readonly width: number; readonly height: number };
 
 export interface Intrinsics {
   readonly info: CameraInfo;
-  /** The metres to a count of the depth image, if the file says. */
+  /** The metres in one unit of the depth image, if the file states that. */
   readonly unit?: number;
 }
 
@@ -146,13 +146,13 @@ export function readIntrinsics(text: string, size: PictureSize, note: (message: 
     binning_y: fields.number(['binning_y'], 0),
     roi: { x_offset, y_offset, width, height },
   };
-  // With no size stated, only the centre can show that it is another image's.
+  // If the file states no size, only the principal point can show that it is for another resolution.
   const isCentred = Math.abs(info.k[2] / size.width - 0.5) < 0.1 && Math.abs(info.k[5] / size.height - 0.5) < 0.1;
   if (fields.get('image_width', 'width') === undefined && !isCentred)
     throw new InputError(
       `its centre (${info.k[2]}, ${info.k[5]}) is not that of a ${size.width} x ${size.height} image; if it is right, add width and height`,
     );
-  // RealSense gives the metres to a count, and Open3D the counts to a metre.
+  // RealSense gives metres per unit, and Open3D units per metre.
   const scale = fields.number(['depth_scale', 'depth_units'], 0);
   return { info, unit: scale > 0 ? Math.min(scale, 1 / scale) : undefined };
 }

@@ -149,7 +149,7 @@ export class Optics {
     return (this.rectified = { pinhole, sources });
   }
 
-  /** One that sees all that the lens does: a stake at the edge of the image is an obstacle too. */
+  /** A pinhole camera that sees all that the lens does, so that rectifying cuts off no obstacle at the image's edge. */
   private coveringPinhole(): Pinhole {
     const { raw, limit } = this;
     const shares = Array.from({ length: 33 }, (_, k) => k / 32);

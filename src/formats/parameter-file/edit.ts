@@ -75,7 +75,7 @@ function insertion(text: string, { name, map }: LocatedSection, key: string, val
 const sectionsOf = (text: string): ParameterSection[] =>
   parseSections(text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'));
 
-/** Makes sure that the edit has set the values, and through an anchor or a slip has changed no other. */
+/** Checks that the edit has set these values and changed no others, as it could through a YAML anchor. */
 function requireExactEdit(before: string, after: string, values: Overrides, node?: NodeName): void {
   const others = (text: string): unknown =>
     sectionsOf(text).map((section) => [section.key, [...section.values].filter(([name]) => !(name in values))]);
@@ -138,7 +138,7 @@ export class EditableFile {
     }
     if (!existsSync(path)) return writeWhole(path, edited);
     if (edited === text) return;
-    // The file is replaced, so a link to it, its mode and a bar on writing it need care.
+    // The file is replaced, so follow a symbolic link, keep the mode, and respect a read-only file.
     const [target, { mode }] = [realpathSync(path), statSync(path)];
     try {
       accessSync(target, constants.W_OK);

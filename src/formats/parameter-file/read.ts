@@ -132,9 +132,9 @@ function valuesForCommand(sections: readonly ParameterSection[]): Overrides {
 
 /**
  * The values in a ROS parameter file, by dotted name. Given a node, they are the ones that rclcpp would give it, and
- * `warn` hears of sections that miss it by what looks like a mistake.
+ * `warn` is told of sections that seem meant for that node but do not apply to it.
  *
- * @throws {InputError} For a file that cannot be read or is no parameter file, and with no node for such doubts too.
+ * @throws {InputError} For a file that cannot be read or is no parameter file. With no node, for such a section too.
  * @example
  * const parameters = resolveParameters(readParameterFile('config/depth-camera.yaml'), { speed: 0.08 });
  * parameters['fusion.frames']; // => 30

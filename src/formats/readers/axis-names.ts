@@ -16,14 +16,15 @@ interface AxisName {
   readonly unit?: Unit;
   /** The words beside the axis and the unit. */
   readonly stem: string;
-  /** `terse` is px or Points:0, which count only as a whole set. */
+  /** `terse` is a name such as px or Points:0, which counts only if all three axes are named that way. */
   readonly kind: 'neutral' | 'terse' | Side;
 }
 
 type AxisColumn = AxisName & { readonly index: number };
 
 export const AXES = ['x', 'y', 'z'];
-// Any other word may be a unit or another quantity (x_in, x_px, normal_x), which must not pass for metres.
+// Words that may stand beside x, y or z. Any other may be a unit or another quantity (x_in, x_px, normal_x), which must
+// not pass for metres.
 const HARMLESS =
   /^(pos|position|pose|point|pt|coord|coordinate|axis|loc|location|cent(er|re|roid)|flower|head|fruit|target|field)s?$/;
 const SIDE_WORDS: Record<Side, RegExp> = {

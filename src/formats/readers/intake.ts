@@ -118,7 +118,10 @@ export class Intake implements PointSink {
     this.hasContent = true;
   }
 
-  /** Refuses a list that is over the limit before its points are read. `whole` of its `entries` are known to be finite. */
+  /**
+   * Refuses a list that is over the limit, before its points are read. `whole` is how many entries are known to be
+   * finite.
+   */
   checkSize(entries: number, whole = 0): void {
     const { takesFrames, select, parameters } = this.options;
     if (!takesFrames) checkObstacleCount(whole);
@@ -159,7 +162,7 @@ export class Intake implements PointSink {
     );
   }
 
-  /** For prose that speaks of the camera's frame. It states nothing, but may be true. */
+  /** Warns when a comment mentions the camera's frame. It may be out of date, so the file is not refused. */
   doubtFrame(prose: string): void {
     if (this.side === 'robot' && !prose.includes(this.expectedFrame))
       this.note(
@@ -183,7 +186,7 @@ export class Intake implements PointSink {
 
   wouldMatter = (point: readonly number[]): boolean => this.isInReach(point, NEAR_ABOVE);
 
-  /** Has the file refused for this reason if, in the end, none of its points would matter. */
+  /** Makes `finish` refuse the file with this reason, unless some point lies near the reach. */
   requireAnyNear(reason: string): void {
     this.unlessNear = reason;
   }
@@ -210,7 +213,8 @@ export class Intake implements PointSink {
   finish(): Reading {
     const { least, greatest, count } = this;
     const isAnyFinite = least[0] <= greatest[0];
-    // A flower that is not finite is listed as skipped, but such an obstacle would be lost without a trace.
+    // A non-finite flower is listed as skipped, but a non-finite obstacle would vanish silently. So obstacles need a
+    // finite point.
     if (this.options.takesFrames ? this.hasContent && count === 0 : !isAnyFinite && (this.hasContent || count > 0))
       throw new InputError(
         'it has content, but no point with a finite x, y and z; check its export. A list with no points is a header alone',

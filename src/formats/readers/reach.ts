@@ -47,7 +47,8 @@ export class Reach {
 
   likelierUnit(used: Unit): Unit | undefined {
     const unit = UNITS[this.scaled.indexOf(Math.max(...this.scaled))];
-    // A part of a wide cloud may fall into reach when it is scaled by ten or a hundred, but hardly by a thousand.
+    // Part of a wide cloud may fall into reach by chance when scaled by 10 or 100, but hardly by 1000. So cm needs more
+    // evidence.
     return this.isLikelier(this.scaled, unit === 'cm' || used === 'cm' ? 0.5 : 0) ? unit : undefined;
   }
 

@@ -6,7 +6,7 @@ import { isUnitWord, unitNamed, type Scale } from './units.js';
 
 // The ways in which a file states its unit or its frame, beside the names of x, y and z.
 
-/** Whoever hears what a file says of itself. */
+/** Takes what a file states about its own unit and frame. */
 export interface Hearer {
   readonly scale: Pick<Scale, 'state' | 'hint'>;
   requireFrame?(name: string): void;
@@ -58,7 +58,7 @@ export function heedRemark(remark: string, hearer: Hearer): void {
   for (const [word] of text.matchAll(MENTION)) if (word !== 'in' && isUnitWord(word)) hearer.scale.hint(word);
 }
 
-/** Gives a function that finds the unit that a row states. One that stands beside another number may be that number's. */
+/** Returns a function that finds the unit stated in a row. A unit beside another number may belong to that number. */
 export function unitColumns(
   names: readonly string[],
   hearer: Hearer,

@@ -24,7 +24,7 @@ export const watchRows =
   (barred: RegExp): Watch =>
   (intake) => {
     const [kinds, DIGIT, GAP, LINE_END, BARRED] = [kindsOf(/\d/, /[ \t,;|]/, /[\r\n]/, barred), 1, 2, 3, 4];
-    // Titles and a header may have numbers too.
+    // Start below zero, since titles and a header may have numbers too.
     let [rows, numbers, isInNumber] = [-200, 0, false];
     return (piece) => {
       for (let at = 0; at < piece.length; at++) {
@@ -35,12 +35,15 @@ export const watchRows =
         if (kind === LINE_END) numbers = 0;
         isInNumber = kind === DIGIT || (isInNumber && kind !== GAP && kind !== LINE_END);
       }
-      // A field is small, and its rows may belong to many frames.
+      // Only obstacles are limited here: a detector's rows may belong to many frames.
       if (!intake.options.takesFrames) intake.checkSize(rows, rows);
     };
   };
 
-/** Counts the entries of JSON's latest list at each depth. Those that are lists or objects are points, but for the holes. */
+/**
+ * Counts the entries of the current JSON list at each depth. Entries that are lists or objects count as points, unless
+ * they are holes.
+ */
 export const watchLists: Watch = (intake) => {
   const [kinds, QUOTE, ESCAPE, OPEN, CLOSE, COMMA, HOLE] = [kindsOf(/"/, /\\/, /[[{]/, /[\]}]/, /,/, /[nNI]/), 1, 2, 3, 4, 5, 6]; // prettier-ignore
   const [entries, nested] = [new Uint32Array(16), new Uint32Array(16)];

@@ -4,7 +4,7 @@ import { portProblem } from '../values/port-address.js';
 import { UNDECLARED, workOffsetProblem } from '../values/work-offset.js';
 import { noneBelow } from './robot.js';
 
-/** A coarser step is as long as the tolerance of a position. */
+/** With fewer, one motor step would be about as long as `position_tolerance`. */
 export const FEWEST_STEPS_PER_MM = 5;
 export const MOST_STEPS_PER_MM = 100000;
 

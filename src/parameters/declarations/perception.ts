@@ -75,6 +75,9 @@ export const GANTRY = {
   ),
 };
 
-/** How many depth images of one topic are used together. Older ones than the detector's frames may be of another station. */
+/**
+ * How many depth images of one topic are used together. Images older than the detector's frames may be from the last
+ * station.
+ */
 export const depthFramesOf = (values: ValuesOf<typeof PERCEPTION>): number =>
   Math.min(values['depth.frames'], values['fusion.frames']);

@@ -39,7 +39,7 @@ function edgesAbove(track: readonly Point[], total: number, canopy: Canopy): Kno
     if (head.top > startZ + slope * along + 1e-6) edges.push({ along, z: head.top, head, leg });
   };
   const addBothEdges = (head: Head, enter: number, leave: number): void => {
-    // An edge can hold the string only on the side of an end that is lower than it.
+    // The string can rest on a cylinder's edge only if the end on that side is lower than the cylinder.
     if (head.top > startZ) addEdge(head, before + enter * length);
     if (head.top > endZ) addEdge(head, before + leave * length);
   };

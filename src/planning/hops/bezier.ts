@@ -22,7 +22,7 @@ export interface CurveLimits extends Dynamics {
 
 /** How far from a corner its curve must begin to be no tighter than `radius`. */
 export function legFor(turn: number, radius: number): number {
-  // A gentle turn is tightest before its apex. This is a fit of by how much, good to a few percent.
+  // A gentle turn is tightest before its apex. This fit gives the ratio of the curvatures to a few percent.
   const peakOverApex = 1.03 + 0.95 * Math.max(0, Math.cos(turn)) ** 1.5;
   return (radius * peakOverApex * APEX_CURVATURE * Math.sin(turn / 2)) / Math.cos(turn / 2) ** 2;
 }

@@ -69,11 +69,12 @@ function costsByLength(limits: CurveLimits, isRounded: boolean): ArcCosts {
 }
 
 /**
- * With axis limits the slowest axis sets a move's time and the others ride along free, so a hop is timed as the
- * controller would run it. The taut string is still the quickest way over a track, as its slopes are the most even.
+ * With axis limits, the slowest axis alone sets a move's time, so a hop is timed as the controller would run it. The
+ * taut string is still the quickest way over a track, since its slopes are the most even.
  */
 function costsByAxis(limits: CurveLimits, isRounded: boolean): ArcCosts {
-  // The junction rule is that of a curve which cuts the corner by the deviation.
+  // Grbl's junction rule models a curve that cuts the corner by the deviation, so it can stand in for our rounded
+  // corner.
   const dynamics = isRounded ? { ...limits, junctionDeviation: limits.cornerLoad * USUAL_INSET } : limits;
   const lengthOf = (path: readonly Point[], withHeights: boolean): number => {
     let length = 0;

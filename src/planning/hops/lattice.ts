@@ -25,8 +25,9 @@ function seamOf(hop: readonly Point[]): number {
 }
 
 /**
- * Where each point may go. Steps are counted from the hop's own ends, so its strokes stay upright, and the firmware's
- * rounding shifts a whole curve alike, wherever its zero lies. The two counts meet where a step matters least.
+ * The whole-step positions that each point may move to. Steps are counted from the hop's own ends. That keeps the
+ * strokes vertical, and the firmware's rounding then shifts a whole curve evenly, wherever its zero lies. The counts
+ * from the two ends meet on the longest move, where one step matters least.
  */
 function placesOf(hop: readonly Point[], stepsPerMm: Point): Point[][] {
   const low = perAxis((axis) => hop.reduce((least, point) => Math.min(least, point[axis]), Infinity));

@@ -138,7 +138,7 @@ function quickestHop(arc: Arc, from: Point, to: Point, surroundings: HopConstrai
   const { limits } = surroundings;
   const length = arc.length + arc.knots[0].z - from[2];
   if (!hasAxisLimits(limits)) return roundedHop(arc, from, to, sameEverywhere(length, limits), surroundings);
-  // A wider curve keeps more speed but climbs higher, and which pays depends on the axis that has time to spare.
+  // A wider curve keeps more speed but climbs higher. Which is quicker depends on the axis limits, so try several.
   let best = withoutRepeats([from, ...cornersOf(arc.track, arc.knots), to]);
   let seconds = travelTime(best, limits);
   let paces: Paces = { up: 1, over: 1, down: 1 };

@@ -9,7 +9,7 @@ const SIDEWAYS = [0, 0.5, 1];
 /** Millimetres. A waiting spot nearer than this to the one on the path is no better. */
 const LEAST_SIDESTEP = 15;
 
-/** Ways for an arm to use a wait: it goes up to the line that it may not cross yet, and does the rest later. */
+/** Ways for an arm to use a wait: it advances to the x that it may not pass yet, and does the rest of the move later. */
 export class Approaches {
   private readonly known = new Map<Stretch, Map<string, Split | undefined>>();
 

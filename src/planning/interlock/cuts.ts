@@ -10,7 +10,7 @@ const SNAP = 0.05;
 /** Millimetres by which a cut stays on its safe side, to outlast rounding to G-code. */
 const ROUNDING = 0.002;
 
-/** A path from rest to rest, with what scheduling asks of it again and again. */
+/** A path from rest to rest, with the figures that scheduling needs worked out once. */
 export interface Stretch {
   readonly path: readonly Point[];
   readonly low: number;

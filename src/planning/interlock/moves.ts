@@ -57,7 +57,7 @@ class Sequencer {
     return !this.done.has(arm + way) || this.disturbsWork(arm + way, x + way * this.site.robot.separation, way);
   }
 
-  /** A path that takes no more room than its ends need, or than is free anyway. */
+  /** A path that stays between its ends in x, or within the rail that is free anyway. */
   private modestPath(arm: number, to: Point): Point[] | undefined {
     const from = this.at[arm];
     const room = (way: number): number => (this.keepsNarrow && this.at[arm + way] ? from[0] : this.limit(arm, way));

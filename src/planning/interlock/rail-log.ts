@@ -2,15 +2,18 @@
 export interface Rail {
   readonly separation: number;
   readonly speed: number;
-  /** Seconds lost by braking to rest and setting off again. Either half loses half of it. */
+  /** Seconds lost by braking to rest and setting off again. Each of the two loses half. */
   readonly haltTime: number;
 }
 
 export const ROUNDING = 1e-6;
-/** Ending a step early for a neighbour costs a halt, so the model does it only to free the rail this many halts sooner. */
+/**
+ * Splitting a move for a neighbour costs a halt. The model does it only if the rail is then free this many halt times
+ * sooner.
+ */
 const HALTS_WORTH_A_CUT = 3;
 
-// A move is a lift, a crossing in which x changes evenly, and a stroke. These are its places in the log.
+// A move is a lift, a crossing in which x changes evenly, and a stroke. These are the offsets of its values in the log.
 const FROM_X = 0;
 const TO_X = 1;
 const LIFT = 2;
@@ -48,7 +51,10 @@ export class RailLog {
     this.next[arm] = arm * this.armSize + MOVE_SIZE;
   }
 
-  /** States an arm's next move, in seconds. It is apart from `make`, as fractions passed to a long function are boxed. */
+  /**
+   * Sets an arm's next move, in seconds. It is separate from `make` because V8 boxes floats that are passed to a long
+   * function.
+   */
   intend(arm: number, x: number, lift: number, crossing: number, stroke: number): void {
     const move = this.next[arm];
     this.log[move + TO_X] = x;
@@ -57,7 +63,7 @@ export class RailLog {
     this.log[move + STROKE] = stroke;
   }
 
-  /** Makes the intended move. The neighbour on that `way` must already have been moved clear of its end. */
+  /** Makes the intended move. The neighbour in direction `way` must already have been moved clear of its end. */
   make(arm: number, way: number): void {
     const { log, ready } = this;
     const move = this.next[arm];
@@ -65,7 +71,7 @@ export class RailLog {
     log[move + ARRIVAL] = ready[arm] + log[move + LIFT] + log[move + CROSSING] + log[move + STROKE];
     if (arm + way >= 0 && arm + way < this.armCount) {
       const edge = log[move + TO_X] + way * this.rail.separation;
-      // The latest move in which the neighbour, after this arm is ready, is still on the wrong side of the edge.
+      // Find the neighbour's latest move that starts in this arm's way, and ends after this arm is ready.
       let other = this.next[arm + way] - MOVE_SIZE;
       while (log[other + ARRIVAL] > ready[arm] && (edge - log[other + FROM_X]) * way <= ROUNDING) other -= MOVE_SIZE;
       if (log[other + ARRIVAL] > ready[arm]) this.waitFor(arm, way, other);
@@ -75,7 +81,7 @@ export class RailLog {
     this.next[arm] += MOVE_SIZE;
   }
 
-  /** Delays the arm's intended move, whose last part is barred until the `other` move has left it. */
+  /** Delays the arm's intended move until the neighbour's `other` move has left the rail that it needs. */
   private waitFor(arm: number, way: number, other: number): void {
     const { log } = this;
     const { separation, speed, haltTime } = this.rail;
@@ -89,10 +95,10 @@ export class RailLog {
     const crossing = log[move + CROSSING];
     const width = Math.abs(log[move + TO_X] - log[move + FROM_X]);
     const barred = Math.min(intrusion, width);
-    // It can wait on its own line, and then has the barred share of the crossing left.
+    // The arm can wait on its straight line, and then has the blocked share of the crossing left.
     const afterWaitOnLine = clearAt + (barred / (width || 1)) * crossing + haltTime / 2;
     if (afterWaitOnLine <= start + crossing) return;
-    // Or it can wait level with its target, and then has only the barred width left.
+    // Or it can wait at its target's y and z, and then has only the blocked distance in x left.
     const toLevel = withWidth(crossing, width / speed, (width - barred) / speed);
     const afterWaitLevel =
       Math.max(start + toLevel + haltTime / 2, clearAt) + Math.min(crossing, barred / speed + haltTime) + haltTime / 2;

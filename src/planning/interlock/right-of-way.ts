@@ -6,15 +6,15 @@ import type { Traffic } from './traffic.js';
 const TRIES_PER_FLOWER = 20;
 const MOST_TURNS_PLAYED = 1_500_000;
 const LEAST_GAIN = 0.05;
-/** Of the tries, those that put a stretch back to first come, first served. */
+/** The share of the tries that put a run of flowers back to first come, first served. */
 const RESET_SHARE = 0.2;
 
 /** Seconds: more than any cycle. */
 const ALWAYS = 1e7;
 
 /**
- * The best of three simple rules: first come first served, or the arms in rank from either end of the rail, which
- * suits tours that all sweep one way.
+ * The best of three simple rules: first come first served, or a fixed priority from either end of the rail. A fixed
+ * priority suits tours that all sweep one way.
  */
 export function bestRule(tours: Tours, traffic: Traffic): { priorityDelay: Float64Array; energy: number } {
   const finishes = new Float64Array(tours.network.routeCount);

@@ -8,7 +8,7 @@ import type { Move } from './moves.js';
 /** Seconds. A cut that gains less than this is not made. */
 const LEAST_GAIN = 0.02;
 const ROUNDING = 1e-4;
-/** Release cuts are tried in rounds, each of which schedules every move again. */
+/** Release cuts are tried in rounds, each of which schedules every move again. This bounds rounds times moves. */
 const MOVES_RESCHEDULED = 3000;
 const FEWEST_ROUNDS = 3;
 const MOST_ROUNDS = 24;
@@ -89,7 +89,7 @@ class Scheduler {
         const arrival = latestFinish(this.blockers(move.arm, split[0]), ready) + split[0].seconds;
         const splitFinish = Math.max(arrival, start) + split[1].seconds;
         if (splitFinish < finish) [best, finish] = [split, splitFinish];
-        // The later ways are longer, and only pay while there is still time to spare.
+        // The later approaches are longer, so they help only if this one still arrives early.
         if (arrival >= start) break;
       }
       if (best) {

@@ -10,11 +10,11 @@ export interface TrafficMap extends Rail {
   readonly pickTime: number;
 }
 
-/** An arm goes ahead of one that is ready sooner, by this share of how much later it is due to finish. */
+/** An arm with more work left gets priority: this share of its later finish counts as being ready sooner. */
 const URGENCY = 0.2;
 /** A blocked arm waits for about this many picks' time before it makes the other give way. */
 const PATIENCE = 1;
-/** In the search's iterations. */
+/** The cost of playing one turn, in the annealer's iterations. */
 const WORK_PER_TURN = 0.018;
 const TURNS_BETWEEN_CHECKS = 6;
 
@@ -80,13 +80,15 @@ export class Traffic implements Delays {
       : Infinity;
   }
 
-  /** Whether there is such an arm, and it is within so many separations of a node that lies behind it on this `way`. */
+  /** Whether `arm` exists, and stands less than `separations` beyond `node` in direction `way`. */
   private isInWay(arm: number, way: number, node: number, separations: number): boolean {
     const { xs, separation } = this.map;
     return arm >= 0 && arm < this.armCount && (this.rail.x[arm] - xs[node]) * way < separations * separation - ROUNDING;
   }
 
-  /** Takes an arm so many separations past a node, or home if it is done and that will do. */
+  /**
+   * Moves an arm to `separations` beyond `node`. If it has finished and its home is far enough, it goes there instead.
+   */
   private giveWay(arm: number, way: number, node: number, separations: number): void {
     const { map, rail } = this;
     const x = map.xs[node] + way * separations * map.separation;

@@ -6,17 +6,17 @@ import { SegmentMoves } from './segment-moves.js';
 import { Tours } from './tours.js';
 
 /**
- * The longest route alone gives the others no reason to improve, so their eighth-power mean has a part in the energy.
- * The more routes there are, the less that mean says of the longest.
+ * The energy mixes the longest route with the eighth-power mean of all, so that the shorter routes improve too. The
+ * mean gets less weight with more routes, since it then says less about the longest.
  */
 const meanWeightFor = (routeCount: number): number => Math.min(1, 2.8 / (routeCount * routeCount));
 /** Insertion aims up to this share below the longest route, or it would have no reason to shorten it. */
 const SQUEEZE = 0.02;
-/** A candidate is played out only if it would be accepted with this share of the present delays. */
+/** A candidate's waits are simulated only if it would still be accepted with this share of the current waits added. */
 const KEPT_DELAY = 0.5;
 const RUINS_PER_ROUND = 16;
 const PROPOSALS_PER_ROUND = 30;
-/** Work is counted in iterations, of which one is a ruin and recreate of five visits. */
+/** Work is counted in iterations. One iteration is a ruin and recreate of five visits. */
 const WORK_PER_MOVED_VISIT = 0.2;
 const PROPOSAL_WORK = 0.08;
 const REFRESH_WORK_PER_NODE = 0.003;
@@ -62,7 +62,7 @@ export function energyOf(lengths: Float64Array): number {
   return longest * (1 - weight + weight * Math.sqrt(Math.sqrt(Math.sqrt(sum / lengths.length))));
 }
 
-/** Whether the energy is over a threshold. It is never over the longest route. */
+/** Whether the energy is over a threshold. The longest route bounds the energy from above, and is quicker to check. */
 export function exceeds(lengths: Float64Array, threshold: number): boolean {
   return longestOf(lengths) > threshold && energyOf(lengths) > threshold;
 }

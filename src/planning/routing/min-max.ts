@@ -29,13 +29,16 @@ const MAX_COST = 1e30;
 
 const UNTIMED_SEARCHES = 2;
 const UNTIMED_RUNS = 7;
-/** Runs double in length between these, in iterations a visit, so that a short time limit still sees one end. */
+/** In iterations a visit. Runs start short and double, so that one finishes even within a short time limit. */
 const SHORTEST_RUN = 100;
 const LONGEST_RUN = 200;
 /** Iterations a visit for each fresh start. Above SMALL_PROBLEM visits there are fewer starts, with more each. */
 const ITERATIONS_PER_START = 15;
 const SMALL_PROBLEM = 150;
-/** Temperatures, in mean edge costs for each route. Few routes are long, and need more heat to change their shape. */
+/**
+ * Temperatures, as multiples of the mean edge cost over the number of routes. With few routes each is long, and needs
+ * more heat to change its shape.
+ */
 const hotFor = (routeCount: number): number => Math.max(0.15, 1.2 / routeCount);
 const COLD = 0.02;
 
@@ -114,7 +117,8 @@ function searchRoutes(
     problem.timeLimit === undefined ? run < UNTIMED_RUNS : run - lastGain < visitCount + UNTIMED_RUNS && !outOfTime();
   for (let run = 0; goesOn(run); run++) {
     const perVisit = Math.min(LONGEST_RUN, SHORTEST_RUN * 2 ** run);
-    // Every other run leaves the best tours out, as they would win the first stage against any fresh start.
+    // Even runs start afresh and odd runs refine the best tours. Mixed together, the best would always beat a fresh
+    // start.
     const fresh = run % 2 ? 0 : Math.floor((perVisit / ITERATIONS_PER_START) * Math.min(1, SMALL_PROBLEM / visitCount));
     const starts = fresh > 0 ? Array.from({ length: fresh }, () => greedyTours(network, random)) : [best.tours];
     const iterations = (Math.min(1000, visitCount) * perVisit) / (starts.length > 1 ? 1 : 2);

@@ -3,7 +3,7 @@ export interface NetworkSource {
   readonly routeCount: number;
   readonly isSymmetric: boolean;
   readonly measure: (from: number, to: number) => number;
-  /** Where measuring is dear: a cheap figure that the cost is never under. */
+  /** A lower bound on the cost that is quick to work out, for when `measure` is slow. */
   readonly floor?: (from: number, to: number) => number;
   /** For each visit, the nearest visits, nearest first. */
   readonly neighbours: readonly Int16Array[];
@@ -12,9 +12,9 @@ export interface NetworkSource {
 }
 
 export const NEIGHBOURS = 20;
-/** With more links than this, they share slots, and one that has been pushed out is measured again. */
+/** The size of the cost cache. With more links than this they share slots, and an evicted one is measured again. */
 const MOST_SLOTS = 2 ** 20;
-/** Keeps the sign of a floor of zero. */
+/** Floors are stored as negative numbers, so a floor of zero is raised to this. */
 const LEAST_FLOOR = 1e-30;
 
 /** Keeps the nearest of the nodes that it is offered. */

@@ -10,7 +10,9 @@ const SPARED = 0.3;
 const TRIED_NEIGHBOURS = 6;
 /** One in so many better places is overlooked, which keeps greedy insertion from repeating itself. */
 const BLINK_PERIOD = 17;
-/** What a unit of length costs on top of itself past a route's allowance, over the square of the number of routes. */
+/**
+ * The extra price of each unit of length beyond a route's allowance. It is multiplied by the number of routes squared.
+ */
 const OVERRUN_PRICE = 1;
 
 /** Removes a few strings of visits that lie near each other, and puts each visit back where it costs least. */

@@ -2,7 +2,7 @@ import type { Random } from '../../model/random.js';
 import type { Network } from './network.js';
 import type { Tours } from './tours.js';
 
-/** A move joins a visit to one of this many neighbours, or as often as to any one of them, to a depot. */
+/** A move joins a visit to one of this many nearest neighbours or to a depot, all equally likely. */
 const NEAR = 8;
 const LONGEST_SHIFT = 30;
 /** Of the moves that join two visits, those that shift a segment. The others exchange two links. */
@@ -186,7 +186,10 @@ export class SegmentMoves {
     return true;
   }
 
-  /** Makes the proposed move on a copy of the tours; false, with the copy spoilt, if a visit would get a route that it may not. */
+  /**
+   * Applies the proposed move to a copy of the tours. Returns false, and leaves the copy unusable, if a visit would
+   * land on a route that may not make it.
+   */
   applyTo(copy: Tours): boolean {
     const { first, last, target } = this;
     const route = this.routeAt(first);

@@ -1,6 +1,6 @@
 import type { Network } from './network.js';
 
-/** Rounds times visits, so that the work grows no faster than a matrix of costs does. */
+/** The limit on rounds times visits, so that the work grows no faster than the cost matrix. */
 const ROUND_BUDGET = 16_000;
 const MOST_ROUNDS = 100;
 const MOST_VISITS_FOR_ROUNDS = 1000;
@@ -10,20 +10,20 @@ const LAST_STEP = 0.015;
 /** The share of each step that follows the one before, which damps zigzags. */
 const MOMENTUM = 0.3;
 
-/** No tours through all the visits are shorter in sum, where every route has a visit, and where any may have none. */
+/** Lower bounds on the total length of all tours: if every route makes a visit, and if routes may stay empty. */
 export interface Totals {
   readonly allBusy: number;
   readonly anyIdle: number;
 }
 
 /**
- * Held and Karp's 1-tree, for several depots. Tours less their last links are a forest that joins each visit to a
- * depot. So the lightest such forest and the lightest link at each depot weigh no more than they do, whatever penalty
- * each node adds to its links.
+ * Held and Karp's 1-tree bound, for several depots. Without their last links, tours form a forest that joins each visit
+ * to a depot. So the lightest such forest, plus the lightest link at each depot, weighs no more than any tours. That
+ * holds whatever penalty each node adds to its links.
  */
 class Forest {
   readonly penalties: Float64Array;
-  /** For each node, its links over the two that it has in a tour. */
+  /** For each node, its number of links minus the two that it has in a tour. */
   readonly excess: Int32Array;
   private readonly open: Int32Array;
   private readonly weights: Float64Array;

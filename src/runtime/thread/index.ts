@@ -21,8 +21,8 @@ export class Thread<Jobs extends JobTable> {
   constructor(private readonly script: URL) {}
 
   /**
-   * The input arrives whole, and however large it is, copying it never holds this thread up.
-   * `moved` names buffers among the input's own members, which are handed over and not copied.
+   * Runs a job. The input is copied in slices, so that a large one never stalls this thread. `moved` lists buffers
+   * among the input's direct members that are transferred instead of copied.
    */
   run<Name extends keyof Jobs & string>(
     name: Name,

@@ -6,10 +6,13 @@ import type { OutOfTime } from '../../planning/solvers/problem.js';
 import { DELIVERIES, IS_OVER, type Delivery, type Order } from './orders.js';
 
 const SCRIPT = new URL('./worker.js', import.meta.url);
-/** A blocked thread cannot hear that another has died. So it waits as long again as the job has run, or this long. */
+/**
+ * A blocked thread is not told when a worker dies. So it waits only as long as the job has run so far, but at least
+ * this long, and then does the missing tasks itself.
+ */
 const LEAST_PATIENCE_MS = 2000;
 const POLL_MS = 2;
-/** Under a low limit a heap is swept before it grows. A worker that outgrows it leaves its task to the caller. */
+/** A low limit makes V8 collect garbage instead of growing the heap. If a worker runs out, the caller does its task. */
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 240 };
 
 const ports: MessagePort[] = [];

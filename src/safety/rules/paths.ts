@@ -56,7 +56,10 @@ const BLOCKED_STROKES = {
   housing: "brings the tool's housing into the clearance of the head",
 };
 
-/** Rule 3: what the stroke's exception does not cover. The tool hangs from above, so it fills the whole way down. */
+/**
+ * Rule 3, for strokes: nothing may block the way down to a flower. The tool hangs from above, so it fills that whole
+ * way.
+ */
 export function* strokeFaults(
   timeline: Timeline,
   field: Field,

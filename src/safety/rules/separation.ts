@@ -2,7 +2,7 @@ import type { Robot } from '../../model/robot.js';
 import type { ArmTimeline, Timeline } from '../timeline.js';
 import { TOLERANCE } from '../tolerance.js';
 
-/** A stretch of an arm's program: a step, or the rest before, between or after steps. */
+/** A part of an arm's program: a step, or the time that it stands before, between or after steps. */
 interface Phase {
   readonly low: number;
   readonly high: number;
@@ -31,7 +31,8 @@ export function* separationFaults({ arms }: Timeline, robot: Robot): Generator<s
     const rights = phasesOf(arms[arm + 1], arm);
     let first = 0;
     for (const left of phasesOf(arms[arm], arm + 1)) {
-      // Both orders only ever grow along a program, so the phases that can coincide with this one form a window.
+      // `overAfter` and `neighbourDone` only grow along a program, so the phases that can overlap this one form a
+      // window.
       while (first < rights.length && rights[first].overAfter <= left.neighbourDone) first++;
       for (let i = first; i < rights.length && rights[i].neighbourDone < left.overAfter; i++) {
         const gap = rights[i].low - left.high;

@@ -2,13 +2,19 @@ import { enclosingBox, inBox, MM_PER_METRE, scaled, withHeight, type Point } fro
 import type { Field } from '../../model/plan.js';
 import type { Robot } from '../../model/robot.js';
 
-/** Millimetres beside the reach. What lies nearer than this may be a true sighting of the next row. */
+/**
+ * In millimetres from the reach. A nearer point may really be there, such as in the next row, so its unit is not
+ * doubted.
+ */
 const FAR = 10_000;
 /** Millimetres round the reach within which a point of the work area may lie. */
 const NEAR = 200;
 const MM_PER_UNIT = { millimetres: 1, centimetres: 10 };
 
-/** For a point that lies far from the robot if it is in metres: the unit that would put it in the work area. */
+/**
+ * Returns a test for a point that is far from the robot when read as metres. It names the unit that would put the point
+ * in the work area.
+ */
 export function likelyUnit(robot: Robot): (point: Point) => string | undefined {
   const reach = enclosingBox(robot.arms);
   const area = { min: reach.min, max: withHeight(reach.max, reach.max[2] + MM_PER_METRE) };

@@ -27,7 +27,7 @@ interface Candidate {
 
 const secondsBetween = (a: bigint, b: bigint): number => Math.abs(Number(a - b)) / 1e9;
 
-/** It opens every message, after the four bytes that give the byte order. */
+/** Reads just the stamp, which follows the four bytes of CDR header in every message. */
 function stampOf(message: BagMessage): bigint {
   const bytes = bytesOf(message);
   if (bytes.length < 12) return 0n;

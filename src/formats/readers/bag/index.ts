@@ -43,7 +43,9 @@ interface Placing {
   readonly correction?: PlacedCorrection;
 }
 
-/** The length of the list that follows the header in CDR, which is known before its entries fill the memory. */
+/**
+ * Reads the length of the list after the header from the raw CDR, so that a huge list is refused before it is decoded.
+ */
 function listLength(bytes: Uint8Array): number {
   const view = viewOf(bytes);
   const lengthAt = (at: number): number => (at + 4 <= bytes.length ? view.getUint32(at, bytes[1] === 1) : 0);

@@ -20,7 +20,7 @@ export class StaticTransforms {
     this.frames.set(child, versions);
   }
 
-  /** For each frame whose transform changed, the one in force for a message. The first also holds for all before it. */
+  /** For each frame whose transform changed, the one that applies to a message. Earlier messages get its first one. */
   changedAt(logTime: bigint, stamp: Stamp): TransformStamped[] {
     const time = nanosecondsOf(stamp);
     return [...this.frames.values()]

@@ -41,7 +41,8 @@ export function topicOf(name: string, fullType: string, encoding: string, defini
       try {
         reader ??= new MessageReader(rosmsg.parse(definition || standardDefinition(type), { ros2: true }));
         const message = reader.readMessage<T>(data);
-        // Only these messages were longer before Galactic. CDR pads a message with up to three bytes.
+        // Of the types that we read, only vision_msgs were longer before Galactic. Up to three spare bytes are CDR's
+        // padding.
         if (!definition && type.startsWith('vision_msgs/') && data.length - reader.lastReadByteLength() > 3)
           throw new Error(`it is not laid out as Humble's ${type}`);
         const missing = definition && missingMember(message, type);

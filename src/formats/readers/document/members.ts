@@ -10,7 +10,7 @@ export type Members = Record<string, unknown>;
 export const DESCRIPTION = /^(header|meta(_?data)?|info|properties|attrs|attributes|schema)$/i;
 const REMARK = /^(comments?|description|notes?|title)$/i;
 const COLUMNS = /^(col(umn)?s|col(umn)?_?(names|order)|fields|field_?names)$/i;
-/** These may also be about something else, so they count only if they name x, y and z. */
+/** These keys may hold other things than column names, so they count only if they name x, y and z. */
 const PERHAPS_COLUMNS = /^(headers?|names|labels|keys|ax[ei]s|((ax[ei]s|coord(inate)?)_?)?order|format|layout)$/i;
 
 export const isObject = (value: unknown): value is Members =>
@@ -56,7 +56,7 @@ function isColumn(value: unknown, object: Members): boolean {
 export function heedMembers(object: Members, intake: Intake, depth = 0): string[] | undefined {
   const members = Object.entries(object).filter(([, value]) => value !== null);
   let names = members.map(([key, value]) => columnNamesIn(key, value)).find(Boolean);
-  // In a description, a unit beside a number may be that number's.
+  // In metadata, a unit beside a number may belong to that number and not to the points.
   const mayBeOfOther = depth > 0 && members.some(([, value]) => typeof value === 'number');
   for (const [key, value] of members) {
     if (isUnitKey(key) && typeof value === 'string' && mayBeOfOther) intake.scale.hint(value);

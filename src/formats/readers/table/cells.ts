@@ -51,7 +51,7 @@ export const isNumber = (cell: string | undefined): boolean => cell !== undefine
 export const isWhole = (cell: string | undefined): boolean => /^[+-]?\d+$/.test(cell ?? '');
 export const isEmptyRow = (text: string): boolean => !/[^\s,;|"]/.test(text);
 
-/** Whether a line is neither empty nor a comment. A mark with no blank or fraction after it may start a label. */
+/** Whether a line is neither empty nor a comment. With `hasMarkedLabels`, a row such as "#7 0.1 0.2 0.3" is data. */
 export const isData = (text: string, hasMarkedLabels = false): boolean =>
   isComment(text) ? hasMarkedLabels && /^\s*(#|%|\/\/)(?![-+]?\d*\.\d)(\S|\t)/.test(text) : !isEmptyRow(text);
 

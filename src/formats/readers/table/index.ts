@@ -14,7 +14,7 @@ import { eachDataRow, usualMarks, valueIn } from './rows.js';
 import { unnamedLayout } from './unnamed.js';
 
 const FRAME_NAME = /_(link|frame|footprint)$|^\/(map|odom|world|camera)$/;
-/** These may as well be labels, except after the stamp that `ros2 topic echo --csv` starts with. */
+/** These words may be frames or labels. After the stamp that `ros2 topic echo --csv` starts with, they are frames. */
 const [FRAME_OR_LABEL, STAMP] = [/^(map|odom|world|camera)$/, /^\d+,\d+,[a-z]/];
 
 /** Names for the columns of a table without a header, by what its first row shows. */
@@ -106,6 +106,6 @@ function readTable(text: string, intake: Intake): void {
 export const TABLE: PointFormat = {
   recognises: () => true,
   read: (file, intake) => readTable(file.text(), intake),
-  // Every way to write a missing value has an n, and these marks start comments.
+  // Do not count rows that may be holes or comments: every spelling of a missing value has an n.
   watch: watchRows(/[nN#%/]/),
 };

@@ -52,7 +52,10 @@ export function fits(text: string, { delimiter, indices, width }: TableHeader): 
   return cells.length >= width && !cells.slice(width).some(Boolean) && indices.every((at) => isNumber(cells[at]));
 }
 
-/** A comment mark starts a label, as in #7, if no row with such a label lacks it. */
+/**
+ * Whether rows start with labels such as #7, which look like comments. That is so only if no plain row starts with a
+ * number.
+ */
 export function haveMarkedLabels(rows: readonly TextLine[]): boolean {
   const plain = rows.filter(({ text }) => !isComment(text));
   if (plain.length === 0) return rows.some(({ text }) => isData(text, true));

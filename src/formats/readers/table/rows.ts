@@ -11,7 +11,7 @@ type TakeRow = (cells: string[], line: number) => void;
 
 export interface RowHandlers {
   readonly row: TakeRow;
-  /** For rows of empty cells, but for those below the last point, which spreadsheets leave behind. */
+  /** Called for a row of empty cells, except below the last point, where spreadsheets leave such rows behind. */
   readonly emptyRow?: () => void;
   readonly comment?: (text: string, line: number) => void;
 }
@@ -57,7 +57,10 @@ export function valueIn(cell: string | undefined, name: string, line: number, ma
   return value;
 }
 
-/** The marks that are decimal unless the file shows otherwise. No robot reaches a kilometre, and semicolons come with 1.000. */
+/**
+ * The marks that count as decimal unless the file shows otherwise. In metres both do, since no robot reaches a
+ * kilometre. In other units, 1.000 between semicolons may well be a thousand.
+ */
 export const usualMarks = (units: readonly string[], { delimiter }: Layout): string =>
   units.every((unit) => unit === 'm') ? '.,' : delimiter === ';' ? '' : '.';
 

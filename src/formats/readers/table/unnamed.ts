@@ -58,7 +58,10 @@ function checkTitle(line: TextLine, columns: ColumnChoice, width: number): void 
   }
 }
 
-/** A word for each column, if the line has that. In a comment or between blanks they may be prose. R leaves out the first. */
+/**
+ * The line's words as column names, if it has one for each column; R omits the first. In a comment, or split by blanks,
+ * they may just be prose.
+ */
 function namesIn(
   line: TextLine,
   width: number,
@@ -82,8 +85,9 @@ const isYoloLabel = ([kind, x, y, w, h, ...rest]: number[]): boolean =>
   Math.max(Math.abs(x - 0.5) + w / 2, Math.abs(y - 0.5) + h / 2) < 0.501;
 
 /**
- * Whether flowers have a score in column `x`. Their y, if taken for z, then leaves the reach both above and below, as no
- * crop does. A few flowers that are too high or too low prove nothing, and obstacles stand at any height.
+ * Whether column `x` is really a score. The flowers' y would then be read as z, and leave the reach both above and
+ * below, as no crop does. A few flowers that are too high or low prove nothing. Obstacles are not tested, since they
+ * may stand at any height.
  */
 function startsWithScore(rows: TableRows, x: number, intake: Intake): boolean {
   const values = rows.map((row) => row.slice(x, x + 4).map(valueOf)).filter((row) => row.every(Number.isFinite));
@@ -96,7 +100,7 @@ function startsWithScore(rows: TableRows, x: number, intake: Intake): boolean {
   return missed.length >= Math.max(4, values.length / 5) && high > 0 && high < missed.length;
 }
 
-/** The column of x, which is the first of three numbers in a row after any row number, unless the rows speak against that. */
+/** The column of x: the first of three adjacent numbers, after any row number. Throws if the rows make that doubtful. */
 function columnOfX(rows: TableRows, from: number, delimiter: string, intake: Intake): number {
   const [{ wayOut }, width] = [intake.columns, rows[0].length];
   if (delimiter === ' ' && areMost(rows, isYoloLabel))
@@ -126,7 +130,8 @@ function columnOfX(rows: TableRows, from: number, delimiter: string, intake: Int
     );
 
   const spanOf = (at: number): number => Math.max(...column(at).map(valueOf)) - Math.min(...column(at).map(valueOf));
-  // An id is whole where y is not, or varies far less than y. Between commas, it may also be half of 0,5.
+  // An id column holds whole numbers where y does not, or varies far less than y. Between commas, a whole number may
+  // also be the first half of 0,5.
   const isSteady = rows.length > 1 ? 4 * spanOf(x) <= Math.max(spanOf(x + 1), spanOf(x + 2)) : areRowNumbers(column(x));
   const isUnlikeY = !isWholeAt(x + 1) || (areNear(x + 1) && isSteady);
   const mayBeId =
@@ -134,7 +139,7 @@ function columnOfX(rows: TableRows, from: number, delimiter: string, intake: Int
     (isWholeAt(x) || areRowNumbers(column(x))) &&
     (isUnlikeY || (delimiter === ',' && width >= 6 && !areNear(x)));
   const doubt = `cannot tell which of the ${width} columns are x, y and z; add a header row, or ${wayOut}`;
-  // Or the first row has a fault in its x.
+  // The last case is a first row whose x is malformed, which would shift the columns by one.
   if (
     mayBeId ||
     (others[0] === x + 1 && startsWithScore(rows, x, intake)) ||

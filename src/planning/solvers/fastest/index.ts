@@ -13,20 +13,25 @@ import { bandsOf, stripsOf, tourBand } from './strips.js';
 
 /** For each flower, at an effort of 1. Two arms seldom get in each other's way, and need far less search than more do. */
 const ITERATIONS = { band: 5, fewArms: 55, manyArms: 130 };
-/** A slow axis makes hops dear and their costs rough, so that more search pays. */
+/** With a slow axis, hops cost more and their costs vary more, so a longer search pays. */
 const AXIS_LIMITS_FACTOR = 6;
 /** Temperatures, in mean crossing times for each arm. */
 const HOT = 1.7;
 const COLD = 0.15;
-/** Playing out the waits takes time for every flower. So a search is cooler past this many, and no longer past that. */
+/**
+ * Simulating the waits takes time for every flower. So the search runs cooler above SMALL_FIELD flowers, and its
+ * iterations stop growing at MOST_FLOWERS_COUNTED.
+ */
 const SMALL_FIELD = 80;
 const MOST_FLOWERS_COUNTED = 200;
-/** Past this many flowers only the sweeps are good starts, and a second search gains less than its plan takes to draw. */
+/** Above this many flowers only the sweeps are good starts, and a second search saves less time than it takes. */
 const LARGE_FIELD = 400;
-/** Up to this many flowers, where luck counts for most, the paper's routes are driven too. */
+/** Up to this many flowers luck matters most, so the paper's routes are tried as well. */
 const TINY_FIELD = 30;
 const MOST_SEARCHES = 8;
-/** The search has already suited the tours to the plainest order of turns. */
+/**
+ * The effort for the order of turns. It can be low, since the search has already fitted the tours to the default order.
+ */
 const TURNS_EFFORT = 0.1;
 
 /** Two at an effort of 1. More effort goes in equal parts into more searches and longer ones. */
@@ -40,7 +45,10 @@ function iterationsOf({ problem: { robot, flowers }, parameters: { effort } }: W
   return (atEffortOne * effort) / Math.ceil(searchCount(flowers.length, effort) / 2);
 }
 
-/** One whole search, with the waits at the interlock. It is driven, as the traffic model cannot rank close ones. */
+/**
+ * One whole search, with the waits at the interlock. The result is scheduled in full, since the traffic model is too
+ * rough to rank close results.
+ */
 export function searchAndDrive(
   workspace: Workspace,
   { index, starts }: { index: number; starts: readonly Routes[] },
@@ -58,7 +66,7 @@ export function searchAndDrive(
     delays: network.routeCount > 1 ? traffic : undefined,
     outOfTime,
   }).tours;
-  // On a crowded rail, a plain sweep with the arms in rank can beat anything that the search finds.
+  // On a crowded rail, a plain sweep with a fixed priority of the arms can beat anything that the search finds.
   const ranked = [found, ...given].map((tours) => ({ tours, energy: bestRule(tours, traffic).energy }));
   const { tours } = ranked.reduce((best, next) => (next.energy < best.energy ? next : best));
   return drive(tours.routes(), workspace, TURNS_EFFORT);

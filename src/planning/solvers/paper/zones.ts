@@ -68,7 +68,7 @@ function levelLoads(problem: Problem, drafts: readonly Draft[], outOfTime: OutOf
   return true;
 }
 
-/** Shares of the clusters' sizes, parted by planes across the rail as far as reach allows. */
+/** Splits the flowers by x into groups of the clusters' sizes, as far as each arm's reach allows. */
 function partedByPlanes(problem: Problem, arms: readonly number[], clusters: Routes): Routes {
   const { flowers } = problem;
   const owners = clusters.flatMap((members, arm) => members.map(() => arm));
