@@ -20,7 +20,7 @@ const percentWithin = (poseFor: (seed: number) => Parameters<typeof worstError>[
   SEEDS;
 
 /** Each seed has 27 pairs with 2 mm RMS of noise, of which three are outliers. */
-export function depthError(seeds = SEEDS / 10) {
+function depthError(seeds = SEEDS / 10) {
   console.log(
     `Median of the worst error over the reach in mm, for depths that are 2% and 10 mm too long, over ${seeds} seeds`,
   );
@@ -39,7 +39,7 @@ export function depthError(seeds = SEEDS / 10) {
   }
 }
 
-export function trueCamera(seeds = SEEDS / 2) {
+function trueCamera(seeds = SEEDS / 2) {
   console.log(`% of ${seeds} seeds in which a true camera is corrected, and the median of their worst errors in mm`);
   row('pairs, ray noise', '% corrected', 'rigid', 'corrected');
   for (const count of [10, 27, 100])

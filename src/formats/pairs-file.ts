@@ -15,7 +15,7 @@ export const PAIRS_HEADER = 'cam_x,cam_y,cam_z,robot_x,robot_y,robot_z';
 const SIDES = ['camera', 'robot'] as const;
 const PREFIXES = [/^\W*cam(era)?/i, /^\W*robot/i];
 
-export interface PairRow {
+interface PairRow {
   readonly line: number;
   /** In metres. */
   readonly camera: Point;

@@ -1,6 +1,6 @@
 import type { Robot } from '../model/robot.js';
 
-export interface Dialect {
+interface Dialect {
   /** Sets the modes that every plan assumes: millimetres, absolute, feed per minute. */
   readonly preamble: readonly string[];
   /** The controller answers this line only when all queued motion has ended. */

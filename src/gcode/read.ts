@@ -2,7 +2,7 @@ import type { Robot } from '../model/robot.js';
 import { DIALECTS, MAX_LINE_LENGTH } from './dialect.js';
 
 /** Coordinates are the controller's own, in millimetres; feed is in millimetres a minute. */
-export type Instruction =
+type Instruction =
   | { readonly kind: 'move'; readonly x?: number; readonly y?: number; readonly z?: number; readonly feed?: number }
   | { readonly kind: 'dwell'; readonly seconds: number }
   | { readonly kind: 'tool' };

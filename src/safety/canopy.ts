@@ -20,7 +20,7 @@ export interface Head {
 }
 
 /** `enter` and `leave` are shares of the segment, from 0 to 1. */
-export type CrossingVisitor = (head: Head, enter: number, leave: number) => void;
+type CrossingVisitor = (head: Head, enter: number, leave: number) => void;
 
 const MAX_CELLS_PER_SIDE = 200;
 const MIN_CELL = 20;

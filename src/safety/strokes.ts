@@ -6,7 +6,7 @@ import type { Canopy, Head } from './canopy.js';
 export type Contact = 'housing' | 'nozzle' | 'roof';
 
 /** What stands round the vertical stroke onto a flower, which is the one move that may enter the canopy. */
-export interface StrokeRoom {
+interface StrokeRoom {
   /** A head that forbids the stroke. */
   readonly blocked?: { readonly by: Head; readonly how: Contact };
   /** A taller head that the nozzle goes down past. */

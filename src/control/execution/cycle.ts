@@ -14,7 +14,7 @@ export interface VerifiedPlan {
 }
 
 /** `position` is in millimetres. */
-export type Recorder = (event: HarvestRecord['event'], pick?: { arm: string; index: number; position: Point }) => void;
+type Recorder = (event: HarvestRecord['event'], pick?: { arm: string; index: number; position: Point }) => void;
 
 /** What one run of a plan has picked. */
 export class Cycle implements Progress {

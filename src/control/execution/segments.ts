@@ -16,7 +16,7 @@ export interface Segment {
 }
 
 /** What carries over from one step of an arm to the next, in the controller's coordinates. */
-export interface Modes {
+interface Modes {
   at: Point;
   feed: number;
 }

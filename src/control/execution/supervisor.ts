@@ -5,7 +5,7 @@ import type { ArmLink, LinkOwner } from '../arm-link.js';
 import { handPlacing } from '../setup/homing.js';
 import type { Execution } from './executor.js';
 
-export interface Halt {
+interface Halt {
   readonly outcome: 'stopped' | 'fault';
   message: string;
 }

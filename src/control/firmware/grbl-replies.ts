@@ -14,7 +14,7 @@ export interface StatusReport {
   readonly inputs?: string;
 }
 
-export type GrblReply =
+type GrblReply =
   | StatusReport
   | { readonly kind: 'error' | 'alarm'; readonly code: number }
   | { readonly kind: 'startup'; readonly line: string }

@@ -1,7 +1,7 @@
 import type { ControllerJob } from './controller.js';
 
 /** An input under which no arm may move. */
-export interface StopInput {
+interface StopInput {
   readonly cause: string;
   readonly cure: string;
   /** It may mean that the motors have no power, so that Z has dropped. */
@@ -32,7 +32,7 @@ interface GrblCondition {
   readonly inputs: string;
 }
 
-export interface StateFault {
+interface StateFault {
   readonly cause: string;
   readonly cure?: string;
   /** A door or a button did it. */

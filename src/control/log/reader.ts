@@ -169,7 +169,7 @@ export function* readTail(path: string, since: number, warn: Warn): Generator<Lo
 }
 
 /** How one attempt ended, and the seconds that it took if the log tells. */
-export type LoggedAttempt = LoggedRecord & { readonly seconds: number };
+type LoggedAttempt = LoggedRecord & { readonly seconds: number };
 
 /** Each attempt of one cycle. One that began and has no end, as after a kill, was interrupted. */
 export function attemptsOf(cycle: readonly LoggedRecord[]): LoggedAttempt[] {

@@ -19,13 +19,13 @@ import { imageMessageOf, readRaster, unitProblem } from './depth-file.js';
 import { readIntrinsics } from './intrinsics.js';
 
 /** The files that a camera and a detector or labelling tool saved of one moment. */
-export interface CaptureFiles {
+interface CaptureFiles {
   readonly boxes: string;
   readonly depth: string;
   readonly cameraInfo: string;
 }
 
-export interface CaptureOptions {
+interface CaptureOptions {
   readonly parameters: Parameters;
   /** The metres in one unit of the depth image. By default integers are millimetres, and floats are metres. */
   readonly depthUnit?: number;

@@ -3,7 +3,7 @@ import { clamp } from '../../model/geometry.js';
 import { quoted } from '../../model/text.js';
 
 /** A place in an image; or a ray, as its x and y at a depth of 1. */
-export type Xy = readonly [x: number, y: number];
+type Xy = readonly [x: number, y: number];
 
 /** In the image's own pixels. */
 export interface Pinhole {
@@ -82,7 +82,7 @@ export const distorts = (model: string, coefficients: readonly number[]): boolea
   coefficients.some((value) => value !== 0) || MODELS.get(model) === equidistant;
 
 /** An image as a pinhole would have taken it. */
-export interface Rectification {
+interface Rectification {
   readonly pinhole: Pinhole;
   /** For each of its pixels, the number of the raw pixel that shows it, or -1. */
   readonly sources: Int32Array;

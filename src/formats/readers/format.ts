@@ -2,7 +2,7 @@ import type { Intake } from './intake.js';
 import type { Watch } from './watch.js';
 
 /** A file's contents. Asking for the text of a binary file throws an InputError. */
-export interface PointFile {
+interface PointFile {
   /** Its first 64 kB as text, whatever its encoding. */
   readonly start: string;
   readonly bytes: Buffer;

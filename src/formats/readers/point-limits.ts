@@ -4,7 +4,7 @@ import { counted } from '../../model/text.js';
 
 export const MAX_OBSTACLE_POINTS = 2_000_000;
 /** The points of any one list or cloud, with its holes. */
-export const MAX_ENTRIES = 4 * MAX_OBSTACLE_POINTS;
+const MAX_ENTRIES = 4 * MAX_OBSTACLE_POINTS;
 
 /** For a count that is still growing. */
 export function checkFlowerCount(count: number, hint = ''): void {

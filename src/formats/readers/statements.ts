@@ -7,7 +7,7 @@ import { isUnitWord, unitNamed, type Scale } from './units.js';
 // The ways in which a file states its unit or its frame, beside the names of x, y and z.
 
 /** Takes what a file states about its own unit and frame. */
-export interface Hearer {
+interface Hearer {
   readonly scale: Pick<Scale, 'state' | 'hint'>;
   requireFrame?(name: string): void;
   doubtFrame?(prose: string): void;

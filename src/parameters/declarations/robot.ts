@@ -3,7 +3,7 @@ import type { Point } from '../../model/geometry.js';
 import { toolBodyProblem } from '../../model/tool-body.js';
 import { choice, double, doubles, point, text, texts } from '../declare.js';
 
-export const MAX_ARMS = 8;
+const MAX_ARMS = 8;
 const COORDINATE = { unit: 'm', min: -100, max: 100, fixed: true };
 
 function armNamesProblem(names: readonly string[]): string | undefined {

@@ -9,7 +9,7 @@ const BERTH = 0.3;
 const LEAST_GAIN = 1.5;
 const WIDEST_TURN_COSINE = -0.8;
 
-export interface DetourSearch {
+interface DetourSearch {
   readonly canopy: Canopy;
   readonly box: Box;
   /** How many heads one hop may go round. */

@@ -24,7 +24,7 @@ const PACE_TRIALS: readonly Partial<Paces>[] = [
 /** Seconds that a change must save. */
 const LEAST_GAIN = 0.002;
 
-export interface HopConstraints {
+interface HopConstraints {
   readonly canopy: Canopy;
   readonly ceiling: number;
   readonly limits: CurveLimits;

@@ -23,7 +23,7 @@ export function stretchOf(path: readonly Point[], dynamics: Dynamics): Stretch {
   return { path, low, high, seconds: travelTime(path, dynamics) };
 }
 
-export type Halves = [before: readonly Point[], after: readonly Point[]];
+type Halves = [before: readonly Point[], after: readonly Point[]];
 
 /** Cuts a path where it first passes x going the given way, if that leaves two pieces worth having. */
 export function cutBeforePassing(path: readonly Point[], x: number, way: number): Halves | undefined {

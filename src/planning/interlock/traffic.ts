@@ -3,7 +3,7 @@ import type { Tours } from '../routing/tours.js';
 import { RailLog, ROUNDING, withWidth, type Rail } from './rail-log.js';
 
 /** What the traffic model knows of the robot and its nodes: the flowers, then each arm's home. */
-export interface TrafficMap extends Rail {
+interface TrafficMap extends Rail {
   readonly xs: Float64Array;
   /** Seconds of a hop that pass on the stroke at each node, with x standing still. */
   readonly strokes: Float64Array;

@@ -1,4 +1,4 @@
-export interface NetworkSource {
+interface NetworkSource {
   readonly visitCount: number;
   readonly routeCount: number;
   readonly isSymmetric: boolean;

@@ -11,7 +11,7 @@ const LAST_STEP = 0.015;
 const MOMENTUM = 0.3;
 
 /** Lower bounds on the total length of all tours: if every route makes a visit, and if routes may stay empty. */
-export interface Totals {
+interface Totals {
   readonly allBusy: number;
   readonly anyIdle: number;
 }

@@ -13,7 +13,7 @@ import { absolute, bytesOf, decoded, type BagMessage } from './topic.js';
 const MAX_DELAY = 30;
 
 /** A message of boxes. */
-export interface Wanted {
+interface Wanted {
   readonly header: BagHeader;
   readonly logTime: bigint;
 }

@@ -9,7 +9,7 @@ const SUMMARY_LABEL = /^(grand |sub)?(totals?|sum|mean|average|median|min|max):?
 
 type TakeRow = (cells: string[], line: number) => void;
 
-export interface RowHandlers {
+interface RowHandlers {
   readonly row: TakeRow;
   /** Called for a row of empty cells, except below the last point, where spreadsheets leave such rows behind. */
   readonly emptyRow?: () => void;

@@ -14,7 +14,7 @@ const HOT = 0.3;
 const COLD = 0.02;
 
 /** Flowers that one arm picks in one go, in any order, on its way between two nodes of the whole problem. */
-export interface Band {
+interface Band {
   readonly arm: number;
   readonly from: number;
   readonly flowers: readonly number[];
