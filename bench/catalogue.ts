@@ -16,6 +16,7 @@ export const BENCHMARKS: Record<string, Benchmark> = {
 
   canopy: { file: 'perception', takes: '2 min', about: 'Flowers taken and heads struck at one station, with two tools, known buds and a trellis' },
   brush: { file: 'perception', takes: '2 min', about: 'Flowers taken against heads struck, for each brush_width' },
+  station: { file: 'perception', takes: '1 min', about: 'The time from 30 frames and three depth images to a verified plan' },
   'perception-speed': { file: 'perception', takes: '20 s', about: 'The time to fuse frames and to clean a depth image' },
   calibration: { file: 'perception', takes: '1 min', about: 'The error left after calibrating from noisy pairs, with and without a depth error' },
   capture: { file: 'perception', takes: '30 s', about: 'Time and memory to plan from a 3840 x 2160 depth image' },

@@ -5,6 +5,7 @@ import { calibration } from './perception/calibration.js';
 import { brush, canopy } from './perception/canopy.js';
 import { largestCapture } from './perception/capture.js';
 import { speed } from './perception/speed.js';
+import { stationTime } from './perception/station.js';
 import { worldParts } from './perception/world.js';
 import { computer } from './print.js';
 
@@ -19,6 +20,7 @@ async function world(names: readonly (typeof WORLD_PARTS)[number][]) {
 const OWN = {
   canopy: () => canopy(seedsFrom(101)),
   brush: () => brush(seedsFrom(101)),
+  station: () => stationTime(seedsFrom(101), against),
   'perception-speed': speed,
   calibration,
   capture: largestCapture,
@@ -32,11 +34,12 @@ const PARTS = {
 
 const command = commandOf('perception')
   .addArgument(partsArgument(PARTS))
-  .option('--seeds <count>', 'how many stations canopy, brush and world are over', count, 20)
+  .option('--seeds <count>', 'how many stations canopy, brush, station and world are over', count, 20)
+  .option('--against <clone>', 'another release, built, for station to be timed beside')
   .option('--world <folder>', `holds world.mjs, for world or its parts: ${WORLD_PARTS.join(', ')}`)
   .addHelpText('after', '\nFIRST_SEED in the environment chooses other stations.')
   .parse();
-const { seeds, world: folder } = command.opts();
+const { seeds, against, world: folder } = command.opts();
 if (folder && !existsSync(join(folder, 'world.mjs'))) command.error(`${folder} holds no world.mjs`);
 const seedsFrom = (first: number) =>
   Array.from({ length: seeds }, (_, k) => Number(process.env.FIRST_SEED ?? first) + k);
