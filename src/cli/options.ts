@@ -57,5 +57,5 @@ function fileValues(paths: readonly string[], fullName: string | undefined): Ove
   return layers;
 }
 
-export const parametersFrom = ({ config = [], node, param = [] }: ParameterOptions): Parameters =>
-  resolveParameters(...fileValues(config, node), ...param.map(parseAssignment));
+export const parametersFrom = ({ config = [], node, param = [] }: ParameterOptions, base: Overrides = {}): Parameters =>
+  resolveParameters(base, ...fileValues(config, node), ...param.map(parseAssignment));

@@ -2,9 +2,14 @@ import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { planText } from '../formats/plan-file.js';
 import { UNITS } from '../formats/readers/units.js';
+import { readStationFile, type SavedStation } from '../formats/station-file.js';
 import { gcodeFile } from '../gcode/write.js';
+import { InputError } from '../model/errors.js';
 import { robotOf } from '../parameters/robot.js';
+import type { Perceived } from '../perception/perceive.js';
+import type { PlanOptions } from '../planning/planner.js';
 import { reportHtml } from '../report/index.js';
+import { planDigest } from '../runtime/checks/jobs.js';
 import { planWithTimeline } from '../runtime/planner.js';
 import { perceiveFiles, type InputOptions } from './inputs.js';
 import {
@@ -24,10 +29,23 @@ interface PlanCommandOptions extends ParameterOptions, InputOptions {
   readonly out: string;
 }
 
+type PlanInput = Pick<Perceived, 'field'> & Partial<Perceived> & PlanOptions;
+
+/** A saved station is past perception, so the options that say how to read files would be ignored. */
+function replayOf({ plan: { field, skipped } }: SavedStation, options: PlanCommandOptions): PlanInput {
+  const unused = Object.keys(options).find((name) => !['out', 'config', 'node', 'param'].includes(name));
+  if (unused) throw new InputError('a saved station takes only --out, --config, --node and -p');
+  return { field, alreadyPicked: skipped.flatMap(({ index, reason }) => (reason === 'already_picked' ? index : [])) };
+}
+
 async function planInto(folder: OutputFolder, path: string, options: PlanCommandOptions): Promise<void> {
-  const parameters = parametersFrom(options);
-  const { field, evidence } = await perceiveFiles(path, options, parameters);
-  const { plan, timeline } = planWithTimeline(field, parameters);
+  const station = readStationFile(path);
+  const parameters = parametersFrom(options, station?.parameters);
+  const input: PlanInput = station ? replayOf(station, options) : await perceiveFiles(path, options, parameters);
+  const { field, evidence, alreadyPicked } = input;
+  const { plan, timeline } = planWithTimeline(field, parameters, { alreadyPicked });
+  if (station)
+    say(`This plan ${planDigest(plan) === planDigest(station.plan) ? 'is the same as' : 'differs from'} the saved one`);
   const robot = robotOf(parameters);
   const summary = summaryOf(plan, timeline);
   // plan.json is last, so that whoever sees it finds the rest in place.
@@ -62,7 +80,7 @@ export function registerPlan(program: Command): void {
     .description('plan a field of flowers, and write the plan, G-code and a report')
     .argument(
       '<field>',
-      'picking points, or frames of detections: CSV, TSV, JSON, YAML, PCD, PLY, OBJ or a ROS 2 bag; with --depth, pixel boxes: a table, YOLO or COCO',
+      "picking points, or frames of detections: CSV, TSV, JSON, YAML, PCD, PLY, OBJ or a ROS 2 bag; with --depth, pixel boxes: a table, YOLO or COCO; or a station that the operator's page saved",
     )
     .requiredOption('--out <dir>', 'the folder for plan.json, NAME.gcode and report.html');
   addParameterOptions(command)

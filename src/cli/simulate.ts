@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError, type Command } from 'commander';
@@ -7,7 +8,7 @@ import { Yield } from '../harvest/yield.js';
 import { InputError } from '../model/errors.js';
 import { MM_PER_METRE } from '../model/geometry.js';
 import { counted } from '../model/text.js';
-import { resolveParameters } from '../parameters/index.js';
+import { resolveParameters, type Parameters } from '../parameters/index.js';
 import { harvestHtml } from '../report/harvest.js';
 import type { RowSummary } from '../simulation/row-simulation.js';
 import { simulateRow } from '../simulation/simulate-row.js';
@@ -22,6 +23,8 @@ interface SimulateOptions extends ParameterOptions {
   readonly drift?: number;
   readonly tips: boolean;
   readonly out?: string;
+  readonly serve?: number;
+  readonly host?: string;
 }
 
 const RECOMMENDED = ['depth-camera.yaml', 'row.yaml'];
@@ -79,21 +82,28 @@ function writeReport(log: string, page: string, title: string): void {
   say(`Wrote ${page}, and beside it ${LOG_FILE}`);
 }
 
+/** Until Ctrl-C. */
+async function serve(parameters: Parameters, settings: RowSettings, port: number, host?: string): Promise<void> {
+  const { serveSimulation } = await import('../operator/simulated-robot.js');
+  const { addresses, failure, close } = await serveSimulation(parameters, settings, { port, host });
+  const ending = Promise.race([failure, once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  for (const address of addresses) say(`The operator's page is at ${address}`);
+  say('Press Start there, and Ctrl-C here to end. For a faster pace, add -p sim.speedup:=5');
+  await ending.finally(close);
+}
+
 async function simulate(options: SimulateOptions): Promise<void> {
   const { length, seed, drift, tips, out } = options;
   if (out === '') throw new InputError('--out needs the name of a folder');
+  if (options.host !== undefined && options.serve === undefined) throw new InputError('--host needs --serve');
   const shipped = RECOMMENDED.map((name) => fileURLToPath(new URL(`../../config/${name}`, import.meta.url)));
   const log = out ? join(out, LOG_FILE) : '';
   const given = parametersFrom({ config: shipped, ...options });
   // Exact sight has no camera to wait for.
   const needsDepth = given['depth.required'] && given['fusion.frames'] > 1;
   const parameters = resolveParameters(given, { harvest_log: log, 'depth.required': needsDepth });
-  const world = new CropWorld(parameters, {
-    length,
-    seed,
-    drift: drift ? driftOf(drift / 100) : undefined,
-    tipSeen: tips ? undefined : 0,
-  });
+  const settings = { length, seed, drift: drift ? driftOf(drift / 100) : undefined, tipSeen: tips ? undefined : 0 };
+  const world = new CropWorld(parameters, settings);
   if (drift && world.isExact) throw new InputError('--drift needs the camera, which fusion.frames = 1 leaves out');
   if (log) writeWhole(log, '');
 
@@ -101,6 +111,11 @@ async function simulate(options: SimulateOptions): Promise<void> {
   const sight = world.isExact ? 'exact sight, as fusion.frames is 1' : 'a stereo camera';
   say(`Simulating ${title}: ${counted(parameters.arms.length, 'arm')} and ${sight}`);
   if (!options.config) say(`With ${RECOMMENDED.map((name) => `config/${name}`).join(' and ')}`);
+  if (options.serve !== undefined) {
+    await serve(parameters, settings, options.serve, options.host);
+    if (out) writeReport(log, join(out, REPORT_FILE), title);
+    return;
+  }
   const row = await simulateRow(world, parameters, {
     onStation: (_, { stations, metres, harvested, seconds }) =>
       say(`Station ${stations}, at ${metres.toFixed(1)} of ${length} m: ${harvested} harvested in ${minutes(seconds)}`),
@@ -122,6 +137,8 @@ export function registerSimulate(program: Command): void {
       numberFrom(-10, 10, 'percent'),
     )
     .option('--no-tips', "the camera never sees the tools' tips")
+    .option('--serve <port>', "run at a pace to watch, from the operator's page; 0 takes a free port", wholeNumber)
+    .option('--host <address>', 'where that page listens (default: 127.0.0.1, this computer alone)')
     .option('--out <dir>', `the folder for ${REPORT_FILE} and the harvest log`);
   addParameterOptions(command).action(simulate);
 }

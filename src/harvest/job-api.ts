@@ -44,6 +44,8 @@ export interface JobStatus extends Omit<MachineStatus, 'picked' | 'pickCount'> {
   readonly cause?: Cause;
   /** The step that a station is at, if one is under way. */
   readonly step?: 'waiting for the base' | 'looking' | 'picking';
+  /** The row that `harvestRow` works on, or else how the last one ended. */
+  readonly row?: 'under way' | RowResult;
   /** Under way, or else the last one. */
   readonly cycle?: StartedPlan;
   /** The verified plan that `start` would run. */

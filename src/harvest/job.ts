@@ -30,6 +30,7 @@ import { StationAccount } from './station-account.js';
 /** In seconds, between two looks at whether the waiting plan may still run. */
 const REVIEW_PERIOD = 0.25;
 const MAX_TIMEOUT = 86400;
+const ROW_UNDER_WAY = 'a row is under way';
 
 /** One station, from its first look to its report. */
 interface Station {
@@ -56,8 +57,6 @@ type StationStep = (station: Station) => Promise<StationStep | undefined>;
  */
 export class HarvestJob extends EventEmitter<JobEvents> {
   readonly base: BaseInterlock;
-  /** The last cycle's plan, which carries the field that was seen, with the parameters that it ran under. */
-  lastCycle?: { readonly plan: Plan; readonly parameters: Parameters };
   /** The part of the robot frame in which the cameras would see a flower, if that is known. */
   coverage?: Box;
   private readonly dispatcher: Dispatcher;
@@ -67,6 +66,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   private lastBriefing = '';
   /** Set while a row is under way, with why it must end, if it must. */
   private row?: { stopped?: string };
+  private lastRow?: RowResult;
 
   constructor(private readonly dependencies: JobDependencies) {
     super();
@@ -110,20 +110,9 @@ export class HarvestJob extends EventEmitter<JobEvents> {
 
   /** Harvests station after station, until the row is covered or something needs a person. It can be called again. */
   async harvestRow(base: RowBase): Promise<RowResult> {
-    if (this.row) return { isFinished: false, message: 'a row is under way' };
-    const row: { stopped?: string } = (this.row = {});
+    if (this.row) return { isFinished: false, message: ROW_UNDER_WAY };
     try {
-      while (row.stopped === undefined) {
-        const { error, report } = await this.harvestStation();
-        if (error || !report) return { isFinished: false, message: error?.message ?? '' };
-        const from = base.travelled();
-        const left = rowLeft(base.length, from, this.parameters, this.coverage);
-        if (left === 0) return { isFinished: true, message: 'the row is finished' };
-        if (!this.mayDrive) return { isFinished: false, message: this.status().message };
-        await base.drive(Math.min(report.nextDrive, left));
-        if (!(base.travelled() > from)) return { isFinished: false, message: 'the base did not drive on' };
-      }
-      return { isFinished: false, message: row.stopped };
+      return (this.lastRow = await this.workRow(base, (this.row = {})));
     } finally {
       this.row = undefined;
     }
@@ -135,6 +124,20 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     if (error) return { error, message: error.message };
     const seconds = timeout > 0 ? Math.min(timeout, MAX_TIMEOUT) : this.parameters.harvest_timeout;
     return this.work(this.open(seconds), this.waitForBase);
+  }
+
+  private async workRow(base: RowBase, row: { stopped?: string }): Promise<RowResult> {
+    while (row.stopped === undefined) {
+      const { error, report } = await this.harvestStation();
+      if (error || !report) return { isFinished: false, message: error?.message ?? '' };
+      const from = base.travelled();
+      const left = rowLeft(base.length, from, this.parameters, this.coverage);
+      if (left === 0) return { isFinished: true, message: 'the row is finished' };
+      if (!this.mayDrive) return { isFinished: false, message: this.status().message };
+      await base.drive(Math.min(report.nextDrive, left));
+      if (!(base.travelled() > from)) return { isFinished: false, message: 'the base did not drive on' };
+    }
+    return { isFinished: false, message: row.stopped };
   }
 
   // The steps of a station.
@@ -187,7 +190,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   /** Why a request would be refused now, if it would. A stop never is. */
   refusal(request: JobRequest): string | undefined {
     const { dispatcher, dependencies } = this;
-    if (request === 'harvest') return this.stationRefusal()?.message;
+    if (request === 'harvest') return this.row ? ROW_UNDER_WAY : this.stationRefusal()?.message;
     if (request === 'start') return dispatcher.refusal(request);
     const busy = request === 'home' || request === 'recover' ? dispatcher.refusal(request) : undefined;
     return busy ?? dependencies.machine.refusal(request);
@@ -292,6 +295,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
       cause,
       arms,
       step: this.step,
+      row: this.row ? 'under way' : this.lastRow,
       cycle,
       waiting,
       cyclesFinished,
@@ -315,6 +319,11 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   /** Why the sightings of the tips allow no pick, if they allow none. */
   get cameraProblem(): string | undefined {
     return this.safeguards.cameraProblem;
+  }
+
+  /** Why the tools cannot pick, or why their picks have raised an alarm. */
+  get toolProblem(): string | undefined {
+    return this.dependencies.toolObjection?.() ?? (this.cameraProblem ? undefined : this.safeguards.alarm);
   }
 
   get mayDrive(): boolean {
@@ -411,7 +420,6 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   private follow(cycle: StartedPlan): void {
     const [isAlone, station] = [!this.station, this.station ?? this.open()];
     this.safeguards.acknowledge();
-    this.lastCycle = { plan: cycle.plan, parameters: this.parameters };
     station.account.see(cycle.plan, this.flowers.see(cycle.plan));
     station.passes++;
     if (!isAlone) return;

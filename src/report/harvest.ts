@@ -97,14 +97,19 @@ function cyclesSection({ cycles, cycleCount }: Yield): Html | undefined {
 }
 
 /** A day's work or a season's, as one page that needs no other file, no script and no network. */
-export function harvestHtml(result: Yield, title: string, isSimulated = result.isSimulated): string {
+export function harvestHtml(
+  result: Yield,
+  title: string,
+  isSimulated = result.isSimulated,
+  theme: 'dark' | 'daylight' = 'dark',
+): string {
   const ended = (end: PickEnd): string => `${count(result.ends[end])} ${end}`;
   const attempts = Object.values(result.ends).reduce((sum, part) => sum + part);
   const retried = result.retries > 0 ? `, ${count(result.retries)} were retries on the spot` : '';
   const rate = flowersPerHour(result);
   const dates = [...result.days.keys()].filter((date) => /\d/.test(date)).sort();
   return html`<!doctype html>
-    <html lang="en" style="${COLOUR_VARIABLES}">
+    <html lang="en" class="${theme}" style="${COLOUR_VARIABLES}">
       ${headOf(`${title} – harvest`)}
       <body>
         <header>

@@ -3,10 +3,10 @@ import { html, Html } from './html.js';
 import { COLOURS } from './scene/palette.js';
 
 /** The bundle lies beside the compiled module. Run from source, this module takes the one in dist. */
-export function bundled(extension: 'js' | 'css'): string {
-  const name = `page.bundle.${extension}`;
-  const url = [name, `../../dist/report/${name}`].map((path) => new URL(path, import.meta.url)).find(existsSync);
-  if (!url) throw new Error(`the report's ${name} has not been built; run npm run build`);
+export function bundled(extension: 'js' | 'css', folder: 'report' | 'operator' = 'report'): string {
+  const name = `${folder}/page.bundle.${extension}`;
+  const url = [`../${name}`, `../../dist/${name}`].map((path) => new URL(path, import.meta.url)).find(existsSync);
+  if (!url) throw new Error(`${name} has not been built; run npm run build`);
   return readFileSync(url, 'utf8');
 }
 

@@ -3,25 +3,19 @@ import { sleep } from '../control/clock.js';
 import type { MachineDependencies } from '../control/machine.js';
 import { simulateArm, type SimulatedArm } from '../control/sim/index.js';
 import { VirtualClock } from '../control/sim/virtual-clock.js';
-import { chooseFlowers } from '../harvest/briefing.js';
 import type { RowResult } from '../harvest/job-api.js';
 import { HarvestJob } from '../harvest/job.js';
-import { LookCheck } from '../harvest/scene/look-check.js';
-import { seenPart } from '../harvest/scene/seen-part.js';
 import { InputError } from '../model/errors.js';
 import { ORIGIN, toMetres } from '../model/geometry.js';
 import { IDENTITY } from '../model/rigid-transform.js';
 import { toRobotFrame } from '../model/robot.js';
-import { depthFramesOf } from '../parameters/declarations/perception.js';
 import { resolveParameters, type Parameters } from '../parameters/index.js';
 import { robotOf } from '../parameters/robot.js';
 import { SIMULATED } from '../parameters/values/port-address.js';
-import { correctObservation } from '../perception/calibration/drift.js';
-import { perceive, type Observation } from '../perception/perceive.js';
 import { directChecks } from '../runtime/checks/jobs.js';
 import { createMachine } from '../runtime/machine.js';
-import { planInTime } from '../runtime/planner.js';
 import type { World } from './row-world.js';
+import { surroundingsOf, type Surroundings } from './surroundings.js';
 import { TimeSheet, type TimeSpent } from './time-sheet.js';
 
 /** A row so far. */
@@ -60,9 +54,9 @@ export class RowSimulation {
   readonly arms: readonly SimulatedArm[];
   readonly machine: Machine;
   readonly job: HarvestJob;
-  /** What the last look saw, corrected for the camera's drift. */
-  observation?: Observation;
-  private readonly check = new LookCheck();
+  /** When the cameras and the odometry last reported, by `clock`. */
+  readonly heard: { cameras?: number; odometry?: number } = {};
+  private readonly world: Surroundings;
   private readonly sheet: TimeSheet;
   private readonly counts = { stations: 0, harvested: 0, attempts: 0 };
   /** The world's time starts when the robot is ready. */
@@ -74,12 +68,13 @@ export class RowSimulation {
   private readonly failure = new Promise<never>((_, reject) => (this.fail = reject));
 
   constructor(
-    private readonly world: World,
+    world: World | ((parameters: Parameters) => Surroundings),
     given: Parameters,
     readonly clock = new VirtualClock(),
     changes: Partial<MachineDependencies> = {},
   ) {
     const parameters = (this.parameters = inWorld(given));
+    this.world = typeof world === 'function' ? world(parameters) : surroundingsOf(world, parameters);
     const epoch = Date.now() / 1000;
     const wallTime = (): number => epoch + clock.now();
     this.failure.catch(() => {});
@@ -97,7 +92,7 @@ export class RowSimulation {
       wallTime,
       machine: this.machine,
       parameters: () => parameters,
-      plan: async (field, alreadyPicked) => planInTime(field, parameters, { alreadyPicked }),
+      plan: async (field, alreadyPicked) => this.world.plan({ field, alreadyPicked }),
     });
     this.sheet = new TimeSheet(parameters.arms, clock);
     this.job.on('changed', () => this.sheet.enter(this.job.step));
@@ -152,28 +147,23 @@ export class RowSimulation {
   }
 
   private async look(): Promise<void> {
-    const { parameters, job, clock } = this;
+    const { job, clock } = this;
     const [seen, turn] = [clock.now(), ++this.looks];
-    const observation = this.world.look({
-      time: this.time,
-      frames: parameters['fusion.frames'],
-      images: depthFramesOf(parameters),
-      tools: this.arms.map((arm) => toMetres(arm.position())),
-    });
-    await sleep(clock, checkedSeconds(observation, 'look'));
-    const { flowers, correction } = job.briefing();
-    this.observation = correction ? correctObservation(correction, observation) : observation;
-    const { field } = perceive(this.observation, parameters);
-    const problem = this.check.problemWith(observation, parameters, correction !== undefined);
-    if (problem) return job.refuseLook(problem);
-    job.coverage = seenPart(this.check.images, field.points, parameters);
-    const plan = planInTime(chooseFlowers(field, flowers, parameters), parameters);
+    const look = await this.world.look({ time: this.time, tools: this.arms.map((arm) => toMetres(arm.position())) });
+    await sleep(clock, checkedSeconds(look, 'look'));
+    this.heard.cameras = clock.now();
+    // After a stop, a newer look may have taken this one's place.
+    if (turn !== this.looks) return;
+    const outcome = await this.world.planLook(job.briefing());
+    if ('problem' in outcome) return job.refuseLook(outcome.problem);
+    const { plan, coverage } = outcome;
+    job.coverage = coverage;
     job.offer(seen, async () => ({ id: `look-${turn}`, plan }));
   }
 
   private async pick(arm: string): Promise<{ success: boolean; message: string }> {
     const at = toMetres(this.arms[this.parameters.arms.indexOf(arm)].position());
-    const answer = this.world.pick({ time: this.time, arm, at });
+    const answer = await this.world.pick({ time: this.time, arm, at });
     await sleep(this.clock, checkedSeconds(answer, 'pick'));
     if (answer.tip) this.job.seeTip(arm, answer.tip, this.clock.now());
     this.sheet.add(arm, 'picking', answer.seconds);
@@ -181,7 +171,7 @@ export class RowSimulation {
   }
 
   private async drive(metres: number): Promise<void> {
-    const answer = this.world.drive({ time: this.time, metres });
+    const answer = await this.world.drive({ time: this.time, metres });
     const seconds = checkedSeconds(answer, 'drive');
     if (!Number.isFinite(answer.odometry))
       throw new InputError(`the world's drive gave ${answer.odometry} as its odometry, not a number of metres`);
@@ -198,6 +188,7 @@ export class RowSimulation {
   private hearBase(): void {
     const [{ y, speed, since }, stamp] = [this.base, this.clock.now()];
     const pose = { ...IDENTITY, translation: [0, y + speed * (stamp - since), 0] as const };
+    this.heard.odometry = stamp;
     this.job.base.hear({ stamp, pose, linear: [0, speed, 0], angular: ORIGIN });
   }
 
@@ -213,7 +204,7 @@ export class RowSimulation {
         void this.guarded(async () => {
           this.sheet.add(arm.name, 'moving', end - start);
           const corners = path.map((corner) => toMetres(toRobotFrame(arm, corner)));
-          this.world.moved({ arm: arm.name, start: start - this.began, end: end - this.began, path: corners });
+          await this.world.moved({ arm: arm.name, start: start - this.began, end: end - this.began, path: corners });
         });
     });
   }

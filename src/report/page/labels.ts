@@ -9,7 +9,7 @@ import { seconds } from '../wording.js';
 // In pixels.
 const [LINE_HEIGHT, POINTER_REACH] = [13, 12];
 
-type Pixel = readonly [x: number, y: number];
+export type Pixel = readonly [x: number, y: number];
 
 /** Writes on a flat canvas over the 3-D view: arm names, picking order, axes, and the flower under the pointer. */
 export class Labels {
@@ -99,7 +99,7 @@ export class Labels {
   }
 
   /** NaN for a point behind the camera, which a canvas then ignores. */
-  private pixelOf(point: Point): Pixel {
+  pixelOf(point: Point): Pixel {
     const { x, y, z } = new Vector3(...point).project(this.camera);
     const { clientWidth, clientHeight } = this.pen.canvas;
     return Math.abs(z) > 1 ? [NaN, NaN] : [((x + 1) / 2) * clientWidth, ((1 - y) / 2) * clientHeight];

@@ -1,11 +1,11 @@
 import { WebGLRenderer } from 'three';
-import { enclosingBox, inBox, withHeight, type Box } from '../../model/geometry.js';
+import { enclosingBox, inBox, withHeight, type Box, type Point } from '../../model/geometry.js';
 import type { Layer, ReportData, Viewpoint } from '../data.js';
 import type { Moment } from '../moment.js';
 import { drawablePositions } from '../scene/flowers.js';
 import { Orbit } from './camera.js';
 import { all, hasModifier, one } from './dom.js';
-import { Labels } from './labels.js';
+import { Labels, type Pixel } from './labels.js';
 import { SceneGraph } from './world.js';
 
 /** What the camera frames: the arms and the flowers under them. Stems and legs may run out of the picture. */
@@ -22,34 +22,52 @@ function subjectOf({ gantry: { arms, bounds }, skipped, arms: routes }: ReportDa
 /** The 3-D view and its controls. It draws only when something has changed. */
 export class View {
   private readonly renderer: WebGLRenderer;
-  private readonly world: SceneGraph;
+  private world: SceneGraph;
   private readonly orbit: Orbit;
-  private readonly labels: Labels;
+  private labels: Labels;
+  private readonly pen: CanvasRenderingContext2D;
   private moments?: readonly Moment[];
   private isDue = false;
 
-  constructor(data: ReportData, canvas: HTMLCanvasElement, context: WebGL2RenderingContext, togglePlay: () => void) {
+  constructor(data: ReportData, canvas: HTMLCanvasElement, context: WebGL2RenderingContext, togglePlay?: () => void) {
     const overlay = document.createElement('canvas');
     overlay.setAttribute('aria-hidden', 'true');
     canvas.tabIndex = 0;
     canvas.setAttribute('role', 'application');
-    canvas.setAttribute('aria-label', '3-D view. Arrow keys turn it, plus and minus zoom, and space plays.');
+    canvas.setAttribute(
+      'aria-label',
+      `3-D view. Arrow keys turn it, plus and minus zoom${togglePlay ? ', and space plays' : ''}.`,
+    );
     one('#space').append(canvas, overlay);
 
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearAlpha(0);
     this.world = new SceneGraph(data);
     this.orbit = new Orbit(subjectOf(data), canvas, () => this.redraw());
-    this.labels = new Labels(data, this.orbit.camera, overlay.getContext('2d') as CanvasRenderingContext2D);
+    this.pen = overlay.getContext('2d') as CanvasRenderingContext2D;
+    this.labels = new Labels(data, this.orbit.camera, this.pen);
 
     new ResizeObserver(() => this.resize(canvas)).observe(canvas);
     this.listenToToolbar();
     this.listenToPointer(canvas);
     canvas.addEventListener('keydown', (event) => {
       if (hasModifier(event)) return;
-      if (event.key === ' ') togglePlay();
+      if (event.key === ' ') togglePlay?.();
       if (event.key === ' ' || this.orbit.press(event.key)) event.preventDefault();
     });
+  }
+
+  /** Takes another plan, and leaves the camera where it is. */
+  load(data: ReportData): void {
+    this.world.dispose();
+    this.world = new SceneGraph(data);
+    this.labels = new Labels(data, this.orbit.camera, this.pen);
+    this.moments = undefined;
+    this.applyLayers();
+  }
+
+  pixelOf(point: Point): Pixel {
+    return this.labels.pixelOf(point);
   }
 
   show(moments: readonly Moment[]): void {
@@ -60,15 +78,15 @@ export class View {
   private listenToToolbar(): void {
     for (const button of all('[data-viewpoint]'))
       button.addEventListener('click', () => this.orbit.lookFrom(button.dataset.viewpoint as Viewpoint));
-    for (const box of all<HTMLInputElement>('[data-layer]')) {
-      const apply = (): void => {
-        this.world.layers[box.dataset.layer as Layer].visible = box.checked;
-        this.redraw();
-      };
-      box.addEventListener('change', apply);
-      // A browser may have kept the ticks across a reload.
-      apply();
-    }
+    for (const box of all('[data-layer]')) box.addEventListener('change', () => this.applyLayers());
+    // A browser may have kept the ticks across a reload.
+    this.applyLayers();
+  }
+
+  private applyLayers(): void {
+    for (const box of all<HTMLInputElement>('[data-layer]'))
+      this.world.layers[box.dataset.layer as Layer].visible = box.checked;
+    this.redraw();
   }
 
   private listenToPointer(canvas: HTMLCanvasElement): void {
@@ -97,7 +115,7 @@ export class View {
   }
 
   private draw(): void {
-    if (!this.moments) return;
+    if (!this.moments || this.pen.canvas.clientWidth === 0) return;
     this.world.show(this.moments);
     this.renderer.render(this.world.scene, this.orbit.camera);
     this.drawLabels();

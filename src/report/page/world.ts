@@ -4,10 +4,14 @@ import {
   DirectionalLight,
   Group,
   HemisphereLight,
+  InstancedMesh,
   MeshBasicMaterial,
   MeshPhongMaterial,
   Scene,
   SphereGeometry,
+  type BufferGeometry,
+  type Material,
+  type Mesh,
 } from 'three';
 import { PART_MOTION, PARTS } from '../../model/gantry-parts.js';
 import type { Point } from '../../model/geometry.js';
@@ -72,6 +76,16 @@ export class SceneGraph {
 
   show(moments: readonly Moment[]): void {
     this.followers.forEach((followers, arm) => followers.forEach((follow) => follow(moments[arm])));
+  }
+
+  /** The graphics card's memory is not collected with the objects. */
+  dispose(): void {
+    this.scene.traverse((object) => {
+      const { geometry, material } = object as Partial<Mesh<BufferGeometry, Material>>;
+      geometry?.dispose();
+      material?.dispose();
+      if (object instanceof InstancedMesh) object.dispose();
+    });
   }
 
   private addArm(arm: number): Follower {

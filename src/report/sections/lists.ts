@@ -1,12 +1,7 @@
-import { flatDistance, MM_PER_METRE } from '../../model/geometry.js';
-import { SKIP_REASONS } from '../../model/plan.js';
 import type { ReportData } from '../data.js';
 import { html, type Content, type Html } from '../html.js';
-import type { SkippedFlower } from '../scene/flowers.js';
-import { seconds } from '../wording.js';
+import { describeBlocker, EXPLANATIONS, seconds } from '../wording.js';
 import { armName, coordinates, POSITION, table } from './parts.js';
-
-const EXPLANATIONS = new Map<string, string>(Object.entries(SKIP_REASONS));
 
 const jumpTo = (time: number): Html => html`<button type="button" data-time="${time}">${seconds(time)}</button>`;
 
@@ -15,14 +10,6 @@ const folded = (heading: Content, count: number, body: Html, isOpen = false): Ht
     <summary>${heading} <span class="count">${count}</span></summary>
     ${body}
   </details>`;
-
-function describeBlocker({ position, blocker }: SkippedFlower): string {
-  if (!blocker?.at || !position) return blocker?.what ?? '';
-  const [above, aside] = [blocker.at[2] - position[2], flatDistance(blocker.at, position)].map((metres) =>
-    Math.round(metres * MM_PER_METRE),
-  );
-  return `${blocker.what}, ${above} mm higher and ${aside} mm to the side`;
-}
 
 export function skippedSection({ skipped }: ReportData): Html {
   const groups = [...new Set(skipped.map(({ reason }) => reason))].map((reason) => {

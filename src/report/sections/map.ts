@@ -16,7 +16,7 @@ function armLayer({ gantry, arms }: ReportData, arm: number, radius: number): Ht
     drawablePositions([flower]).map(
       ([x, y]) =>
         // prettier-ignore
-        html`<circle cx="${x}" cy="${y}" r="${radius}" data-picked-at="${flower.pickedAt}" stroke="${flower.crowded ? COLOURS.crowded : 'none'}"><title>point ${flower.index}</title></circle>`,
+        html`<circle cx="${x}" cy="${y}" r="${radius}" data-arm="${arm}" data-order="${flower.order}" stroke="${flower.crowded ? COLOURS.crowded : 'none'}"><title>point ${flower.index}</title></circle>`,
     ),
   );
   return html`<g fill="${colour}" stroke="${colour}">

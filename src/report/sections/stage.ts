@@ -2,6 +2,15 @@ import { LAYERS, VIEWPOINTS, type ReportData } from '../data.js';
 import { html, type Html } from '../html.js';
 import { mapOf } from './map.js';
 
+export const legendOf = (toPick: string, hasObstacles = false): Html =>
+  html`<ul class="legend flowers" aria-label="Key">
+    <li class="waiting">${toPick}</li>
+    <li class="picked">picked</li>
+    <li class="crowded">crowded</li>
+    <li class="skipped">skipped</li>
+    ${hasObstacles && html`<li class="obstacle">obstacle</li>`}
+  </ul>`;
+
 /** The map stands alone until the page's script has a 3-D view, and then beside it where there is room. */
 export function stageSection(data: ReportData): Html {
   const { min, max } = data.gantry.bounds;
@@ -21,13 +30,7 @@ export function stageSection(data: ReportData): Html {
       ${mapOf(data)}
     </div>
     <div class="toolbar">
-      <ul class="legend flowers" aria-label="Key">
-        <li class="waiting">to pick, in its arm's colour</li>
-        <li class="picked">picked</li>
-        <li class="crowded">crowded</li>
-        <li class="skipped">skipped</li>
-        ${data.obstacles.length > 0 && html`<li class="obstacle">obstacle</li>`}
-      </ul>
+      ${legendOf("to pick, in its arm's colour", data.obstacles.length > 0)}
       <p id="view-note">The plan from above. The 3-D view and the time slider need JavaScript.</p>
     </div>
   </section>`;

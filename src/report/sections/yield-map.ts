@@ -72,7 +72,7 @@ export function yieldMapSection(map: YieldMap): Html {
         );
   const legend =
     cell > 0
-      ? `A square is ${cell} m wide. The brightest gave ${fullest} flowers, and a red one was tried and gave none.`
+      ? `A square is ${cell} m wide. The greenest gave ${fullest} flowers, and a red one was tried and gave none.`
       : Object.entries(ENDS).map(([end, colour]) => html`<b style="color: ${colour}">●</b> ${end} `);
   const drawing = html`${columnLines(ticksUpTo(WIDTH / scale, 12), xOf, yOf(breadth) + size, 'm')}
   ${rowLines(ticksUpTo(breadth, (breadth * scale) / 40), yOf, 'm')} ${rowLines([tallest], () => 0, '')} ${bars.map(bar)}
