@@ -38,6 +38,7 @@ export const BENCHMARKS: Record<string, Benchmark> = {
   base: { file: 'base', takes: '1 min', about: 'False stops from noisy odometry, and how soon a base that drives off stops the arms' },
   'pick-monitor': { file: 'pick-monitor', takes: '20 s', about: 'False alarms and delays of harvest.stop_on_failures' },
 
+  operator: { file: 'operator', takes: '10 min', needs: 'Chromium', about: "With ten operator's pages open: the delay from a press of Stop to the ports, and memory over an hour" },
   readers: { file: 'readers', takes: '2 min', needs: '250 MB of disk', about: 'Time and memory to read large point files, and to refuse those that are too large' },
   'season-log': { file: 'season-log', takes: '5 min', needs: '3.5 GB of disk', about: "Time and memory of report and recover on a season's harvest log" },
 

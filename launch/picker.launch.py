@@ -1,4 +1,4 @@
-"""Starts the planner and the bridge, and RViz if asked."""
+"""Starts the planner and the bridge, and RViz and the operator's page if asked."""
 
 import fnmatch
 import os
@@ -89,6 +89,12 @@ def nodes(context):
         )
 
     actions = [node('planner', [], []), node('bridge', ['--simulate'] if simulate else [], speedup)]
+    if value('operator').lower() == 'true':
+        # It takes its parameters from the bridge, and the others go on without it.
+        address = [f'--host={value("operator_host")}', f'--port={value("operator_port")}']
+        actions.append(Node(
+            package=PACKAGE, executable='operator', namespace=namespace,
+            arguments=[*address, *common, '--', '--inherited'], output='screen'))
     if value('rviz').lower() == 'true':
         cause = why_no_rviz()
         actions.append(
@@ -113,6 +119,11 @@ def generate_launch_description():
             description='A calibration to lay over params_file. Its camera is published on /tf_static.'),
         DeclareLaunchArgument('namespace', default_value='', description='Namespace of this robot.'),
         DeclareLaunchArgument('rviz', default_value='false', choices=BOOLEANS, description='Start RViz, where it can run.'),
+        DeclareLaunchArgument('operator', default_value='false', choices=BOOLEANS, description="Serve the operator's page."),
+        DeclareLaunchArgument(
+            'operator_host', default_value='127.0.0.1',
+            description='Where that page listens; 0.0.0.0 is every network. The link is not encrypted.'),
+        DeclareLaunchArgument('operator_port', default_value='8470', description="That page's port; 0 takes a free one."),
         DeclareLaunchArgument(
             'use_sim_time', default_value='', choices=['', *BOOLEANS],
             description='Take the time from /clock; empty leaves that to the parameter file.'),

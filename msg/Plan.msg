@@ -22,5 +22,5 @@ uint32[] crowded
 float64[] obstacles
 
 # The robot that the plan was made for, as a JSON object of parameter names and values. Its member "field", if there is
-# one, holds the foliage and head_radius of plan.json's field.
+# one, holds the foliage and head_radius of plan.json's field, and those of its withheld flowers that skipped cannot tell.
 string robot

@@ -15,14 +15,17 @@ export class Day {
   private counts: ArmCount[] = [];
   private cycle: LoggedRecord[] = [];
   private recalledUpTo = -Infinity;
+  /** Simulated flowers never count with real ones. */
+  private isSimulated?: boolean;
 
   constructor(private readonly now = (): number => Date.now() / 1000) {}
 
   /** Takes in what a log holds of today. Records that it holds are then passed over if they come again. */
   recall(path: string, isSimulated: boolean): void {
+    this.isSimulated = isSimulated;
     if (!existsSync(path)) return;
     const midnight = new Date(1000 * this.now()).setHours(0, 0, 0, 0) / 1000;
-    for (const record of readTail(path, midnight, () => {})) if (record.simulated === isSimulated) this.take(record);
+    for (const record of readTail(path, midnight, () => {})) this.take(record);
     this.recalledUpTo = timeOf(this.cycle.at(-1) ?? {}) || -Infinity;
   }
 
@@ -43,6 +46,7 @@ export class Day {
   }
 
   private take(record: LoggedRecord): void {
+    if (record.simulated !== (this.isSimulated ?? record.simulated)) return;
     if (record.cycle !== this.cycle[0]?.cycle) this.endCycle();
     this.turnTo(dateOf(timeOf(record)));
     this.cycle.push(record);

@@ -73,8 +73,11 @@ function skippedIn({ arms, skipped, field }: Plan): Skipped[] {
 }
 
 /** A released message cannot gain members, so these travel in its JSON text. A reader that ignores them brushes nothing. */
-function strokeMembersOf({ foliage, head_radius }: Partial<Field> = {}): object {
-  return foliage || head_radius !== undefined ? { field: { foliage, head_radius } } : {};
+function fieldMembersOf({ foliage, head_radius, withheld = [] }: Partial<Field> = {}): object {
+  // The planner gives these reasons too, so `skipped` cannot tell that the flower was withheld.
+  const untold = withheld.filter(({ reason }) => !WITHHELD_REASONS.includes(reason));
+  const field = { foliage, head_radius, withheld: untold.length > 0 ? untold : undefined };
+  return Object.values(field).some((member) => member !== undefined) ? { field } : {};
 }
 
 export const messageOfPlan = (plan: Plan, { header, id }: PlanLabel): PlanMessage => ({
@@ -92,22 +95,24 @@ export const messageOfPlan = (plan: Plan, { header, id }: PlanLabel): PlanMessag
   skipped: skippedIn(plan),
   crowded: plan.crowded ?? [],
   obstacles: flatColumns(plan.field?.obstacles ?? []),
-  robot: JSON.stringify({ ...plan.robot, ...strokeMembersOf(plan.field) }),
+  robot: JSON.stringify({ ...plan.robot, ...fieldMembersOf(plan.field) }),
 });
 
 /** Checks the shape only. Whether the plan is safe is for the verifier to say. */
 export function planOfMessage(message: PlanMessage): Plan {
   let robot: unknown;
-  let strokeMembers: Partial<Field> | undefined;
+  let fieldMembers: Partial<Field> | undefined;
   try {
     robot = JSON.parse(message.robot);
     if (robot && typeof robot === 'object' && 'field' in robot)
-      ({ field: strokeMembers, ...robot } = robot as { field: Partial<Field> });
+      ({ field: fieldMembers, ...robot } = robot as { field: Partial<Field> });
   } catch {
     throw new InputError('not a valid plan: its robot member is not the JSON object of the parameters it was made for');
   }
   // The message has no member for them, and what is left after a recovery must not pick them either.
-  const withheld = message.skipped.filter(({ reason }) => WITHHELD_REASONS.includes(reason));
+  const withheld = message.skipped
+    .filter(({ reason }) => WITHHELD_REASONS.includes(reason))
+    .concat(fieldMembers?.withheld ?? []);
   return checkedPlan({
     format: message.format,
     frame_id: message.header.frame_id,
@@ -121,7 +126,7 @@ export function planOfMessage(message: PlanMessage): Plan {
     skipped: message.skipped,
     crowded: Array.from(message.crowded),
     field: {
-      ...strokeMembers,
+      ...fieldMembers,
       points: message.points.map(({ x, y, z }) => pointOrNull(x, y, z)),
       obstacles: columnsIn(message.obstacles),
       ...(withheld.length > 0 && { withheld }),

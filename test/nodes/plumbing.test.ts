@@ -96,3 +96,11 @@ test('a plan is the same after the trip through its message', () => {
   const header = { stamp: { sec: 1, nanosec: 0 }, frame_id: plan.frame_id };
   expect(planOfMessage(messageOfPlan(plan, { header, id: 'a' }))).toEqual(plan);
 });
+
+test('a flower that the briefing withheld stays withheld in a message, so a replay or a recovery leaves it too', () => {
+  const points = [0.2, 0.5, 0.8].map((x) => [x, 0.3, 0.7] as const);
+  const withheld = ['unsure', 'obstructed'].map((reason, index) => ({ index, reason }));
+  const plan = planField({ points, withheld }, resolveParameters());
+  const header = { stamp: { sec: 1, nanosec: 0 }, frame_id: plan.frame_id };
+  expect(planOfMessage(messageOfPlan(plan, { header, id: 'a' }))).toEqual(plan);
+});

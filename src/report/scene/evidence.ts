@@ -36,8 +36,8 @@ export function dotsOf({ fusion, removed, hidden }: Evidence): Dots[] {
       colour: COLOURS.dropped,
       ...listed(fusion?.dropped),
     },
-    { name: 'wild', meaning: 'wild depth pixels', colour: COLOURS.wild, ...packed(removed.wild) },
-    { name: 'veil', meaning: 'pixels of the veil at depth edges', colour: COLOURS.veil, ...packed(removed.veil) },
+    { name: 'wild', meaning: 'speckle in the depth image', colour: COLOURS.wild, ...packed(removed.wild) },
+    { name: 'veil', meaning: 'flying pixels at depth edges', colour: COLOURS.veil, ...packed(removed.veil) },
     { name: 'tuft', meaning: "pixels of the flowers' own tufts", colour: COLOURS.tuft, ...packed(removed.tuft) },
     { name: 'robot', meaning: 'places where the robot shows', colour: COLOURS.frame, ...packed(removed.robot) },
     {

@@ -11,6 +11,8 @@ import { messageOf } from '../../model/errors.js';
 import type { Field, Plan } from '../../model/plan.js';
 import { counted } from '../../model/text.js';
 import { showSeconds } from '../../model/time.js';
+import { logHeardBy } from '../../operator/documents.js';
+import { STOP_REASON } from '../../operator/robot.js';
 import { ROS } from '../../parameters/declarations/ros.js';
 import type { Parameters } from '../../parameters/index.js';
 import { isSimulated } from '../../parameters/values/port-address.js';
@@ -19,6 +21,7 @@ import { briefingPublisher } from '../briefing-message.js';
 import { followCoverage } from '../coverage-message.js';
 import { LiveParameters } from '../live-parameters.js';
 import { followOdometry } from '../odometry.js';
+import { operatorPublisher } from '../operator-topics.js';
 import { PLAN_TYPE } from '../plan-message.js';
 import { decode } from '../rcl/codec.js';
 import type { RosNode } from '../rcl/node.js';
@@ -29,6 +32,7 @@ import { nodeThread } from '../worker/index.js';
 import { publishBaseLock } from './base-lock.js';
 import { serveHarvest, stopReportOf } from './harvest.js';
 import { Mounts } from './mounts.js';
+import { feedOperator } from './operator-feed.js';
 import { Reports } from './reports.js';
 import { followTips } from './tips.js';
 import { Tools } from './tools.js';
@@ -51,6 +55,7 @@ export class BridgeNode {
   private readonly mounts: Mounts;
   private readonly job: HarvestJob;
   private readonly reports: Reports;
+  private odometryTime?: number;
 
   constructor(
     private readonly node: RosNode,
@@ -58,7 +63,8 @@ export class BridgeNode {
   ) {
     this.parameters = new LiveParameters(parameters, 'bridge');
     const tools = new Tools(node, parameters);
-    this.machine = createMachine(parameters, { toolServer: tools.call });
+    const openLog = logHeardBy(operatorPublisher(node, 'records'));
+    this.machine = createMachine(parameters, { toolServer: tools.call, openLog });
     this.planner = new PlannerWatch(node);
     this.mounts = new Mounts(node, parameters.frame_id);
     this.job = new HarvestJob({
@@ -88,6 +94,7 @@ export class BridgeNode {
     this.serveRequests();
     this.subscribe();
     publishBaseLock(node, job, machine);
+    feedOperator(node, job, this.parameters, () => this.odometryTime);
     node.onJumpBack(() => job.restartTime());
     machine.connect().then(
       () => node.log('info', `connected to ${this.parameters.current.arms.join(', ')}`),
@@ -154,20 +161,23 @@ export class BridgeNode {
   private serveRequests(): void {
     const { node, job } = this;
     const trigger = (name: string, act: () => Promise<string>): void =>
-      node.service('std_srvs/Trigger', `bridge/${name}`, () =>
+      node.service('std_srvs/Trigger', name, () =>
         act().then(
           (message) => ({ success: true, message }),
           (error: unknown) => ({ success: false, message: messageOf(error) }),
         ),
       );
+    const stop = (reason: string): Promise<string> =>
+      job.stop(reason).then(() => 'the arms stand and the tools are off');
     // First, because requests that arrive together are served in this order.
-    trigger('stop', () => job.stop('bridge/stop was called').then(() => 'the arms stand and the tools are off'));
-    trigger('pause', () => job.pause().then(() => 'paused'));
-    trigger('resume', () => job.resume().then(() => 'resumed'));
-    trigger('home', () => job.home().then(() => 'the arms are homed'));
-    trigger('home_placed_by_hand', () => job.home({ isPlacedByHand: true }).then(() => 'the arms are homed'));
-    trigger('start', async () => `started ${describe(await job.start())}`);
-    trigger('recover', async () => {
+    trigger('bridge/stop', () => stop('bridge/stop was called'));
+    trigger('operator/stop', () => stop(STOP_REASON));
+    trigger('bridge/pause', () => job.pause().then(() => 'paused'));
+    trigger('bridge/resume', () => job.resume().then(() => 'resumed'));
+    trigger('bridge/home', () => job.home().then(() => 'the arms are homed'));
+    trigger('bridge/home_placed_by_hand', () => job.home({ isPlacedByHand: true }).then(() => 'the arms are homed'));
+    trigger('bridge/start', async () => `started ${describe(await job.start())}`);
+    trigger('bridge/recover', async () => {
       const rest = await job.recover();
       const left = rest ? `bridge/start runs the remaining ${describe(rest)}` : job.notice;
       return `the arms are home; ${left ?? 'no flower is left'}`;
@@ -192,7 +202,11 @@ export class BridgeNode {
       node.subscribe<{ data: string }>('std_msgs/String', `${arm}/command`, { depth: 10 }, ({ data }) =>
         this.machine.command(arm, data),
       );
-    if (odometry) followOdometry(node, odometry, (report) => job.base.hear(report));
+    if (odometry)
+      followOdometry(node, odometry, (report) => {
+        this.odometryTime = node.steady();
+        job.base.hear(report);
+      });
     if (maxDrift > 0) followTips(node, this.parameters.current, this.mounts, job);
     if (odometry || maxDrift > 0) this.mounts.subscribe();
   }

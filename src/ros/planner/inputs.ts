@@ -18,6 +18,7 @@ const DAMAGE_HOLD = 2;
 export interface InputListener {
   /** The scene has something new. */
   changed(): void;
+  heard(topic: string, kind: InputKind): void;
   /** A message on that topic was read. */
   took(topic: string): void;
   refused(topic: string, cause: string): void;
@@ -48,6 +49,7 @@ export class Inputs {
     this.sources = new Sources(node, {
       parameters: () => parameters.current,
       drift: () => this.briefing.correction,
+      heard: listener.heard,
       saw: (...seen) => this.take(...seen),
       refused: (...refusal) => this.refuse(...refusal),
     });

@@ -18,6 +18,7 @@ import { isInCycle, PLANNER_STATUS_TYPE, STATUS_TYPE, type StatusMessage } from 
 import type { Planned } from '../worker/plans.js';
 import { nodeThread } from '../worker/index.js';
 import { Inputs } from './inputs.js';
+import { OperatorFeed } from './operator-feed.js';
 import { Outputs } from './outputs.js';
 
 const OBSTACLE_PARAMETERS = /^(obstacle_cell|clearance_|stroke_radius|min_separation|tool_body|carriage_width|depth\.)/;
@@ -30,6 +31,7 @@ export class PlannerNode {
   private readonly worker = nodeThread();
   private readonly inputs: Inputs;
   private readonly outputs: Outputs;
+  private readonly operator: OperatorFeed;
   private readonly publishStatus: Publish;
   private readonly publishCoverage: (seen: Box | undefined) => void;
   private readonly scheduler = new PlanScheduler<Planned>({
@@ -50,10 +52,12 @@ export class PlannerNode {
   ) {
     this.parameters = new LiveParameters(parameters, 'planner');
     this.outputs = new Outputs(node, this.parameters, this.worker);
+    this.operator = new OperatorFeed(node, this.parameters);
     this.publishStatus = node.publisher(PLANNER_STATUS_TYPE, 'planner/status', { latched: true });
     this.publishCoverage = coveragePublisher(node, parameters.frame_id);
     this.inputs = new Inputs(node, this.parameters, {
       changed: () => this.scheduler.request(this.hasFieldWidened()),
+      heard: (topic, kind) => this.operator.hear(topic, kind),
       took: (topic) => this.problem.noteGoodMessage(topic),
       refused: (topic, cause) => {
         // The plan under way lacks what the refused message showed.
@@ -119,6 +123,7 @@ export class PlannerNode {
     const { sightings, seen } = snapshot;
     this.underWay = { topics: new Set(sightings.map(({ topic }) => topic)), began: time, seen: secondsOf(seen) };
     const label = { header: { stamp: seen, frame_id: parameters.frame_id }, id: randomUUID() };
+    this.operator.notePlan({ id: label.id, parameters });
     const abandoned = new Int32Array(new SharedArrayBuffer(4));
     return {
       result: this.worker.run('planSightings', {
@@ -147,6 +152,7 @@ export class PlannerNode {
     if (inCycle && !this.inputs.isInCycle) this.inputs.scene.useUpPoints(this.underWay.began);
     this.inputs.isInCycle = inCycle;
     this.outputs.follow(status);
+    this.operator.follow(status.plan_id);
   }
 
   private reportStatus(): void {

@@ -24,6 +24,8 @@ export interface SourceCallbacks {
   parameters(): Parameters;
   /** `milliseconds` is what reading it took. */
   saw(sighting: SensorReading & Points, kind: InputKind, milliseconds: number): void;
+  /** A message has come, which may never be read. */
+  heard?(topic: string, kind: InputKind): void;
   refused(topic: string, kind: InputKind, error: unknown): void;
   /** What undoes the camera's drift, if that is followed. */
   drift?(): Correction | undefined;
@@ -163,6 +165,7 @@ export class Sources {
     const receive = (bytes: Uint8Array): void => {
       const header = decode<Header>('std_msgs/Header', bytes);
       this.received++;
+      callbacks.heard?.(topic, kind);
       if (kind === 'depth') camera?.putImage(header, bytes);
       if (!(kind === 'depth' && callbacks.isUncalibrated)) feed.receive(header, bytes);
     };
