@@ -37,7 +37,7 @@ export class SmallWorld implements World {
   pickSeconds = 1;
   seesTips = true;
   /** Where the camera sees a point. */
-  misplace = (at: Point, _time: number): Point => at;
+  misplace: (at: Point, time: number) => Point = (at) => at;
 
   constructor(
     readonly length: number,

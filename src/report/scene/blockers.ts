@@ -1,4 +1,4 @@
-import { distance, toMetres, toMillimetres, type Point } from '../../model/geometry.js';
+import { distance, toMetres, toMillimetres } from '../../model/geometry.js';
 import type { Plan, Skipped } from '../../model/plan.js';
 import type { Parameters } from '../../parameters/index.js';
 import { robotOf } from '../../parameters/robot.js';
