@@ -25,7 +25,8 @@ export class Day {
     this.isSimulated = isSimulated;
     if (!existsSync(path)) return;
     const midnight = new Date(1000 * this.now()).setHours(0, 0, 0, 0) / 1000;
-    for (const record of readTail(path, midnight, () => {})) this.take(record);
+    // A record from a clock that was ahead would hide all that follow.
+    for (const record of readTail(path, midnight, () => {})) if (timeOf(record) <= this.now()) this.take(record);
     this.recalledUpTo = timeOf(this.cycle.at(-1) ?? {}) || -Infinity;
   }
 

@@ -15,6 +15,8 @@ import { COMMANDS, type PageStatus } from './status.js';
 
 /** No request needs a body, but some clients always send one. */
 const MAX_BODY_BYTES = 1024;
+/** In milliseconds, from the status that a person saw to the command that moves an arm. */
+const MAX_DELAY = 3000;
 const JSON_TYPE = { 'Content-Type': 'application/json' };
 
 export interface PageAddress {
@@ -68,7 +70,7 @@ function routesOf(
   app.get('/', (c) => c.body(page, 200, { 'Content-Type': 'text/html; charset=utf-8' }));
   app.get('/api/status', (c) => {
     const sceneId = robot.plan && documents.sceneIdOf(robot.plan);
-    return c.json({ ...robot.status(), today: documents.today, sceneId } satisfies PageStatus);
+    return c.json({ ...robot.status(), time: performance.now(), today: documents.today, sceneId } satisfies PageStatus);
   });
   app.get('/api/scene', async (c) => {
     if (!robot.plan) return c.json({ message: 'the robot has not been heard yet' }, 409);
@@ -81,13 +83,20 @@ function routesOf(
   app.get('/api/report', async (c) =>
     c.body(await documents.report(robot.status()), 200, { 'Content-Type': 'text/html; charset=utf-8' }),
   );
+  let lastStop = -Infinity;
   for (const name of COMMANDS)
-    app.post(`/api/${name}`, (c) =>
-      robot.command(name).then(
+    app.post(`/api/${name}`, async (c) => {
+      const now = performance.now();
+      const seen = Number(c.req.query('seen') ?? now);
+      if (name === 'stop') lastStop = now;
+      // A weak link can deliver a request long after its sender has given up and walked to the arms.
+      else if (name !== 'pause' && !(seen >= Math.max(lastStop, now - MAX_DELAY)))
+        return c.json({ message: 'it came late, or a stop overtook it' }, 409);
+      return robot.command(name).then(
         () => c.json({ message: '' }),
         (error: unknown) => c.json({ message: messageOf(error) }, 409),
-      ),
-    );
+      );
+    });
   app.notFound((c) => c.json({ message: 'there is no such route' }, 404));
   return app.onError((error, c) => c.json({ message: messageOf(error) }, 500));
 }

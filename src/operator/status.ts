@@ -57,6 +57,8 @@ export interface RobotStatus {
 
 /** The answer to GET /api/status. */
 export interface PageStatus extends RobotStatus {
+  /** By the server's steady clock, in milliseconds. A command gives it back as `seen`, so that a late one is refused. */
+  readonly time: number;
   readonly today: HarvestCount;
   /** It changes whenever GET /api/scene has something new. */
   readonly sceneId?: string;

@@ -63,7 +63,8 @@ describe.skipIf(!BROWSER)("the operator's page in a browser", { timeout: 400_000
     await visitor.reads('#headline', "Stopped Stopped from the operator's page. Recover to bring the arms home.");
     await visitor.reads('#commands button', /^Recover \| Home$/);
     await visitor.looks('stopped');
-    expect(expectReplay(SAFFLOWER, await visitor.saveStation(folder())).plan.field.obstacles).not.toEqual([]);
+    const saved = await expectReplay(SAFFLOWER, await visitor.saveStation(folder()));
+    expect(saved.plan.field.obstacles).not.toEqual([]);
     await page.locator('#checklist').scrollIntoViewIfNeeded();
     await visitor.looks('checklist');
     const flowers = Number(await visitor.text('#today .flowers'));
@@ -77,7 +78,7 @@ describe.skipIf(!BROWSER)("the operator's page in a browser", { timeout: 400_000
     await visitor.confirm('Recover');
     await visitor.reads('#word', 'Ready');
     // What the recovery left is a plan too.
-    const rest = expectReplay(SAFFLOWER, await visitor.saveStation(folder()));
+    const rest = await expectReplay(SAFFLOWER, await visitor.saveStation(folder()));
     expect(rest.plan.skipped.map(({ reason }) => reason)).toContain('already_picked');
     await visitor.confirm('Start');
     await visitor.seesFlowers(flowers + 2);

@@ -18,13 +18,14 @@ test("today's figures take in the log once, go on from it, and end at midnight",
     record(-86400, 'picked', { cycle: 'yesterday' }),
     record(-60, 'picked', { cycle: 'desk', simulated: true }),
     record(10, 'picked'),
+    record(999999, 'picked', { cycle: 'misdated' }),
     record(20, 'failed'),
   ];
   writeFileSync(path, logged.map((each) => `${JSON.stringify(each)}\n`).join(''));
   let now = NOON + 30;
   const day = new Day(() => now);
   day.recall(path, false);
-  for (const each of [...logged.slice(2), record(36, 'unconfirmed', { arm: 'right' })]) day.add(each);
+  for (const each of [logged[2], logged[4], record(36, 'unconfirmed', { arm: 'right' })]) day.add(each);
   expect(day.tally()).toEqual({
     arms: [
       { name: 'left', harvested: 1, failed: 1 },

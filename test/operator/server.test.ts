@@ -105,6 +105,16 @@ describe("the operator's server", () => {
     expect(sumOf((await status()).live.station)).toBe(harvested);
   });
 
+  it('refuses a start that comes late or that a stop has overtaken, but never a stop', async () => {
+    const { ask, status, simulation } = await served();
+    const { time } = await status();
+    const late = { code: 409, text: expect.stringContaining('it came late') };
+    expect(await ask(`POST /api/start?seen=${time - 3001}`)).toMatchObject(late);
+    expect((await ask(`POST /api/stop?seen=${time - 3001}`)).code).toBe(200);
+    expect(await ask(`POST /api/start?seen=${time}`)).toMatchObject(late);
+    expect(simulation.job.status().row).toBeUndefined();
+  });
+
   it('names a controller whose cable is pulled', async () => {
     const { status, becomes, simulation } = await served();
     simulation.arms[1].cable.pull();

@@ -1,7 +1,8 @@
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
+import { promisify } from 'node:util';
+import { chromium, type BrowserContextOptions, type Page, type Request } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
 import { BROWSER, FLAGS } from '../report/chromium.js';
 
@@ -54,18 +55,19 @@ export class Visitor {
     return this.page.getByRole('button', { name, exact: true }).click({ timeout });
   }
 
-  /** A busy computer can lose the link for a moment, which withdraws the question. */
+  /** A busy computer can lose the link for a moment, which withdraws the question or makes the answer late. */
   async confirm(name: string): Promise<void> {
-    const yes = `Yes, ${name.toLowerCase()}`;
-    const sent = this.page.waitForRequest(`**/api/${name.toLowerCase()}`);
-    let isSent = false;
-    sent.then(() => (isSent = true)).catch(() => {});
-    for (let tries = 0; !isSent && tries < 30; tries++) {
-      if (!(await this.text('#commands')).includes(yes)) await this.press(name, 5000).catch(() => {});
-      await this.press(yes, 5000).catch(() => {});
-      await this.page.waitForTimeout(100);
-    }
-    await sent;
+    const [yes, route] = [`Yes, ${name.toLowerCase()}`, `/api/${name.toLowerCase()}?`];
+    const sent: Request[] = [];
+    this.page.on('request', (request) => request.url().includes(route) && sent.push(request));
+    const tryOnce = async () => {
+      if (sent.length === 0) {
+        if (!(await this.text('#commands')).includes(yes)) await this.press(name, 2000).catch(() => {});
+        await this.press(yes, 5000).catch(() => {});
+      }
+      return (await sent.pop()?.response())?.ok();
+    };
+    await expect.poll(tryOnce, { ...PATIENCE, interval: 500 }).toBe(true);
   }
 
   async saveStation(folder: string): Promise<string> {
@@ -90,9 +92,9 @@ export class Visitor {
 }
 
 /** Has the command plan a saved station again, and gives what was saved. */
-export function expectReplay(safflower: readonly string[], path: string, env = process.env) {
+export async function expectReplay(safflower: readonly string[], path: string, env = process.env) {
   const [program, ...args] = [...safflower, 'plan', path, '--out', `${path}.out`];
-  const { stdout, stderr } = spawnSync(program, args, { encoding: 'utf8', env });
+  const { stdout, stderr } = await promisify(execFile)(program, args, { env });
   expect(stdout, stderr).toContain('This plan is the same as the saved one');
   const [saved, again] = [path, `${path}.out/plan.json`].map((file) => JSON.parse(readFileSync(file, 'utf8')));
   expect([again.arms, again.skipped]).toEqual([saved.plan.arms, saved.plan.skipped]);

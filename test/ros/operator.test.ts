@@ -34,7 +34,13 @@ rosTest.skipIf(!BROWSER)(
   'the page starts, stops and recovers the real nodes, saves a station that replays, and names a dead detector',
   { timeout: 400_000 },
   async ({ rig }) => {
-    const parameters = { 'sim.speedup': 4, effort: 0.1, odom_topic: 'odom', max_plan_age: 600 };
+    const parameters = {
+      'sim.speedup': 4,
+      effort: 0.1,
+      odom_topic: 'odom',
+      'base.odom_timeout': 10,
+      max_plan_age: 600,
+    };
     const launch = await rig.launch(parameters, ...PAGE);
     const address = await addressOf(launch);
     const visitor = await Visitor.at(address);
@@ -50,6 +56,7 @@ rosTest.skipIf(!BROWSER)(
     await visitor.confirm('Start');
     await visitor.seesFlowers(3);
     await visitor.reads('#checklist', /Detector picking_points, .*Controller left .*Odometry standing/);
+    await expect.poll(() => visitor.page.locator('#map .picked').count(), PATIENCE).toBeGreaterThan(2);
     await visitor.looks('ros');
     await picker.set('planner', 'seed', { type: 2, integer_value: 8 });
     await visitor.press('Stop');
@@ -58,13 +65,14 @@ rosTest.skipIf(!BROWSER)(
     expect(await apiAt(address).status()).toMatchObject({ state: 'stopped', message });
     await visitor.reads('#today .flowers', new RegExp(`^${picked.length}$`));
     const safflower = [join(rig.prefix, 'lib/safflower_picker/safflower')];
-    expect(expectReplay(safflower, await visitor.saveStation(rig.folder), rig.env).parameters.seed).toBe(7);
+    const saved = await expectReplay(safflower, await visitor.saveStation(rig.folder), rig.env);
+    expect(saved.parameters.seed).toBe(7);
 
     await visitor.confirm('Recover');
     await visitor.reads('#word', 'Ready');
     await visitor.confirm('Start');
     await visitor.seesFlowers(picked.length + 2);
-    expectReplay(safflower, await visitor.saveStation(rig.folder), rig.env);
+    await expectReplay(safflower, await visitor.saveStation(rig.folder), rig.env);
 
     await camera.kill();
     const ended = performance.now();

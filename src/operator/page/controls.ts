@@ -10,7 +10,7 @@ const QUESTIONS: Partial<Record<OperatorCommand, string>> = {
   recover: 'The arms will lift and go home.',
   home: 'The arms will run to their switches.',
 };
-/** In milliseconds: for a stop to be confirmed, and for which a reply is shown. */
+/** In milliseconds: for a stop to be confirmed, and for which a reply or a question is shown. */
 const [STOP_TIMEOUT, REPLY_TIME] = [5000, 15_000];
 
 const labelOf = (command: string): string => command[0].toUpperCase() + command.slice(1);
@@ -25,7 +25,9 @@ function button(label: string, className: string, press: () => void): HTMLElemen
 export class Controls {
   private offered: readonly OperatorCommand[] = [];
   private asked?: OperatorCommand;
+  private seen = 0;
   private replyTimer?: number;
+  private questionTimer?: number;
 
   constructor() {
     const stop = one('#stop');
@@ -35,7 +37,8 @@ export class Controls {
     one('#reply').addEventListener('click', () => this.reply(''));
   }
 
-  offer(commands: readonly OperatorCommand[]): void {
+  offer(commands: readonly OperatorCommand[], time = 0): void {
+    this.seen = time;
     const offered = commands.filter((command) => command !== 'stop');
     if (String(offered) === String(this.offered)) return;
     this.offered = offered;
@@ -50,6 +53,9 @@ export class Controls {
 
   private draw(asked?: OperatorCommand): void {
     this.asked = asked;
+    // A question that was left open could be answered in a pocket.
+    clearTimeout(this.questionTimer);
+    if (asked) this.questionTimer = setTimeout(() => this.draw(), REPLY_TIME);
     write('#question', asked ? `${QUESTIONS[asked]} Is everyone clear of them?` : '');
     const offer = (command: OperatorCommand, place: number): HTMLElement =>
       button(labelOf(command), place ? '' : 'first', () =>
@@ -67,11 +73,13 @@ export class Controls {
   }
 
   private send(command: OperatorCommand): void {
-    ask(command, 'POST', command === 'stop' ? STOP_TIMEOUT : undefined).catch((error: unknown) => {
-      const cause = error instanceof Refusal ? error.message : 'the robot did not answer';
-      const cure = command === 'stop' ? ' Use the emergency stop.' : '';
-      this.reply(`${labelOf(command)} was not confirmed: ${cause}.${cure}`);
-    });
+    ask(`${command}?seen=${this.seen}`, 'POST', command === 'stop' ? STOP_TIMEOUT : undefined).catch(
+      (error: unknown) => {
+        const cause = error instanceof Refusal ? error.message : 'the robot did not answer';
+        const cure = command === 'stop' ? ' Use the emergency stop.' : '';
+        this.reply(`${labelOf(command)} was not confirmed: ${cause}.${cure}`);
+      },
+    );
     this.reply('');
     this.draw();
   }

@@ -52,7 +52,7 @@ function showChecklist(items: readonly ChecklistItem[]): void {
 function show(status: PageStatus): void {
   const { headline, offered, live, today } = status;
   showHeadline(headline, live !== undefined);
-  controls.offer(offered);
+  controls.offer(offered, status.time);
   showChecklist(live?.checklist ?? []);
   showTally('today', today);
   if (live) {

@@ -47,6 +47,7 @@ export class RosRobot implements OperatedRobot {
     documents: Documents,
   ) {
     const worker = nodeThread();
+    node.guarded('bridge/plan', () => worker.run('prepare', PLAN_TYPE));
     this.clients = new Map(COMMANDS.map((name) => [name, node.serviceClient('std_srvs/Trigger', serviceOf(name))]));
     followOperatorTopic(node, 'robot', (status) => {
       this.robot = { status, time: node.steady() };
