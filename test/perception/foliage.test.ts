@@ -133,6 +133,21 @@ it('lists a flower that the detector keeps giving no position', () => {
   ]);
 });
 
+it.each([
+  ['in its middle', 0.6],
+  ['at its end', 1.19],
+])('lets no hop slip through a hole that the depth image leaves in a wire, %s', (_, y) => {
+  const wire = { from: [0.6, -0.3, 0.93], to: [0.6, 1.5, 0.93], radius: 0.002 };
+  const [cloud] = imageOf({ rods: [wire] });
+  const onWire = pointsIn(cloud.xyz).findIndex(([, along, z]) => z > 0.9 && Math.abs(along - y) < 0.003);
+  const [column, row] = [onWire % cloud.width, Math.floor(onWire / cloud.width)];
+  const clouds = blinded([cloud], (a, b) => Math.hypot(a - column, b - row) < 20);
+  const { obstacles } = perceive({ frames: [{ points: FLOWERS }], clouds }, parameters).field;
+  const onLine = obstacles.filter(([x, , z]) => Math.abs(x - 0.6) < 0.015 && z > 0.92);
+  for (let along = 0; along <= 1.2; along += 0.01)
+    expect(Math.min(...onLine.map((column) => Math.abs(column[1] - along))), `y ${along}`).toBeLessThan(0.02);
+});
+
 it('takes more of a leafy station than the clearances allow, and touches no wire or stake', () => {
   const station = makeStation(8, { wires: 3, stakes: 4 });
   const [brushing, cautious] = [parameters, { ...parameters, brush_width: 0 }].map((own) =>

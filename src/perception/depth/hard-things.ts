@@ -3,7 +3,7 @@ import type { Column } from '../../model/plan.js';
 import { flatPoints, pointAt } from '../../model/sensing.js';
 import { sectionsOf, widestRadius } from '../../model/tool-body.js';
 import type { Parameters } from '../../parameters/index.js';
-import { HeightMap } from '../height-map.js';
+import { HeightMap, obstacleArea } from '../height-map.js';
 import { PointGrid } from '../point-grid.js';
 import { project, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
 import { HeadFinder } from './heads.js';
@@ -12,7 +12,7 @@ import type { IndexedCloud } from './tufts.js';
 
 /** In metres. A line is looked for from one pixel in each cube of this size. */
 const LINE_SPACING = 0.03;
-/** A wire may be lost in a hole or a tuft just where it crosses a stroke, so it is looked for this far to the sides. */
+/** A wire may be lost in a tuft or a hole, just where a tool would pass, so it is looked for this far from both. */
 const WIRE_REACH = 0.07;
 
 const LEAST_STEM_SLOPE = 0.3;
@@ -72,7 +72,7 @@ function linesThrough(pixels: readonly Projection[], buffer: DepthBuffer, finder
   });
 }
 
-/** The heads, wires and stakes that stand by the flowers' strokes. All else in the depth images is foliage. */
+/** The heads, wires and stakes that stand by the flowers' strokes, and wires that run into holes. All else in the depth images is foliage. */
 export function findHardThings(
   cloud: IndexedCloud,
   buffers: readonly DepthBuffer[],
@@ -88,6 +88,10 @@ export function findHardThings(
   const flowerGrid = new PointGrid(flatPoints(known.flowers), 2 * reach);
   const isByStroke = ([x, y, z]: Point): boolean =>
     flowerGrid.some(x, y, reach, (index) => z > known.flowers[index][2] - radius);
+
+  const { min, max } = obstacleArea(parameters);
+  const lowest = known.flowers.reduce((least, [, , z]) => Math.min(least, z), Infinity);
+  const isOverHops = ([x, y, z]: Point): boolean => z > lowest && x > min[0] && x < max[0] && y > min[1] && y < max[1];
 
   const isKnown = (head: Point): boolean =>
     known.unripe.some((other) => distance(head, other) <= radius) ||
@@ -112,12 +116,17 @@ export function findHardThings(
       if (head && !isKnown(head)) heads.push(snappedPoint(head));
     }
     const lineFinder = new LineFinder(buffer, known.noise);
-    const thin = lineFinder.thinPixels().filter((pixel) => isByStroke(unproject(buffer, pixel)));
+    const thin = lineFinder.thinPixels().filter((pixel) => {
+      const point = unproject(buffer, pixel);
+      // Hops clear what shows of a wire anyway, but the planner would find the gap that a hole leaves in it.
+      return isByStroke(point) || (isOverHops(point) && lineFinder.isByHole(pixel, WIRE_REACH));
+    });
     for (const line of linesThrough([...thin, ...pixels], buffer, lineFinder)) {
       const [foot, top] = [line[0], line[line.length - 1]].sort((a, b) => a[2] - b[2]);
       const slope = (top[2] - foot[2]) / flatDistance(foot, top);
       if (slope > LEAST_STEM_SLOPE && isStem(line, top)) continue;
-      for (const point of line) (slope < 1 ? wires : others).add(...point);
+      if (slope < 1) for (const point of lineFinder.throughHoles(line)) wires.add(...point);
+      else for (const point of line) others.add(...point);
     }
   }
   for (const point of points) if (!buffers.some((buffer) => project(buffer, point))) others.add(...point);

@@ -12,6 +12,8 @@ const [BASELINE, BASELINE_SLACK] = [0.06, 0.004];
 const STEP = 0.005;
 /** For how long a line may have no depth, be hidden, or, being thin, seem to be missing. */
 const [LONGEST_HOLE, LONGEST_HIDDEN, LONGEST_MISSING] = [0.12, 0.04, 0.011];
+/** A hole that goes on for so many steps of this length could pass for a gap in a wire. */
+const [WIDE_HOLE_STEPS, HOLE_STEP] = [4, 0.01];
 /** A thin thing has open space this far to both sides, along this share of its length. */
 const [ASIDE, LEAST_THIN_SHARE] = [0.014, 0.55];
 /** A broad one shows exactly where it should, along this share of what has a depth. */
@@ -53,6 +55,36 @@ export class LineFinder {
     for (let row = 0; row < height; row++)
       for (let column = 0; column < width; column += SCAN) scan(column, row, width);
     return found;
+  }
+
+  /** Whether a wide hole, or the picture's edge, begins within `reach` of a pixel. */
+  isByHole({ column, row, depth }: Projection, reach: number): boolean {
+    const pixels = (HOLE_STEP * this.buffer.focal) / depth;
+    for (let angle = 0; angle < 2 * Math.PI; angle += Math.PI / 4) {
+      const [across, down] = [pixels * Math.cos(angle), pixels * Math.sin(angle)];
+      for (let k = 1, blind = 0; k - blind <= reach / HOLE_STEP; k++) {
+        const found = depthAt(this.buffer, Math.round(column + k * across), Math.round(row + k * down));
+        blind = Number.isNaN(found) ? blind + 1 : 0;
+        if (blind === WIDE_HOLE_STEPS) return true;
+      }
+    }
+    return false;
+  }
+
+  /** The line, carried on at both ends for as long as the camera has no depth there: nothing says that it ends. */
+  throughHoles(line: readonly Point[]): Point[] {
+    const step = plus(line[1], line[0], -1);
+    const onward = (end: Point, way: number): Point[] => {
+      const points: Point[] = [];
+      for (let k = 1; k * STEP <= LEAST_LENGTH; k++) {
+        const point = plus(end, step, way * k);
+        const pixel = project(this.buffer, point);
+        if (pixel && !Number.isNaN(this.beyond(pixel))) break;
+        points.push(point);
+      }
+      return points;
+    };
+    return [...onward(line[0], -1), ...line, ...onward(line[line.length - 1], 1)];
   }
 
   /** Points all along a line through this pixel, also where it does not show. None if there is no line. */
