@@ -1,6 +1,6 @@
 /** The value that this share of the values lies below. NaN if there are none. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const at = (sorted.length - 1) * share;
   return sorted.length ? (sorted[Math.floor(at)] + sorted[Math.ceil(at)]) / 2 : NaN;
 }

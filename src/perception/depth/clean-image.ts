@@ -13,6 +13,7 @@ const FLYING_BAND = 2;
 const COMPANY = RangeImage.BORDER;
 /** What the robot hides is noted for squares of this many pixels a side. */
 const BLOCK = 3;
+const [FLYING, ROBOT] = [1, 2];
 
 /** The parts of an image that show the robot instead of the crop. */
 export interface Mask {
@@ -42,11 +43,24 @@ function stepToSurface(image: RangeImage, at: number, way: number): number {
   return NaN;
 }
 
+/** Whether a pixel has something nearer and something further along this way. It is a quick test that most pixels fail. */
+function liesBetween(ranges: Float32Array, at: number, way: number, tolerance: number): boolean {
+  let isBehind = false;
+  let isInFront = false;
+  for (let k = -FLYING_BAND; k <= FLYING_BAND; k++) {
+    const step = ranges[at + k * way] - ranges[at];
+    isBehind ||= step < -tolerance;
+    isInFront ||= step > tolerance;
+  }
+  return isBehind && isInFront;
+}
+
 /** Flying pixels hang between a nearer surface and a further one. A wire is nearer than both sides, and a stake is no step. */
 function isFlying(image: RangeImage, at: number, tolerance: number): boolean {
   for (const way of [1, image.stride, image.stride + 1, image.stride - 1]) {
-    const [one, other] = [stepToSurface(image, at, way), stepToSurface(image, at, -way)];
-    if (Math.min(one, other) < -tolerance && Math.max(one, other) > tolerance) return true;
+    if (!liesBetween(image.ranges, at, way, tolerance)) continue;
+    const one = stepToSurface(image, at, way);
+    if (Math.abs(one) > tolerance && -Math.sign(one) * stepToSurface(image, at, -way) > tolerance) return true;
   }
   return false;
 }
@@ -62,7 +76,8 @@ function hasCompany({ ranges, stride }: RangeImage, at: number, tolerance: numbe
 function maskBlindBlocks(image: RangeImage, lens: Lens, sorter: Sorter, { columns, isHidden }: Mask): void {
   const { ranges, stride } = image;
   for (let block = 0; block < isHidden.length; block++) {
-    const [column, row] = [(block % columns) * BLOCK + 1, Math.floor(block / columns) * BLOCK + 1];
+    const column = (block % columns) * BLOCK + 1;
+    const row = Math.floor(block / columns) * BLOCK + 1;
     const at = image.at(column, row);
     if (isHidden[block] || ranges[at] > 0 || ranges[at - stride - 1] > 0 || ranges[at + stride + 1] > 0) continue;
     const ray = rayThrough(lens, column, row);
@@ -80,22 +95,24 @@ function maskBlindBlocks(image: RangeImage, lens: Lens, sorter: Sorter, { column
 export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { mask: Mask; isRemoved: Uint8Array } {
   const { xyz, ranges, width, height, stride } = image;
   const [fromX, fromY, fromZ] = image.viewpoint;
+  const { floor } = sorter;
   const [columns, rows] = [Math.ceil(width / BLOCK), Math.ceil(height / BLOCK)];
   const mask = { block: BLOCK, columns, rows, isHidden: new Uint8Array(columns * rows) };
 
-  /** For each pixel, whether it is a flying pixel or the robot. */
+  /** For each pixel: FLYING, ROBOT or 0. */
   const isRemoved = new Uint8Array(width * height);
 
   /** The robot's edges have flying pixels too, and any that hang by a home would ground that arm. */
   function isBehindRobot(pixel: number, at: number): boolean {
     for (let down = -FLYING_BAND; down <= FLYING_BAND; down++)
       for (let across = -FLYING_BAND; across <= FLYING_BAND; across++) {
-        const other = 3 * (pixel + down * width + across);
-        const isNearer = ranges[at + down * stride + across] < ranges[at];
-        if (isNearer && sorter.isRobot(xyz[other], xyz[other + 1], xyz[other + 2])) return true;
+        const other = pixel + down * width + across;
+        if (ranges[at + down * stride + across] < ranges[at] && isRemoved[other] === ROBOT) return true;
       }
     return false;
   }
+
+  let showsRobot = false;
 
   function sort(pixel: number, at: number): void {
     const range = ranges[at];
@@ -109,8 +126,8 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
         alike++;
         sum += neighbour;
       }
-    if (alike <= SURFACE && (isFlying(image, at, tolerance) || isBehindRobot(pixel, at))) {
-      isRemoved[pixel] = 1;
+    if (alike <= SURFACE && (isFlying(image, at, tolerance) || (showsRobot && isBehindRobot(pixel, at)))) {
+      isRemoved[pixel] = FLYING;
       return sorter.flying.addFrom(xyz, pixel);
     }
     if (alike === 1 && !hasCompany(image, at, 1.5 * tolerance)) return sorter.lone.addFrom(xyz, pixel);
@@ -120,21 +137,25 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
     sorter.kept.add(x, y, fromZ + (xyz[3 * pixel + 2] - fromZ) * share);
   }
 
+  const crop = new Int32Array(width * height);
+  let cropCount = 0;
   for (let row = 0, pixel = 0; row < height; row++)
     for (let column = 0, at = image.at(0, row); column < width; column++, pixel++, at++) {
-      if (!(ranges[at] > 0)) continue;
+      const z = xyz[3 * pixel + 2];
+      if (z < floor || !(ranges[at] > 0)) continue;
       const x = xyz[3 * pixel];
       const y = xyz[3 * pixel + 1];
-      const z = xyz[3 * pixel + 2];
       if (sorter.isRobot(x, y, z)) {
-        isRemoved[pixel] = 1;
+        isRemoved[pixel] = ROBOT;
+        showsRobot = true;
         // Speckle that lands in the robot hides nothing. A side seen at a glancing angle has no company either.
         if (!hasCompany(image, at, image.toleranceAt(ranges[at]))) continue;
         const block = Math.floor(row / BLOCK) * columns + Math.floor(column / BLOCK);
         if (!mask.isHidden[block]) sorter.robot.add(x, y, z);
         mask.isHidden[block] = 1;
-      } else if (sorter.matters(x, y, z)) sort(pixel, at);
+      } else if (sorter.matters(x, y, z)) crop[cropCount++] = pixel;
     }
+  for (let k = 0; k < cropCount; k++) sort(crop[k], image.at(crop[k] % width, (crop[k] / width) | 0));
   if (lens) maskBlindBlocks(image, lens, sorter, mask);
   return { mask, isRemoved };
 }

@@ -24,18 +24,19 @@ export function drawPoints(
 ): void {
   const [[ux, uy, uz], [vx, vy, vz], [dx, dy, dz]] = lens.toPixel;
   const [fromX, fromY, fromZ] = lens.viewpoint;
-  for (let at = 0; at < xyz.length; at += 3) {
-    if (isLeftOut?.[at / 3]) continue;
+  for (let at = 0, index = 0; at < xyz.length; at += 3, index++) {
+    if (isLeftOut?.[index]) continue;
     const x = xyz[at] - fromX;
     const y = xyz[at + 1] - fromY;
     const z = xyz[at + 2] - fromZ;
     const depth = dx * x + dy * y + dz * z;
     // Cameras put a pixel that they could not measure at their own place.
     if (!(depth > 0.01 && depth < Infinity)) continue;
-    const column = Math.floor((ux * x + uy * y + uz * z) / depth + 0.5);
-    const row = Math.floor((vx * x + vy * y + vz * z) / depth + 0.5);
-    if (column < 0 || column >= width || row < 0 || row >= height) continue;
-    if (!(depths[row * width + column] <= depth)) depths[row * width + column] = depth;
+    const column = (ux * x + uy * y + uz * z) / depth + 0.5;
+    const row = (vx * x + vy * y + vz * z) / depth + 0.5;
+    if (!(column >= 0 && column < width && row >= 0 && row < height)) continue;
+    const pixel = (row | 0) * width + (column | 0);
+    if (!(depths[pixel] <= depth)) depths[pixel] = depth;
   }
 }
 
@@ -90,12 +91,15 @@ export interface Projection {
   readonly depth: number;
 }
 
+/** As Math.round, but its result is kept as a small integer, which indexes an array several times faster. */
+export const nearestPixel = (place: number): number => Math.floor(place + 0.5) | 0;
+
 /** Nothing for a point outside the picture. */
 export function project({ lens, width, height }: DepthBuffer, point: Point): Projection | undefined {
   const offset = plus(point, lens.viewpoint, -1);
   const depth = dot(lens.toPixel[2], offset);
-  const column = Math.round(dot(lens.toPixel[0], offset) / depth);
-  const row = Math.round(dot(lens.toPixel[1], offset) / depth);
+  const column = nearestPixel(dot(lens.toPixel[0], offset) / depth);
+  const row = nearestPixel(dot(lens.toPixel[1], offset) / depth);
   return depth > 0 && column >= 0 && column < width && row >= 0 && row < height ? { column, row, depth } : undefined;
 }
 
@@ -112,8 +116,8 @@ export function isRepeated(buffer: DepthBuffer, xyz: Float64Array, index: number
   const y = xyz[3 * index + 1] - viewpoint[1];
   const z = xyz[3 * index + 2] - viewpoint[2];
   const depth = toPixel[2][0] * x + toPixel[2][1] * y + toPixel[2][2] * z;
-  const column = Math.round((toPixel[0][0] * x + toPixel[0][1] * y + toPixel[0][2] * z) / depth);
-  const row = Math.round((toPixel[1][0] * x + toPixel[1][1] * y + toPixel[1][2] * z) / depth);
+  const column = nearestPixel((toPixel[0][0] * x + toPixel[0][1] * y + toPixel[0][2] * z) / depth);
+  const row = nearestPixel((toPixel[1][0] * x + toPixel[1][1] * y + toPixel[1][2] * z) / depth);
   return Math.abs(depthAt(buffer, column, row) - depth) < tolerance || shows(buffer, column, row, depth, tolerance);
 }
 

@@ -1,5 +1,5 @@
 import { dot, plus, scaled, type Point } from '../../model/geometry.js';
-import { depthAt, project, shows, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
+import { depthAt, nearestPixel, project, shows, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
 
 // Lengths are in metres.
 
@@ -44,10 +44,12 @@ export class LineFinder {
     const scan = (column: number, row: number, stride: number): void => {
       const at = row * width + column;
       const depth = depths[at];
-      const aside = stride * Math.round((ASIDE * focal) / depth);
+      if (!(depth > 0)) return;
+      const aside = stride * nearestPixel((ASIDE * focal) / depth);
       const open = depth + 2 * this.tolerance;
       // A hole on one side may be the wire's own shadow.
-      const [before, after] = [depths[at - aside], depths[at + aside]];
+      const before = depths[at - aside];
+      const after = depths[at + aside];
       if ((before > open && !(after <= open)) || (after > open && !(before <= open)))
         found.push({ column, row, depth });
     };
@@ -63,7 +65,7 @@ export class LineFinder {
     for (let angle = 0; angle < 2 * Math.PI; angle += Math.PI / 4) {
       const [across, down] = [pixels * Math.cos(angle), pixels * Math.sin(angle)];
       for (let k = 1, blind = 0; k - blind <= reach / HOLE_STEP; k++) {
-        const found = depthAt(this.buffer, Math.round(column + k * across), Math.round(row + k * down));
+        const found = depthAt(this.buffer, nearestPixel(column + k * across), nearestPixel(row + k * down));
         blind = Number.isNaN(found) ? blind + 1 : 0;
         if (blind === WIDE_HOLE_STEPS) return true;
       }
@@ -91,31 +93,40 @@ export class LineFinder {
   lineThrough(pixel: Projection): Point[] {
     const { buffer } = this;
     const start = unproject(buffer, pixel);
-    const [[xu, xv, x1], [yu, yv, y1], [zu, zv, z1]] = buffer.lens.toRay;
-    const [fromX, fromY, fromZ] = plus(buffer.lens.viewpoint, start, -1);
-    const reach = Math.ceil((1.2 * BASELINE * buffer.focal) / pixel.depth);
-    for (let row = pixel.row - reach; row <= pixel.row + reach; row++)
+    for (const step of this.directionsFrom(pixel, start)) {
+      const least = (Math.abs(step[2]) > UPRIGHT * STEP ? LEAST_UPRIGHT_LENGTH : LEAST_LENGTH) / STEP;
+      // Every direction is tried, so this one need only be followed if it may be the longer half.
+      const ahead = this.stepsSeen(pixel, step, 1);
+      if (ahead < least / 2) continue;
+      const behind = this.stepsSeen(pixel, step, -1);
+      if (ahead + behind < least) continue;
+      const line = Array.from({ length: ahead + behind + 1 }, (_, k) => plus(start, step, k - behind));
+      const pixels = line.flatMap((point) => project(buffer, point) ?? []);
+      if (this.isThin(pixels) || this.isFlat(pixels)) return line;
+    }
+    return [];
+  }
+
+  /** One step towards each pixel that lies a baseline away from `start`. */
+  private directionsFrom(pixel: Projection, start: Point): Point[] {
+    const { lens, width, height, depths, focal } = this.buffer;
+    const [[xu, xv, x1], [yu, yv, y1], [zu, zv, z1]] = lens.toRay;
+    const [fromX, fromY, fromZ] = plus(lens.viewpoint, start, -1);
+    const reach = Math.ceil((1.2 * BASELINE * focal) / pixel.depth) | 0;
+    const [lastColumn, lastRow] = [Math.min(width - 1, pixel.column + reach), Math.min(height - 1, pixel.row + reach)];
+    const steps: Point[] = [];
+    for (let row = Math.max(0, pixel.row - reach); row <= lastRow; row++)
       // Every other pixel, as on a chessboard: even the thinnest line has several at that distance.
-      for (let column = pixel.column - reach + (row & 1); column <= pixel.column + reach; column += 2) {
-        const depth = depthAt(buffer, column, row);
+      for (let column = pixel.column - reach + (row & 1); column <= lastColumn; column += 2) {
+        const depth = column < 0 ? NaN : depths[row * width + column];
         if (!(Math.abs(depth - pixel.depth) < BASELINE + BASELINE_SLACK)) continue;
         const x = fromX + depth * (xu * column + xv * row + x1);
         const y = fromY + depth * (yu * column + yv * row + y1);
         const z = fromZ + depth * (zu * column + zv * row + z1);
         const length = Math.sqrt(x * x + y * y + z * z);
-        if (Math.abs(length - BASELINE) > BASELINE_SLACK) continue;
-        const step = scaled([x, y, z], STEP / length);
-        const least = (Math.abs(step[2]) > UPRIGHT * STEP ? LEAST_UPRIGHT_LENGTH : LEAST_LENGTH) / STEP;
-        // Every direction is tried, so this one need only be followed if it may be the longer half.
-        const ahead = this.stepsSeen(pixel, step, 1);
-        if (ahead < least / 2) continue;
-        const behind = this.stepsSeen(pixel, step, -1);
-        if (ahead + behind < least) continue;
-        const line = Array.from({ length: ahead + behind + 1 }, (_, k) => plus(start, step, k - behind));
-        const pixels = line.flatMap((point) => project(buffer, point) ?? []);
-        if (this.isThin(pixels) || this.isFlat(pixels)) return line;
+        if (Math.abs(length - BASELINE) <= BASELINE_SLACK) steps.push(scaled([x, y, z], STEP / length));
       }
-    return [];
+    return steps;
   }
 
   /** How many steps lead to the last point that shows. A point is missing where the camera sees further. */
@@ -128,8 +139,8 @@ export class LineFinder {
     let steps = 0;
     for (let k = 1, doubt = 0; doubt <= 1 && k * STEP <= LEAST_LENGTH; k++) {
       const depth = start.depth + k * deeper;
-      const column = Math.round((start.column * start.depth + k * across) / depth);
-      const row = Math.round((start.row * start.depth + k * down) / depth);
+      const column = nearestPixel((start.column * start.depth + k * across) / depth);
+      const row = nearestPixel((start.row * start.depth + k * down) / depth);
       if (shows(buffer, column, row, depth, this.tolerance)) {
         steps = k;
         doubt = 0;

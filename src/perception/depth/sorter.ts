@@ -9,24 +9,27 @@ export class Sorter {
   readonly lone = new PointList();
   readonly flying = new PointList();
   readonly robot = new PointList();
+  /** Nothing lower matters, or hides anything that does. */
+  readonly floor: number;
   private readonly clearHeight: number;
 
   constructor(
     private readonly area: Box,
     readonly self: SelfFilter,
   ) {
+    this.floor = area.min[2];
     this.clearHeight = self.clearHeightOver(area);
   }
 
   /** Most points are under the whole robot, or too low to hide anything, and are told so without a search. */
   isRobot(x: number, y: number, z: number): boolean {
-    if (z < this.area.min[2] || (z < this.clearHeight && this.matters(x, y, z))) return false;
+    if (z < this.floor || (z < this.clearHeight && this.matters(x, y, z))) return false;
     return this.self.holds(x, y, z);
   }
 
   /** There is no ceiling: a tool hangs from above. */
   matters(x: number, y: number, z: number): boolean {
     const { min, max } = this.area;
-    return z >= min[2] && z < Infinity && x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1];
+    return z >= this.floor && z < Infinity && x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1];
   }
 }

@@ -1,6 +1,6 @@
 import { distance, type Point } from '../../model/geometry.js';
 import { pointAt, PointList, pointsIn } from '../../model/sensing.js';
-import { depthAt, isRepeated, project, type DepthBuffer } from './depth-buffer.js';
+import { depthAt, isRepeated, nearestPixel, project, type DepthBuffer } from './depth-buffer.js';
 import type { DepthView } from './view.js';
 
 /** In metres. Two frames show the same thing if their points are this near, which allows for noise and some sway. */
@@ -37,7 +37,7 @@ function likeness(buffer: DepthBuffer, point: Point, reach: number): { across: n
   const pixel = project(buffer, point);
   if (!pixel) return [];
   const perPixel = pixel.depth / buffer.focal;
-  const pixels = Math.round(reach / perPixel);
+  const pixels = nearestPixel(reach / perPixel);
   const found = [];
   for (let down = -pixels; down <= pixels; down++)
     for (let across = -pixels; across <= pixels; across++)
