@@ -1,9 +1,11 @@
 // The operator's page under load: ten open pages, and a client that asks and never reads.
+import { once } from 'node:events';
+import { request } from 'node:http';
 import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { chromium } from 'playwright-core';
 import { readParameterFile, resolveParameters } from '../dist/index.js';
 import { serveSimulation } from '../dist/operator/simulated-robot.js';
 import { BROWSER, FLAGS } from '../test/report/chromium.js';
@@ -19,10 +21,12 @@ const wallTime = () => performance.timeOrigin + performance.now();
 function apiAt(address: string) {
   const { origin, hash } = new URL(address);
   const headers = { authorization: `Bearer ${hash.split('=')[1]}` };
+  // Not fetch, whose own garbage would drown what the server keeps.
   const ask = async (route: string, method = 'GET') => {
-    const answer = await fetch(`${origin}/api/${route}`, { method, headers });
-    if (!answer.ok) throw new Error(`${route}: ${await answer.text()}`);
-    return answer.json();
+    const [answer] = await once(request(`${origin}/api/${route}`, { method, headers }).end(), 'response');
+    const body = await text(answer);
+    if (answer.statusCode !== 200) throw new Error(`${route}: ${body}`);
+    return JSON.parse(body);
   };
   const until = async (test: (status) => boolean) => {
     for (const deadline = Date.now() + 120_000; !test(await ask('status')); await sleep(100))
@@ -51,6 +55,7 @@ function neverRead(address: string) {
 /** `holds` has, for each controller, the wall times in milliseconds at which a hold byte reached its port. */
 async function timeStops(address: string, holds: () => number[][], presses: number) {
   const { ask, until } = apiAt(address);
+  const { chromium } = await import('playwright-core');
   const browser = await chromium.launch({ executablePath: BROWSER, args: FLAGS });
   const endReader = neverRead(address);
   try {
@@ -138,7 +143,7 @@ async function memory() {
       }
     };
     await Promise.all(seen.map(follow));
-    await sleep(100).then(() => collect());
+    for (let round = 0; round < 3; round++) await sleep(50).then(() => collect());
     const { heapUsed, external, rss } = process.memoryUsage();
     samples.push({ heap: (heapUsed + external) / 2 ** 20, rss: rss / 2 ** 20 });
     const { heap, rss: whole } = samples[samples.length - 1];

@@ -66,7 +66,7 @@ export function operatorPage(): { page: Uint8Array<ArrayBuffer>; policy: string 
               ${legendOf('to pick')}
               <div>
                 <span id="view-controls" hidden
-                  ><label><input type="checkbox" id="in-3d" />3-D</label></span
+                  ><label><input type="checkbox" id="in-3d" autocomplete="off" />3-D</label></span
                 >
                 <label><input type="checkbox" data-layer="Obstacles" />Obstacles</label>
                 <input type="checkbox" data-layer="Order" hidden />

@@ -68,7 +68,12 @@ export class LivePicture {
     // The server has escaped all text in it, and the page's policy lets no script of it run.
     one('#plan').innerHTML = scene.map;
     if (this.stage) this.stage.load(scene.data);
-    else this.stage = new Stage(scene.data, () => {});
+    else {
+      const stage = (this.stage = new Stage(scene.data));
+      // Only when asked for: while a phone builds it, it does not hear a press of Stop.
+      one('#in-3d').addEventListener('change', () => stage.addView(), { once: true });
+      one('#view-controls').hidden = false;
+    }
   }
 
   private tap({ target, clientX, clientY }: MouseEvent): void {

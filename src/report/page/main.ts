@@ -24,5 +24,6 @@ function show(time: number): void {
   stage.show(moments);
 }
 
-const stage = new Stage(data, tell, () => player.toggle());
+const stage = new Stage(data);
+stage.addView(tell, () => player.toggle());
 const player = new Player(data.cycleTime, show);

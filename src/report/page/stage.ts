@@ -7,21 +7,23 @@ import { View } from './view.js';
 
 /** The map, and the 3-D view wherever WebGL works. */
 export class Stage {
-  private readonly view?: View;
+  private view?: View;
   private moments?: readonly Moment[];
   private heads = all<SVGElement>('#map [data-order]');
 
-  /** `tell` hears each time the 3-D view comes or goes, with the reason if it goes. */
-  constructor(data: ReportData, tell: (lack?: string) => void, togglePlay?: () => void) {
+  constructor(private data: ReportData) {}
+
+  /** Adds the 3-D view. `tell` hears each time that it comes or goes, with the reason if it goes. */
+  addView(tell?: (lack?: string) => void, togglePlay?: () => void): void {
     const use = (lack?: string): void => {
       one('#view').classList.toggle('is-3d', !lack);
       one('#view-controls').hidden = Boolean(lack);
-      tell(lack);
+      tell?.(lack);
       if (this.moments) this.show(this.moments);
     };
     const canvas = document.createElement('canvas');
     const context = canvas.getContext('webgl2', { antialias: true, alpha: true });
-    if (context) this.view = new View(data, canvas, context, togglePlay);
+    if (context) this.view = new View(this.data, canvas, context, togglePlay);
     canvas.addEventListener('webglcontextlost', () => use('WebGL has stopped'));
     canvas.addEventListener('webglcontextrestored', () => use());
     use(context ? undefined : 'This browser has no WebGL 2 for the 3-D view');
@@ -29,7 +31,7 @@ export class Stage {
 
   /** Takes another plan, whose map is in the page already. */
   load(data: ReportData): void {
-    [this.heads, this.moments] = [all<SVGElement>('#map [data-order]'), undefined];
+    [this.data, this.heads, this.moments] = [data, all<SVGElement>('#map [data-order]'), undefined];
     this.view?.load(data);
   }
 
