@@ -129,10 +129,12 @@ function columnOfX(rows: TableRows, from: number, delimiter: string, intake: Int
       `a row may hold many points; echo with --full-length and no --csv, or if it holds one, ${wayOut}`,
     );
 
-  const spanOf = (at: number): number => Math.max(...column(at).map(valueOf)) - Math.min(...column(at).map(valueOf));
+  // A single row has no span, so its distance from zero stands in.
+  const spanOf = (at: number, values = [...column(at).map(valueOf), ...(rows.length > 1 ? [] : [0])]): number =>
+    Math.max(...values) - Math.min(...values);
   // An id column holds whole numbers where y does not, or varies far less than y. Between commas, a whole number may
   // also be the first half of 0,5.
-  const isSteady = rows.length > 1 ? 4 * spanOf(x) <= Math.max(spanOf(x + 1), spanOf(x + 2)) : areRowNumbers(column(x));
+  const isSteady = (rows.length > 1 ? 4 : 20) * spanOf(x) <= Math.max(spanOf(x + 1), spanOf(x + 2));
   const isUnlikeY = !isWholeAt(x + 1) || (areNear(x + 1) && isSteady);
   const mayBeId =
     others[0] === x + 1 &&
