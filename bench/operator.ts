@@ -69,7 +69,7 @@ async function timeStops(address: string, holds: () => number[][], presses: numb
     await page.evaluate(
       'addEventListener("pointerdown", (event) => (self.pressed = performance.timeOrigin + event.timeStamp), true)',
     );
-    const delays: number[] = [];
+    const [delays, outside]: number[][] = [[], []];
     while (delays.length < presses) {
       await until(({ offered }) => offered.includes('start'));
       await ask('start', 'POST');
@@ -77,15 +77,20 @@ async function timeStops(address: string, holds: () => number[][], presses: numb
       // The first presses come while the pages still load the new plan.
       await sleep(150 * (delays.length % 10));
       const before = holds().map(({ length }) => length);
-      await page.locator('#stop').click({ force: true });
+      const [answer] = await Promise.all([
+        page.waitForResponse('**/api/stop?*'),
+        page.locator('#stop').click({ force: true }),
+      ]);
       await until(({ state }) => state === 'stopped');
-      delays.push(
-        Math.max(...holds().map((times, arm) => times[before[arm]])) - (await page.evaluate<number>('self.pressed')),
-      );
+      const held = Math.max(...holds().map((times, arm) => times[before[arm]]));
+      const { startTime, requestStart } = answer.request().timing();
+      delays.push(held - (await page.evaluate<number>('self.pressed')));
+      outside.push(held - startTime - requestStart);
       await ask('recover', 'POST');
     }
     show(`from a press of Stop to the last controller's port, ms, median of ${presses}`, percentile(delays, 0.5));
     atMost('the same, at worst', Math.max(...delays), 100);
+    show('from when the browser, which shares these cores, sent the request, at worst', Math.max(...outside));
   } finally {
     endReader();
     await browser.close();
