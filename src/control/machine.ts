@@ -122,6 +122,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     if (request === 'home' || request === 'recover') {
       try {
         supervisor.requireFree();
+        if (request === 'home') homingSteps(this.parameters, this.links);
       } catch (error) {
         return messageOf(error);
       }
@@ -192,7 +193,7 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
   }
 
   async home({ isPlacedByHand = false } = {}): Promise<void> {
-    this.require('home');
+    this.supervisor.requireFree();
     const steps = homingSteps(this.parameters, this.links, isPlacedByHand);
     await this.move({ state: 'homing', latches: true }, async (activity) => {
       for (const step of steps) {

@@ -195,6 +195,7 @@ describe('homing without switches', () => {
     await rig.run(result);
     const { travelled } = rig.judge;
     expect(machine.status().message).toMatch(/right needs homing.*by hand/);
+    expect(machine.refusal('home')).toMatch(/--placed-by-hand/);
     await expect(rig.run(machine.home())).rejects.toThrow(/^left, right: .*by hand.*--placed-by-hand/);
     expect(rig.judge.travelled).toBe(travelled);
   });
