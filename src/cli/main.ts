@@ -11,6 +11,8 @@ const SUBCOMMANDS = new Map<string, () => Promise<(program: Command) => unknown>
   ['plan', async () => (await import('./plan.js')).registerPlan],
   ['check', async () => (await import('./check.js')).registerCheck],
   ['run', async () => (await import('./run.js')).registerRun],
+  ['home', async () => (await import('./recover.js')).registerHome],
+  ['recover', async () => (await import('./recover.js')).registerRecover],
   ['doctor', async () => (await import('./doctor.js')).registerDoctor],
   ['calibrate', async () => (await import('./calibrate.js')).registerCalibrate],
   ['report', async () => (await import('./report.js')).registerReport],

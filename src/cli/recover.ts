@@ -12,7 +12,6 @@ import { counted, shellWord } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { isSimulated } from '../parameters/values/port-address.js';
 import { planDigest } from '../runtime/checks/jobs.js';
-import { planInTime } from '../runtime/planner.js';
 import { addParameterOptions, parametersFrom, type ParameterOptions } from './options.js';
 import { inSession } from './session.js';
 import { warn } from './terminal.js';
@@ -76,9 +75,11 @@ async function recover(path: string | undefined, options: MoveOptions): Promise<
     if (state === 'fault') throw new Error(`${message}${asksForHome(message) ? '. Add --home' : ''}`);
     display.say('Bringing the arms home.');
     const rest = await session.move(() =>
-      machine.recover(async ({ field = { points: [] } }, alreadyPicked) =>
-        planInTime(field, parameters, { alreadyPicked }),
-      ),
+      machine.recover(async ({ field = { points: [] } }, alreadyPicked) => {
+        // The solvers are slow to load, and the arms need not wait for that.
+        const { planInTime } = await import('../runtime/planner.js');
+        return planInTime(field, parameters, { alreadyPicked });
+      }),
     );
     if (!rest) return display.say(`The arms are home${plan ? ', and no flower is left' : ''}.`);
     const left = counted(rest.arms.flatMap(picksOf).length, 'flower');
@@ -94,13 +95,16 @@ function home(options: MoveOptions): Promise<void> {
   });
 }
 
-export function registerRecovery(program: Command): void {
+export function registerHome(program: Command): void {
   addParameterOptions(
     program
       .command('home')
       .description('home the arms, one at a time')
       .option(...BY_HAND_OPTION),
   ).action(home);
+}
+
+export function registerRecover(program: Command): void {
   const command = program
     .command('recover')
     .description('bring the arms home after a stop, and write a plan for the flowers that are left')

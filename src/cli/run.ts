@@ -7,15 +7,7 @@ import { counted } from '../model/text.js';
 import type { Parameters } from '../parameters/index.js';
 import { isSimulated } from '../parameters/values/port-address.js';
 import { addParameterOptions, parametersFrom } from './options.js';
-import {
-  asksForHome,
-  BY_HAND_OPTION,
-  commandLine,
-  HOME_OPTION,
-  logPathOf,
-  registerRecovery,
-  type MoveOptions,
-} from './recover.js';
+import { asksForHome, BY_HAND_OPTION, commandLine, HOME_OPTION, logPathOf, type MoveOptions } from './recover.js';
 import { inSession } from './session.js';
 import { warn } from './terminal.js';
 
@@ -73,5 +65,4 @@ export function registerRun(program: Command): void {
     .option(...HOME_OPTION)
     .option(...BY_HAND_OPTION);
   addParameterOptions(command).action(run);
-  registerRecovery(program);
 }
