@@ -12,13 +12,13 @@ interface Benchmark {
 export const BENCHMARKS: Record<string, Benchmark> = {
   row: { file: 'row', takes: '4 min', about: 'A row of leafy crop through the camera, two and four arms: harvest, strikes, rate and time' },
   retries: { file: 'row', takes: '6 min', about: 'The same row with one try at a flower, with looking again, and with retries on the spot' },
-  'row-cost': { file: 'row', takes: '2 min', about: 'The CPU time and memory that simulating a row takes, at one and at ten times the length' },
+  'row-cost': { file: 'row', takes: '1 min', about: 'The CPU time and memory that simulating a row takes, at one and at ten times the length' },
 
   canopy: { file: 'perception', takes: '2 min', about: 'Flowers taken and heads struck at one station, with two tools, known buds and a trellis' },
   brush: { file: 'perception', takes: '2 min', about: 'Flowers taken against heads struck, for each brush_width' },
   station: { file: 'perception', takes: '1 min', about: 'The time from 30 frames and three depth images to a verified plan' },
   'perception-speed': { file: 'perception', takes: '20 s', about: 'The time to fuse frames and to clean a depth image' },
-  calibration: { file: 'perception', takes: '1 min', about: 'The error left after calibrating from noisy pairs, with and without a depth error' },
+  calibration: { file: 'perception', takes: '3 min', about: 'The error left after calibrating from noisy pairs, with and without a depth error' },
   capture: { file: 'perception', takes: '30 s', about: 'Time and memory to plan from a 3840 x 2160 depth image' },
   world: { file: 'perception', takes: '10 min', needs: '--world FOLDER', about: 'A bare crop, grown and scored by an outside program' },
 
@@ -34,8 +34,8 @@ export const BENCHMARKS: Record<string, Benchmark> = {
 
   control: { file: 'control', takes: '5 min', needs: 'python3', about: 'The time that streaming adds to a cycle, and the delay from a stop to the hold byte' },
   faults: { file: 'faults', takes: '30 min', about: 'Random faults in 20,000 cycles on simulated controllers: breaches, hangs and wrong logs' },
-  'row-faults': { file: 'row-faults', takes: '30 min', about: 'The same for whole rows, with faults of the base, the camera and the tools' },
-  base: { file: 'base', takes: '1 min', about: 'False stops from noisy odometry, and how soon a base that drives off stops the arms' },
+  'row-faults': { file: 'row-faults', takes: '15 min', about: 'The same for whole rows, with faults of the base, the camera and the tools' },
+  base: { file: 'base', takes: '2 min', about: 'False stops from noisy odometry, and how soon a base that drives off stops the arms' },
   'pick-monitor': { file: 'pick-monitor', takes: '20 s', about: 'False alarms and delays of harvest.stop_on_failures' },
 
   operator: { file: 'operator', takes: '10 min', needs: 'Chromium', about: "With ten operator's pages open: the delay from a press of Stop to the ports, and memory over an hour" },
