@@ -10,7 +10,9 @@ import type { Offer, StartedPlan } from './dispatch/api.js';
 import type { HarvestError } from './errors.js';
 import type { Flower } from './memory.js';
 import type { PlannerWatch } from './planner-watch.js';
-import type { StationTally } from './station-account.js';
+import type { RowResult, StationReport } from './results.js';
+
+export type { RowResult, StationReport } from './results.js';
 
 /** All that a harvest job touches outside itself. */
 export interface JobDependencies {
@@ -55,19 +57,6 @@ export interface JobStatus extends Omit<MachineStatus, 'picked' | 'pickCount'> {
   readonly drift?: Drift;
 }
 
-/** What became of each flower at a station, and how far to drive on. */
-export interface StationReport extends StationTally {
-  /** The flowers that are taken to be in the bin, in the order of their picks. */
-  readonly harvested: readonly number[];
-  /** The cycles that were run, their seconds, and the id of the last one's plan. */
-  readonly passes: number;
-  readonly seconds: number;
-  readonly planId: string;
-  /** In metres along base.row_direction; 0 if the station was cut short. */
-  readonly nextDrive: number;
-  readonly flowersPerHour: number;
-}
-
 export interface StationResult {
   readonly error?: HarvestError;
   readonly message: string;
@@ -83,11 +72,6 @@ export interface RowBase {
   travelled(): number;
   /** Resolves when it has halted again. */
   drive(metres: number): Promise<void>;
-}
-
-export interface RowResult {
-  readonly isFinished: boolean;
-  readonly message: string;
 }
 
 export interface JobEvents {

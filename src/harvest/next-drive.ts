@@ -1,7 +1,8 @@
 import { inBox, type Box, type Point } from '../model/geometry.js';
 import type { Parameters } from '../parameters/index.js';
 import { wholeReachOf } from '../parameters/robot.js';
-import { DOUBTS, type StationTally } from './station-account.js';
+import type { StationTally } from './results.js';
+import { DOUBTS } from './station-account.js';
 
 /** Of a doubtful flower at the next station, which sees it from another side. */
 const SECOND_CHANCE = 0.5;

@@ -1,7 +1,8 @@
 import type { PickEnd } from '../control/api.js';
 import type { Point } from '../model/geometry.js';
-import { picksOf, type Plan, type Skipped } from '../model/plan.js';
+import { picksOf, type Plan } from '../model/plan.js';
 import type { Flower } from './memory.js';
+import type { StationTally } from './results.js';
 
 /** A flower that was left for one of these may well be picked after another look. */
 export const DOUBTS: readonly string[] = ['unsure', 'hidden', 'not_worthwhile'];
@@ -11,13 +12,6 @@ interface Entry {
   attempts: number;
   /** How the last attempt ended; or else `remaining` if one is planned, or why none is. */
   fate: PickEnd | 'remaining' | { readonly skipped: string };
-}
-
-/** Every flower of one station, over all its passes. The indices count `points`. */
-export interface StationTally extends Readonly<Record<PickEnd | 'remaining', number[]>> {
-  readonly points: (Point | null)[];
-  readonly attempts: number[];
-  readonly skipped: Skipped[];
 }
 
 /** Keeps track of what becomes of each flower at one station. */

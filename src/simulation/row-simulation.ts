@@ -16,21 +16,8 @@ import { directChecks } from '../runtime/checks/jobs.js';
 import { createMachine } from '../runtime/machine.js';
 import type { World } from './row-world.js';
 import { surroundingsOf, type Surroundings } from './surroundings.js';
-import { TimeSheet, type TimeSpent } from './time-sheet.js';
-
-/** A row so far. */
-export interface RowSummary {
-  /** As the odometry counts them. */
-  readonly metres: number;
-  readonly seconds: number;
-  readonly stations: number;
-  /** As the tools report them. */
-  readonly harvested: number;
-  readonly attempts: number;
-  /** The most that the correction of the camera's drift moves a point, in metres, where the drift is followed. */
-  readonly drift?: number;
-  readonly time: TimeSpent;
-}
+import type { RowSummary } from './row-summary.js';
+import { TimeSheet } from './time-sheet.js';
 
 /** In seconds, between two reports of the odometry, unless base.odom_timeout needs more of them. */
 const ODOMETRY_PERIOD = 0.1;

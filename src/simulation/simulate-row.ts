@@ -1,8 +1,9 @@
 import { InputError } from '../model/errors.js';
 import type { Parameters } from '../parameters/index.js';
-import { RowSimulation, type RowSummary } from './row-simulation.js';
+import { RowSimulation } from './row-simulation.js';
+import type { RowSummary } from './row-summary.js';
 import type { World } from './row-world.js';
-import type { RowResult, StationReport } from '../harvest/job-api.js';
+import type { RowResult, StationReport } from '../harvest/results.js';
 
 export interface SimulationOptions {
   /** Is told of each station, with the whole row so far. */

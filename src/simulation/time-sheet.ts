@@ -1,18 +1,6 @@
 import type { Clock } from '../control/clock.js';
 import type { JobStatus } from '../harvest/job-api.js';
-
-/** Seconds by what they went on, which add up to the whole. The first four are a mean over the arms. */
-export interface TimeSpent {
-  readonly picking: number;
-  readonly moving: number;
-  /** In a cycle, with work still to do: for a neighbour, or for the controller's answers. */
-  readonly waiting: number;
-  /** In a cycle, done while another arm is not. */
-  readonly idle: number;
-  readonly looking: number;
-  /** Between stations, and until the base has settled. */
-  readonly driving: number;
-}
+import type { TimeSpent } from './row-summary.js';
 
 /** Adds up where a simulated row's time goes. */
 export class TimeSheet {
