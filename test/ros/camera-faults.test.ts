@@ -157,7 +157,8 @@ test('healthy stations beside a latched map log no warning, until Nav2 takes our
   expect((await reports.find()).next_drive).toBeCloseTo(0.8, 1);
   await Promise.all([film(second), detect(second.map(seen))]);
   expect(await harvested(picker)).toMatchObject({ skipped: [{ reason: 'obstructed' }] });
-  expect(launch.output).not.toMatch(/\[(WARN|ERROR)\]/);
+  // Jazzy's rcl warns of the ROS_LOCALHOST_ONLY that these tests set.
+  expect(launch.output).not.toMatch(/\[(WARN|ERROR)\](?!.*(LOCALHOST_ONLY|localhost_only))/);
 
   await client.publish('nav_msgs/Path', '/plan', {}, { listeners: 0, qos: { depth: 1 } });
   await client.publish('std_msgs/String', '/robot_description', { data: '<robot/>' }, { qos: LATCHED, listeners: 0 });
