@@ -410,7 +410,9 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     const [status, { cause }] = [this.dependencies.machine.status(), this];
     if (status.state !== 'idle') return new HarvestError('not ready', notIdle(status));
     // Waiting is no fault, so the status does not tell of it. But here it is why time ran out.
-    const waiting = this.base.objection()?.text ?? this.dependencies.planner?.problem;
+    const waiting = this.dispatcher.isVerifying
+      ? 'one came, and is still being verified'
+      : (this.base.objection()?.text ?? this.dependencies.planner?.problem);
     const isBlocking = cause && !cause.isRoutine && cause.source !== 'tools';
     const text = isBlocking ? cause.text : waiting || this.notice || 'no points came after the goal';
     return new HarvestError('no plan', `no plan within ${showSeconds(timeout)}: ${text}`);

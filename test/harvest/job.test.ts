@@ -247,6 +247,13 @@ describe('the cause', () => {
     expect(error).toMatchObject({ code: 'no plan', message: `no plan within 5 s: ${rig.job.status().message}` });
   });
 
+  it('of a plan that came in time, but was not verified in time, says so', async () => {
+    const rig = await RowRig.ready(new SmallWorld(1, fourFlowers()), ...ROW);
+    rig.machine.load = () => new Promise(() => {});
+    const { error } = await rig.run(rig.job.harvestStation(5));
+    expect(error.message).toBe('no plan within 5 s: one came, and is still being verified');
+  });
+
   it('of a look with no depth image ends the station at once', async () => {
     const rig = await RowRig.ready(new SmallWorld(1, fourFlowers()), ...ROW, { 'depth.required': true });
     const { isFinished, message } = await rig.run(rig.harvest(), 3);

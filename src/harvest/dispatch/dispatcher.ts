@@ -104,6 +104,11 @@ export class Dispatcher {
     return this.plans.waiting;
   }
 
+  /** Whether a plan has come, and is not yet known to be sound. */
+  get isVerifying(): boolean {
+    return Boolean(this.plans.incoming ?? this.plans.verifying);
+  }
+
   /** Takes a plan from points that were `seen` then. It is opened only if it may still run when its turn comes. */
   receive(seen: number, open: () => Promise<PlanContents>): void {
     if (!this.takes('planCame')) return;
@@ -123,9 +128,9 @@ export class Dispatcher {
     if (request !== 'start') return base?.kind === 'moving' ? base.text : undefined;
     const status = this.dependencies.machine.status();
     if (status.state !== 'idle') return notIdle(status);
-    const { incoming, verifying, waiting } = this.plans;
+    const { waiting } = this.plans;
     const cause = base?.text ?? this.notice?.text;
-    if (!(incoming ?? verifying ?? waiting)) return `no plan is waiting${cause ? ` (${cause})` : ''}`;
+    if (!waiting && !this.isVerifying) return `no plan is waiting${cause ? ` (${cause})` : ''}`;
     if (status.message) return `cannot start: ${status.message}`;
     return waiting && pickCountOf(waiting.plan) === 0 ? undefined : this.dependencies.pickObjection?.();
   }
@@ -196,8 +201,7 @@ export class Dispatcher {
 
   /** The planner could not use newer input, so what it planned before may no longer be true. */
   withdraw(problem: string): void {
-    const { incoming, verifying, waiting } = this.plans;
-    if (incoming || verifying || !waiting?.isRemainder) this.fire('withdraw', problem);
+    if (this.isVerifying || !this.waiting?.isRemainder) this.fire('withdraw', problem);
   }
 
   /** Something newer than the waiting plan has been seen and gives no plan, so that one must not run instead. */
