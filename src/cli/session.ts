@@ -1,14 +1,12 @@
 import type { Machine } from '../control/api.js';
 import type { Parameters } from '../parameters/index.js';
 import { createMachine } from '../runtime/machine.js';
+import { STOP_SIGNALS } from '../runtime/signals.js';
 import { ProgressDisplay } from './progress.js';
 
-/** Ctrl-Z stops too: a suspended program could not watch the arms. */
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGTSTP'] as const;
-
 /** A machine for the length of one command, which any signal stops. */
-export class Session {
-  readonly machine: Required<Machine>;
+class Session {
+  readonly machine: Machine;
   readonly display: ProgressDisplay;
   private interruption?: string;
   private readonly interrupted: Promise<never>;
@@ -22,7 +20,7 @@ export class Session {
     });
     // The handlers stay to the end, so that a second Ctrl-C cannot cut the stop short and leave a tool on.
     this.interrupted = new Promise((_, reject) => {
-      for (const signal of SIGNALS)
+      for (const signal of STOP_SIGNALS)
         process.on(signal, () => {
           if (this.interruption) return;
           this.interruption = `stopped by ${signal === 'SIGINT' ? 'Ctrl-C (SIGINT)' : signal}`;

@@ -165,7 +165,7 @@ test('after stop and recover the rest is offered, and waits for bridge/start eve
   expect(sorted((await picker.finished(1)).picked)).toEqual(sorted(picksIn(rest)));
 });
 
-for (const signal of ['SIGINT', 'SIGTERM'] as const)
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGTSTP'] as const)
   test(`${signal} stops the arms before ROS shuts down`, async ({ rig }) => {
     const controller = await controllerOnPty(rig, 'left', 2);
     const parameters = { 'arm.left.port': controller.path, 'sim.speedup': 2 };

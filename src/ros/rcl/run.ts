@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import { resolveParameters, type Parameters } from '../../parameters/index.js';
+import { STOP_SIGNALS } from '../../runtime/signals.js';
 import { optionValues, overridesFor, splitArguments, type Options, type OptionValues } from './arguments.js';
 import { loadRcl } from './binding.js';
 import { RosNode } from './node.js';
@@ -37,7 +38,7 @@ export async function runNode(defaultName: string, options: Options, start: Star
     void end(isInput ? 2 : 1, `the ${defaultName} node failed`);
     log(!isInput && error instanceof Error && error.stack ? error.stack : messageOf(error));
   }
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void end(0, signal));
+  for (const signal of STOP_SIGNALS) process.on(signal, () => void end(0, signal));
   process.on('uncaughtException', fail);
 
   try {
