@@ -90,8 +90,10 @@ export interface Machine {
   refusal(request: MachineRequest): string | undefined;
   pause(): Promise<void>;
   resume(): Promise<void>;
-  /** Writes the hold to every port before it returns, and resolves when the arms stand and the tools are off. */
+  /** Writes the hold to every port before it returns, and resolves when each arm stands or has failed to answer. */
   stop(reason: string): Promise<void>;
+  /** One sentence for each arm that may have gone on moving after the last stop, or kept its tool on. */
+  readonly stopDoubts: readonly string[];
   /** If an axis has no switch, this is refused unless the options confirm that a person has placed the arms. */
   home(options?: HomingOptions): Promise<void>;
   /**

@@ -192,6 +192,10 @@ export class PickingMachine extends EventEmitter<MachineEvents> implements Machi
     return this.supervisor.halt({ outcome: 'stopped', message: reason });
   }
 
+  get stopDoubts(): readonly string[] {
+    return this.supervisor.doubts;
+  }
+
   async home({ isPlacedByHand = false } = {}): Promise<void> {
     this.supervisor.requireFree();
     const steps = homingSteps(this.parameters, this.links, isPlacedByHand);

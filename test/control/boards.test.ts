@@ -122,6 +122,8 @@ describe('a tool is switched off', () => {
     right.board.trip();
     expect((await rig.run(result)).message).toMatch(/right .*tool may still be on/);
     expect(right.board.isToolOn).toBe(true);
+    await rig.run(rig.machine.stop('asked'));
+    expect(rig.machine.stopDoubts).toEqual([expect.stringMatching(/^right .*tool may still be on/)]);
     await rig.run(act(setUp));
     expect(right.board.isToolOn).toBe(false);
   });

@@ -176,8 +176,12 @@ describe('a lost port', () => {
     expect((await rig.run(result)).message).toMatch(/left did not confirm the stop/);
     await rig.pass(35);
     expect(tries.slice(1).map((time, i) => Math.round(time - tries[i]))).toEqual([1, 2, 4, 8, 8, 8]);
+    await rig.run(rig.machine.stop('asked'));
+    expect(rig.machine.stopDoubts).toEqual([expect.stringMatching(/^left did not confirm the stop/)]);
     mend(left);
     await rig.pass(10);
+    await rig.run(rig.machine.stop('asked'));
+    expect(rig.machine.stopDoubts).toEqual([]);
     expect((await rig.cycle((await rig.recover())!)).outcome).toBe('finished');
   });
 

@@ -203,6 +203,10 @@ test('a pulled cable stops the other arm, and shows in status and /diagnostics',
     ({ state, arms }) => state === 'fault' && !arms[0].connected && arms[1].controller_state !== 'Run',
   );
   await diagnostics.find(({ status }) => status.some((s: Message) => s.name === 'bridge: arm left' && s.level === 2));
+  expect(await picker.trigger('stop')).toMatchObject({
+    success: false,
+    message: expect.stringMatching(/^left did not confirm the stop/),
+  });
 });
 
 test('NAME/command is off by default, and refused during a cycle; bridge/home homes', async ({ rig }) => {

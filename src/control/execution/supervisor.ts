@@ -22,6 +22,8 @@ export interface MachineActivity {
 /** Decides whether the arms may move, and stops them all when anything goes wrong. */
 export class Supervisor {
   activity?: MachineActivity;
+  /** What the last halt could not confirm. */
+  doubts: string[] = [];
   private latched?: Halt;
   private stopping?: { readonly halt: Halt; readonly done: Promise<void> };
   private ended: Promise<unknown> = Promise.resolve();
@@ -124,14 +126,18 @@ export class Supervisor {
   private async settle(halt: Halt, expected: readonly ArmLink[]): Promise<void> {
     const stand = await Promise.all(this.links.map((link) => link.settle()));
     const hasOutputTool = this.owner.parameters().tool_off.some((line) => /^M6/.test(line));
+    this.doubts = [];
     this.links.forEach((link, index) => {
       const { name } = link.arm;
       let doubt: string | undefined;
-      if (!stand[index] && expected.includes(link))
-        doubt = `${name} did not confirm the stop, and may finish its step (${link.trouble})`;
+      if (!stand[index])
+        doubt = `${name} did not confirm the stop, and may finish its step (${link.trouble || 'not connected'})`;
       else if (hasOutputTool && link.controller?.owesToolOff)
         doubt = `${name} takes no G-code in ${link.controller.state.split(':')[0]}, so its tool may still be on`;
       if (!doubt) return;
+      this.doubts.push(doubt);
+      // The status already tells of an arm that was not connected before.
+      if (!expected.includes(link)) return;
       halt.message += `; ${doubt}`;
       this.owner.log('warn', doubt);
     });

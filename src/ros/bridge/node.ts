@@ -159,7 +159,7 @@ export class BridgeNode {
   }
 
   private serveRequests(): void {
-    const { node, job } = this;
+    const { node, job, machine } = this;
     const trigger = (name: string, act: () => Promise<string>): void =>
       node.service('std_srvs/Trigger', name, () =>
         act().then(
@@ -167,8 +167,14 @@ export class BridgeNode {
           (error: unknown) => ({ success: false, message: messageOf(error) }),
         ),
       );
-    const stop = (reason: string): Promise<string> =>
-      job.stop(reason).then(() => 'the arms stand and the tools are off');
+    const stop = async (reason: string): Promise<string> => {
+      await job.stop(reason);
+      if (machine.stopDoubts.length > 0) throw new Error(machine.stopDoubts.join('; '));
+      const tools = this.parameters.current['tool.service']
+        ? "each tool's server ends its own pick"
+        : 'the tools are off';
+      return `the arms stand and ${tools}`;
+    };
     // First, because requests that arrive together are served in this order.
     trigger('bridge/stop', () => stop('bridge/stop was called'));
     trigger('operator/stop', () => stop(STOP_REASON));
