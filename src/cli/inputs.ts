@@ -171,6 +171,8 @@ export async function perceiveFiles(path: string, options: InputOptions, paramet
     views.push(...takeObstacles(file, clouds, map, parameters));
   }
   if (images.length > 0) views.push(...takeObstacles(depth ?? path, images, map, parameters));
+  if (parameters['depth.required'] && views.length === 0)
+    warn('depth.required is set, but no depth image was given, so this plan knows nothing of buds and wires');
   const perceived = perceiveViews(detections.frames, views, parameters, map);
   if (perceived.evidence.fusion) reportFusion(perceived.evidence.fusion);
   return perceived;

@@ -97,6 +97,11 @@ describe('safflower plan', () => {
     expect(stderr).toContain('none where a tool could meet it');
   });
 
+  it('warns if depth.required is set and there is no depth image', () => {
+    const { plan } = workplace({ 'one.csv': 'x,y,z\n0.3,0.3,0.7\n' });
+    expect(plan('one.csv', '-p', 'depth.required:=true').stderr).toContain('no depth image was given');
+  });
+
   it("lays -p over the files, and reads one node's view of them", () => {
     const section = (key: string, values: string) => `${key}:\n  ros__parameters: { ${values} }\n`;
     const { plan, written } = workplace({
