@@ -105,7 +105,9 @@ function drawObstacles(drawing: Drawing, { gauge }: MarkerScene, columns: readon
     if (!tops.has(size)) tops.set(size, []);
     tops.get(size)?.push([x, y, z - size / 2]);
   }
-  for (const [size, centres] of tops) drawing.list('cubes', 'obstacles', centres, { colour: COLOURS.obstacle, size });
+  // A solid canopy would hide the flowers in it.
+  for (const [size, centres] of tops)
+    drawing.list('cubes', 'obstacles', centres, { colour: COLOURS.obstacle, size, alpha: 0.2 });
 }
 
 /** The reach zones, flowers, paths and obstacles of a plan, of which the points in `picked` are done. */

@@ -1,7 +1,8 @@
-import { withHeight } from '../../model/geometry.js';
+import { withHeight, type Point } from '../../model/geometry.js';
 import type { Plan } from '../../model/plan.js';
 import { groupBy } from '../../model/statistics.js';
 import type { Parameters } from '../../parameters/index.js';
+import { wholeReachOf } from '../../parameters/robot.js';
 import type { Evidence } from '../../perception/perceive.js';
 import { skippedFlowers } from '../../report/scene/blockers.js';
 import { dotsOf } from '../../report/scene/evidence.js';
@@ -38,13 +39,20 @@ export function perceptionMarkers(plan: Plan, evidence: Evidence, parameters: Pa
       { colour: COLOURS.fused, size: 4 * steps * SPREAD_STEP, alpha: 0.25 },
     );
 
+  // Each reason stands on a pole above the reach, where no foliage covers it.
+  const top = wholeReachOf(parameters).max[2];
+  const poles: Point[] = [];
   for (const skipped of skippedFlowers(plan, parameters).slice(0, MAX_LABELS)) {
     const doubt = flowers[skipped.index]?.doubt ?? skipped.blocker?.what;
-    for (const at of drawablePositions([skipped]))
-      drawing.text('reasons', withHeight(at, at[2] + 2 * gauge), `${skipped.reason}${doubt ? `: ${doubt}` : ''}`, {
+    for (const at of drawablePositions([skipped])) {
+      const height = Math.max(top, at[2]) + gauge;
+      poles.push(at, withHeight(at, height));
+      drawing.text('reasons', withHeight(at, height + gauge), `${skipped.reason}${doubt ? `: ${doubt}` : ''}`, {
         colour: COLOURS.skipped,
-        size: gauge,
+        size: 1.3 * gauge,
       });
+    }
   }
+  drawing.list('lines', 'reasons', poles, { colour: COLOURS.skipped, size: gauge / 15 });
   return { markers: drawing.markers };
 }
