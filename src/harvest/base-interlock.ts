@@ -7,15 +7,15 @@ import type { Clocks } from '../model/time.js';
 import type { Parameters } from '../parameters/index.js';
 import { BaseWatch, type Objection, type Odometry } from './base-watch.js';
 
-/** In seconds: a timer that ends on the dot could find that nothing has changed yet. */
+/** In seconds. The timer fires this much after a deadline, so that the deadline has surely passed. */
 const JUST_AFTER = 0.001;
 
 interface BaseEvents {
   /** The base has begun to move, or can no longer be known to stand. */
   lost: [Objection];
-  /** It has stood since that time. */
+  /** The base has come to a standstill, and has been settled since `since`. */
   stands: [since: number];
-  /** Its odometry has started again. */
+  /** The odometry has restarted from zero. */
   restarted: [];
 }
 
@@ -26,13 +26,13 @@ export const mayDrive = ({ state, arms }: MachineStatus, { arm, position_toleran
     ({ name, connected, position }) => connected && position && distance(position, arm[name].home) <= 2 * tolerance,
   );
 
-/** Tells at once when the base sets off, falls silent or has come to stand. Without `odom_topic` it always stands. */
+/** Emits an event as soon as the base moves, stops or loses odometry. Without `odom_topic` it counts as still. */
 export class BaseInterlock extends EventEmitter<BaseEvents> {
   private readonly watch?: BaseWatch;
   private last?: Objection;
   private cancelReview?: Cancel;
 
-  /** `mountIn` gives the robot frame's pose in the frame that the odometry is of. */
+  /** `mountIn` gives the robot frame's pose in the odometry's child frame. */
   constructor(
     parameters: () => Parameters,
     private readonly clock: Clocks & Pick<Clock, 'after'>,

@@ -8,7 +8,7 @@ import type { Parameters } from '../parameters/index.js';
 export interface Odometry {
   /** By the base's clock; 0 if it gave none. */
   readonly stamp: number;
-  /** The frame that `pose` is of. */
+  /** The odometry's child frame, whose pose `pose` gives. */
   readonly frame?: string;
   readonly pose: Transform;
   readonly linear: Point;
@@ -23,16 +23,16 @@ export interface Objection {
 
 /** In metres: a turn counts by how far it moves a point this far from the base. */
 const LEVER = 1;
-/** In metres. A base that has moved no further than this between two cycles has only looked again. */
+/** In metres. Two base positions at most this far apart count as the same station. */
 const SAME_STATION = 0.05;
-/** The poses of this many seconds are averaged, which delays a stop by half of it. */
+/** Poses are averaged over this many seconds. That delays the detection of motion by half as long. */
 const SMOOTHING = 0.05;
 /** The twist's noise is measured on this many reports, and a speed within this many deviations of it is no motion. */
 const [NOISE_REPORTS, NOISE_DEVIATIONS] = [64, 3];
 
 export const isSameStation = (a: Point, b: Point): boolean => distance(a, b) <= SAME_STATION;
 
-/** Whether a step that nobody saw the base drive went most of the way back to zero, as when odometry starts again. */
+/** Whether a jump in position went most of the way back to the origin, as when odometry restarts. */
 export const isBackAtZero = (from: Point, to: Point): boolean =>
   !isSameStation(from, to) && distance(to, ORIGIN) < distance(from, ORIGIN) / 4;
 
@@ -47,18 +47,18 @@ function shortened(vector: Point, by: number): Point {
 }
 
 /**
- * Says from its odometry whether the base stands, where, and since when. It judges by how far the base has moved,
- * by its pose and by its twist, since either may lag.
+ * Works out from odometry whether the base is still, where, and since when. Motion is measured both from the pose and
+ * from the integrated twist, since either may lag.
  */
 export class BaseWatch {
-  /** The mean pose while it settled. It holds for the whole station, however the odometry jitters. */
+  /** The base's mean pose while it settled. It stays fixed for the whole station, however the odometry jitters. */
   pose?: Transform;
-  /** How often the odometry has started again, after which its earlier places mean nothing. */
+  /** How often the odometry has restarted. Positions from before a restart cannot be compared with later ones. */
   restarts = 0;
   private posesInMean = 0;
   /** The reports that could be believed, oldest first. */
   private reports: (Odometry & { readonly arrived: number })[] = [];
-  /** The way and the turn that the twist adds up to, beyond its noise. */
+  /** The translation and rotation integrated from the twist, less the allowance for noise. */
   private rolled: readonly Point[] = [ORIGIN, ORIGIN];
   private last?: { arrived: number; flaw?: string };
   private motion?: { time: number; steady: number; text: string };
@@ -68,12 +68,12 @@ export class BaseWatch {
     private readonly clocks: Clocks,
   ) {}
 
-  /** The frame that `pose` is of. */
+  /** The odometry's child frame, whose pose `pose` gives. */
   get frame(): string | undefined {
     return this.reports.at(-1)?.frame;
   }
 
-  /** What was seen before this time may be of another place. */
+  /** When the base had settled. Sensor data from before this time may show another place. */
   get stillSince(): number {
     return this.motion ? this.motion.time + this.parameters()['base.settle_time'] : Infinity;
   }
@@ -105,7 +105,7 @@ export class BaseWatch {
     const seconds = steady - (before?.arrived ?? steady);
     this.reports = [...this.reports.slice(1 - NOISE_REPORTS), { ...odometry, arrived: steady }];
     if (before && this.hasRestarted(before, odometry, seconds)) this.restarts++;
-    // Nobody knows what the base did while it went unheard.
+    // The base may have moved while its odometry was missing or invalid, so it must settle again.
     const isBack = !last || last.flaw !== undefined || steady - last.arrived > timeout;
     const motion =
       this.motionByTwist(odometry, seconds) ??
@@ -160,7 +160,7 @@ export class BaseWatch {
       shortened(plus(this.rolled[kind], rate, seconds * (kind ? LEVER : 1)), allowance * seconds),
     );
     const way = this.rolled.reduce((sum, vector) => sum + distance(vector, ORIGIN), 0);
-    // A base that has not come to stand yet loses nothing by waiting.
+    // While the base settles, one fast reading counts as motion: a false alarm then only prolongs the wait.
     const isMoving = way > maxShift || (speed > allowance && this.isSettling);
     return isMoving ? `the base moves at ${speed.toFixed(3)} m/s` : undefined;
   }

@@ -6,13 +6,13 @@ import { wholeReachOf } from '../parameters/robot.js';
 import type { Correction } from '../perception/calibration/drift.js';
 import { PointGrid } from '../perception/point-grid.js';
 
-/** In metres: how far two looks from one place may put a flower apart, and the most that the odometry's drift may add. */
+/** In metres: how far a flower may shift between two looks, and the most that odometry drift may add to that. */
 export const [SAME_FLOWER, MOST_DRIFT] = [0.015, 0.085];
 
 /** A flower that an earlier look saw, in metres in the robot frame of this station. */
 export interface KnownFlower {
   readonly at: Point;
-  /** How far from there, in x-y, it may be seen now. */
+  /** The match radius: how far from `at`, in x-y, the flower may be detected now. */
   readonly room: number;
   /** Why it is not to be tried again, if it is not. */
   readonly reason?: SkipReason;
@@ -20,20 +20,20 @@ export interface KnownFlower {
 
 /** What the job tells the planner before a look, so that the first plan is one that can run. */
 export interface Briefing {
-  /** While a station waits for a plan: the time from which points count, as in their stamps. */
+  /** Set while a station waits for a plan. Only points stamped from this time on count. */
   readonly since?: number;
   readonly flowers: readonly KnownFlower[];
-  /** For all that the camera sees, before it is perceived. */
+  /** The drift correction, to apply to all camera data before perception. */
   readonly correction?: Correction;
 }
 
-/** For each point, the index of the flower that it is, if any. The best fits come first, and no flower is two points. */
+/** For each point, the index of the known flower that it matches, if any. Matches are one to one, best first. */
 export function matchFlowers(points: Field['points'], known: readonly KnownFlower[]): (number | undefined)[] {
   const grid = new PointGrid(flatPoints(known.map(({ at }) => at)), SAME_FLOWER + MOST_DRIFT);
   const offers = points.flatMap((point, index) =>
     (point ? grid.within(point[0], point[1], SAME_FLOWER + MOST_DRIFT) : []).flatMap((flower) => {
       const [{ at, room }, seen] = [known[flower], point as Point];
-      // Wheels drift along the ground, so height stays a good way to tell neighbours apart.
+      // Odometry drifts only in x-y, so the height tolerance stays tight and tells neighbours apart.
       const misfit = Math.hypot(flatDistance(at, seen) / room, (at[2] - seen[2]) / (2 * SAME_FLOWER));
       return misfit < 1 ? [{ index, flower, misfit }] : [];
     }),
@@ -45,7 +45,7 @@ export function matchFlowers(points: Field['points'], known: readonly KnownFlowe
   return found;
 }
 
-/** The field, with the flowers in reach withheld that are not to be tried again. */
+/** Adds to the field's `withheld` each flower in reach that is not to be tried again. */
 export function chooseFlowers(field: Field, known: readonly KnownFlower[], parameters: Parameters): Field {
   if (!known.some(({ reason }) => reason)) return field;
   const { points, withheld = [] } = field;

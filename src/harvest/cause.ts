@@ -2,7 +2,7 @@ import type { Objection } from './base-watch.js';
 import type { Notice } from './dispatch/api.js';
 import type { Cause, JobDependencies } from './job-api.js';
 
-/** Of all that is wrong, the thing to mend first: what comes later in this list may only follow from it. */
+/** The problem to fix first. Causes are listed by priority, since a later one may just follow from an earlier one. */
 export function firstCause(
   { machine, planner, parameters, toolObjection }: JobDependencies,
   camera: string | undefined,
@@ -21,6 +21,6 @@ export function firstCause(
   ];
   const [source, text] = causes.find(([, text]) => text) ?? [];
   if (!source || !text) return notice && { source: 'plan', ...notice };
-  // A notice that names the cause also says what came of it.
+  // Prefer a notice that quotes the cause, as it also says what happened to the plan.
   return { source, text: source !== 'arms' && notice?.text.includes(text) ? notice.text : text };
 }

@@ -9,16 +9,16 @@ import { chooseFlowers, type KnownFlower } from './briefing.js';
 import type { JobDependencies } from './job-api.js';
 import { FlowerMemory, type Flower } from './memory.js';
 
-/** Says which remembered flower each point of a plan is, from where the base stands, and whether to try it. */
+/** Matches a plan's points to remembered flowers, using the base's pose, and decides which may be tried. */
 export class FlowerTracker {
   readonly memory: FlowerMemory;
-  /** For each point of the last plan that was seen. */
+  /** The flower for each point of the last plan given to `see`. */
   private flowers: (Flower | undefined)[] = [];
-  /** Where the base stood then. */
+  /** The base's pose when that plan was given to `see`. */
   private seenFrom?: Transform;
   /**
-   * Those that a look at this station found something hard over. A head is told from a leaf by a noisy picture, so look
-   * after look would in the end miss it.
+   * Flowers that were skipped as `obstructed` or `crossed` at this station. They stay skipped here: noisy depth can
+   * make a hard head look like a leaf, so repeated looks would sooner or later miss the obstacle.
    */
   private readonly blocked = new Map<Flower, SkipReason>();
 
@@ -31,7 +31,7 @@ export class FlowerTracker {
     base.on('restarted', () => this.memory.clear());
   }
 
-  /** The flowers round the reach, if any of them is to be left alone. A base that does not stand is at no station. */
+  /** The remembered flowers near the reach. Empty if none is to be left alone, or if the base is not still. */
   get known(): KnownFlower[] {
     const { parameters, wallTime } = this.dependencies;
     const { min, max } = wholeReachOf(parameters());
@@ -53,7 +53,7 @@ export class FlowerTracker {
     return arms.flatMap(picksOf).some((index) => withheld.has(index)) ? chosen : undefined;
   }
 
-  /** Takes in the look that a plan came from. From here on, an index counts that plan's points. */
+  /** Records a plan's points in the memory. From here on, an `index` refers to that plan's points. */
   see({ field, skipped }: Plan): readonly (Flower | undefined)[] {
     this.seenFrom = this.base.pose;
     this.flowers = this.memory.see(field?.points ?? [], this.pose, this.dependencies.wallTime());
@@ -82,7 +82,7 @@ export class FlowerTracker {
     return Boolean(flower && !this.memory.reasonToLeave(flower, this.pose));
   }
 
-  /** What the log says of a pick, or with no index of the cycle. */
+  /** The harvest log's extra fields for the pick at `index`, or for the whole cycle if there is no index. */
   recordOf(index?: number): Partial<HarvestRecord> {
     const flower = index !== undefined && this.dependencies.parameters()['harvest.retry'] && this.flowers[index];
     return { base: this.seenFrom, ...(flower && { flower: flower.id, attempt: flower.attempts }) };

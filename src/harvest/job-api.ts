@@ -21,19 +21,19 @@ export interface JobDependencies {
   wallTime(): number;
   readonly machine: Machine;
   parameters(): Parameters;
-  /** Plans what a recovery leaves, or the field of a plan whose maker ignored the briefing. */
+  /** Plans the flowers left after a recovery, or replans the field of a plan that ignored the briefing. */
   plan(field: Field, alreadyPicked: readonly number[]): Promise<Plan>;
   /** For a planner that runs elsewhere, and may die. */
   readonly planner?: PlannerWatch;
   /** Why the tools cannot pick now, if they cannot. */
   toolObjection?(): string | undefined;
-  /** The robot frame's pose in the frame that the odometry is of. */
+  /** The robot frame's pose in the odometry's child frame. */
   mountIn?(frame: string): Transform;
 }
 
 export type JobRequest = 'harvest' | 'start' | 'pause' | 'resume' | 'home' | 'recover';
 
-/** The one thing that most needs to be known about why nothing is picked. */
+/** The main reason why nothing is being picked. */
 export interface Cause {
   readonly source: 'arms' | 'camera' | 'base' | 'planner' | 'tools' | 'plan';
   readonly text: string;
@@ -42,18 +42,18 @@ export interface Cause {
 }
 
 export interface JobStatus extends Omit<MachineStatus, 'picked' | 'pickCount'> {
-  /** `message` is its text, or empty. */
+  /** `message` holds the cause's text, or is empty if there is no cause. */
   readonly cause?: Cause;
   /** The step that a station is at, if one is under way. */
   readonly step?: 'waiting for the base' | 'looking' | 'picking';
   /** The row that `harvestRow` works on, or else how the last one ended. */
   readonly row?: 'under way' | RowResult;
-  /** Under way, or else the last one. */
+  /** The running cycle, or else the last one. */
   readonly cycle?: StartedPlan;
   /** The verified plan that `start` would run. */
   readonly waiting?: Offer;
   readonly cyclesFinished: number;
-  /** How far the camera is out of true, where that is followed. */
+  /** The camera's calibration drift, if `camera.max_drift` is set. */
   readonly drift?: Drift;
 }
 
@@ -68,16 +68,16 @@ export interface StationResult {
 export interface RowBase {
   /** The row is finished when the reach has covered this many metres. */
   readonly length: number;
-  /** Its odometry's count of metres from the row's start. */
+  /** The metres driven from the row's start, by odometry. */
   travelled(): number;
-  /** Resolves when it has halted again. */
+  /** Resolves when the base has stopped again. */
   drive(metres: number): Promise<void>;
 }
 
 export interface JobEvents {
   /** `status()` may say something new. */
   changed: [];
-  /** The planner should know this from now on. */
+  /** The briefing has changed, and should be passed to the planner. */
   briefing: [Briefing];
   /** The base stands, and a station waits for a plan from what is seen after now. */
   look: [];

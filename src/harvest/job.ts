@@ -27,7 +27,7 @@ import { nextDrive, rowLeft } from './next-drive.js';
 import { Safeguards } from './safeguards.js';
 import { StationAccount } from './station-account.js';
 
-/** In seconds, between two looks at whether the waiting plan may still run. */
+/** In seconds, between checks that the waiting plan may still run. */
 const REVIEW_PERIOD = 0.25;
 const MAX_TIMEOUT = 86400;
 const ROW_UNDER_WAY = 'a row is under way';
@@ -35,7 +35,7 @@ const ROW_UNDER_WAY = 'a row is under way';
 /** One station, from its first look to its report. */
 interface Station {
   readonly account: StationAccount;
-  /** How long each look may take. A cycle that nobody asked a station for has no look of its own. */
+  /** The seconds that each look may take. Unset if the cycle came from `start` or `auto_execute`, with no look. */
   readonly timeout?: number;
   step?: JobStatus['step'];
   /** Settles when this pass's cycle starts, or with nothing if its plan is not worth running. */
@@ -168,13 +168,13 @@ export class HarvestJob extends EventEmitter<JobEvents> {
 
   private readonly review: StationStep = async ({ timeout, passes, account }) => {
     const { 'harvest.passes': mostPasses, 'harvest.retry': retries } = this.parameters;
-    // Retries have dealt with every failure that the tools know of, so only a doubt is worth another look.
+    // Retries have already covered the failures that the tools reported, so look again only for doubtful flowers.
     const looksAgain = timeout !== undefined && passes < mostPasses && (!retries || account.hasDoubts);
     return looksAgain ? this.waitForBase : undefined;
   };
 
   private adviseDrive({ account, passes, seconds, planId }: Station, error?: HarvestError): StationResult {
-    // A station that has been picked is no failure for want of a further look.
+    // If a pass has already run, a later look that gives no plan does not fail the station.
     const isWhole = !error || (error.code === 'no plan' && passes > 0);
     const tally = account.tally();
     const { distance, rate } = nextDrive(tally, seconds, this.parameters, this.coverage);
@@ -185,7 +185,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     return { message: error ? `pass ${passes + 1} was not made: ${error.message}` : '', report };
   }
 
-  // Requests. Each that `refusal` rules out rejects with that reason.
+  // Requests. One that is refused rejects with the reason that `refusal` gives.
 
   /** Why a request would be refused now, if it would. A stop never is. */
   refusal(request: JobRequest): string | undefined {
@@ -215,7 +215,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     return this.dispatcher.stop(reason);
   }
 
-  /** As `stop`, but arms at rest are spared the reset of their controllers. */
+  /** Like `stop`, but does not reset the controllers if the arms are already at rest. */
   async cancel(reason: string): Promise<void> {
     const isAtRest = ['idle', 'connecting'].includes(this.state);
     if (!isAtRest) return this.stop(reason);
@@ -223,7 +223,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     this.dispatcher.suspend(reason);
   }
 
-  /** It may mend what the sightings of the tips complain of, so they are then judged afresh. */
+  /** Homes the arms, and clears a camera drift alarm: the cause may have been an arm that lost its position. */
   async home(options?: HomingOptions): Promise<void> {
     await this.dispatcher.home(options);
     if (this.safeguards.cameraProblem) this.forgetDrift();
@@ -236,7 +236,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
 
   // What adapters tell the job.
 
-  /** Takes a plan from points that were `seen` then. One that picks a flower against the briefing is made again. */
+  /** Takes a plan whose points are stamped `seen`. If it picks a flower that is to be left alone, it is replanned. */
   offer(seen: number, open: () => Promise<PlanContents>): void {
     this.dependencies.planner?.notePlan();
     this.dispatcher.receive(seen, async () => {
@@ -258,12 +258,12 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     this.brief();
   }
 
-  /** The planner could not use newer input, so what it planned before may no longer be true. */
+  /** Drops the plans that have not started: the planner could not use newer input, so they may be out of date. */
   withdraw(problem: string): void {
     this.dispatcher.withdraw(problem);
   }
 
-  /** A look has ended, and nothing may be planned from it. A station that waits for it need wait no longer. */
+  /** Reports that a look cannot be planned from. A station that is waiting for the plan ends at once. */
   refuseLook(problem: string): void {
     this.dispatcher.refuseNewest(problem);
   }
@@ -279,7 +279,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     this.base.forget();
   }
 
-  /** Takes in the records of an earlier cycle. The oldest comes first. */
+  /** Restores the flower memory from one logged cycle. Call it for the oldest cycle first. */
   recall(records: readonly LoggedRecord[]): void {
     this.flowers.memory.recall(records);
   }
@@ -316,7 +316,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     return this.dispatcher.notice?.text;
   }
 
-  /** Why the sightings of the tips allow no pick, if they allow none. */
+  /** Why picking is blocked, if the camera sees the tool tips too far from where they should be. */
   get cameraProblem(): string | undefined {
     return this.safeguards.cameraProblem;
   }
@@ -384,7 +384,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     return this.adviseDrive(station, cutShort);
   }
 
-  /** Has the first plan from points seen after now run, unless it is a later pass that does not pay. */
+  /** Runs the first plan from points seen after now, unless it is a later pass below `harvest.min_rate`. */
   private claimPlan(station: Station): Promise<StartedPlan | undefined> {
     const { account, passes, timeout = 0 } = station;
     return new Promise((resolve, reject) => {
@@ -409,7 +409,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
   private timedOut(timeout: number): HarvestError {
     const [status, { cause }] = [this.dependencies.machine.status(), this];
     if (status.state !== 'idle') return new HarvestError('not ready', notIdle(status));
-    // Waiting is no fault, so the status does not tell of it. But here it is why time ran out.
+    // The status leaves out routine waits, but here one of them may be the reason for the timeout.
     const waiting = this.dispatcher.isVerifying
       ? 'one came, and is still being verified'
       : (this.base.objection()?.text ?? this.dependencies.planner?.problem);
@@ -418,7 +418,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     return new HarvestError('no plan', `no plan within ${showSeconds(timeout)}: ${text}`);
   }
 
-  /** A cycle that no station asked for is a station of its own. */
+  /** Records a cycle that has begun. If no station is under way, the cycle becomes a station of one pass. */
   private follow(cycle: StartedPlan): void {
     const [isAlone, station] = [!this.station, this.station ?? this.open()];
     this.safeguards.acknowledge();
@@ -444,7 +444,7 @@ export class HarvestJob extends EventEmitter<JobEvents> {
     this.emit('attempt', { ...attempt, flower });
   }
 
-  /** Stops in mid-cycle if what the safeguards learn alarms them: each further pick could strike a head. */
+  /** Runs `learn`, and stops even in mid-cycle if it raises an alarm: each further pick could strike a head. */
   private guard(learn: () => void): void {
     const before = this.safeguards.alarm;
     learn();

@@ -20,19 +20,19 @@ export interface Flower {
   isPicked: boolean;
 }
 
-/** A flower that was only seen is of use just for telling it from its neighbours at the next station. */
+/** A flower that was never tried is kept this long. It serves only to match its neighbours at the next station. */
 const UNTRIED_SECONDS = 3600;
 
 /** Which flowers have been tried, and how often. A `pose` takes the robot frame to the odometry frame. */
 export class FlowerMemory {
   private flowers: Flower[] = [];
   private count = 0;
-  /** Where the log last has the base, until the odometry has been heard. */
+  /** The base's last position in the harvest log. It is cleared once live odometry has been compared with it. */
   private loggedBase?: Point;
 
   constructor(private readonly parameters: () => Parameters) {}
 
-  /** The flowers within `radius` metres of the robot frame's origin, as they lie from there. */
+  /** The flowers within `radius` metres of the robot frame's origin, with `at` in the robot frame. */
   around(pose: Transform, radius: number, time: number): (KnownFlower & { readonly flower: Flower })[] {
     const { 'harvest.regrow_after': regrowAfter, 'base.drift': drift } = this.parameters();
     this.flowers = this.flowers.filter(({ tried, seen }) =>
@@ -49,7 +49,7 @@ export class FlowerMemory {
       }));
   }
 
-  /** The flower that each point in the robot frame is. The points become their places, which undoes the drift so far. */
+  /** Matches robot-frame points to flowers, or adds new ones. A match moves to its point, which cancels drift. */
   see(points: Field['points'], pose: Transform, time: number): (Flower | undefined)[] {
     const radius = Math.max(0, ...points.map((point) => (point ? distance(point, ORIGIN) : 0))) + 1;
     const known = this.around(pose, radius, time);
@@ -72,12 +72,12 @@ export class FlowerMemory {
   reasonToLeave({ isPicked, attempts, tried }: Flower, pose: Transform): SkipReason | undefined {
     const { 'harvest.max_attempts': most, 'harvest.passes': passes, 'harvest.retry': retries } = this.parameters();
     if (isPicked) return 'already_picked';
-    // A flower in an overlap gets no more tries than one that only one station can reach.
+    // A flower that two stations can reach gets no more tries in total than one that a single station can reach.
     const isOtherStation = tried && !isSameStation(tried.base, pose.translation);
     return attempts >= (isOtherStation && !retries ? Math.min(most, passes) : most) ? 'attempts_used' : undefined;
   }
 
-  /** Takes in one cycle of the harvest log, which is the memory that outlives the program. */
+  /** Restores the flowers of one cycle from the harvest log, so that the memory survives a restart. */
   recall(records: readonly LoggedRecord[]): void {
     const secondsOf = ({ time = '' }: LoggedRecord): number => Date.parse(time) / 1000;
     const { base } = records[0];
@@ -94,7 +94,7 @@ export class FlowerMemory {
     });
   }
 
-  /** Forgets what the log told if the odometry has started again since. */
+  /** Forgets the flowers restored from the log if the odometry has restarted since they were logged. */
   resumeAt({ translation }: Transform): void {
     if (this.loggedBase && isBackAtZero(this.loggedBase, translation)) this.clear();
     this.loggedBase = undefined;

@@ -4,7 +4,7 @@ import { wholeReachOf } from '../parameters/robot.js';
 import type { StationTally } from './results.js';
 import { DOUBTS } from './station-account.js';
 
-/** Of a doubtful flower at the next station, which sees it from another side. */
+/** The chance that a doubtful flower is picked at the next station, which sees it from another side. */
 const SECOND_CHANCE = 0.5;
 /** In metres: no base drives a shorter way than this. */
 const LEAST_DRIVE = 0.001;
@@ -16,7 +16,7 @@ export interface Drive {
   readonly rate: number;
 }
 
-/** The reach along the row. Places are in metres from its near end. */
+/** The reach along the row. Positions are in metres from its rear edge, in the driving direction. */
 interface RowReach {
   readonly length: number;
   /** Where the cameras' view begins within the reach, and where it ends. */
@@ -49,8 +49,8 @@ export function rowLeft(rowLength: number, travelled: number, parameters: Parame
 }
 
 /**
- * How far to drive for the most flowers an hour. It never passes a flower that is seen ahead, nor ground that is not
- * seen. It is shorter where the flowers left at the far end are worth more than the row that is given up for them.
+ * How far to drive for the most flowers an hour. The drive never skips a flower seen ahead, or ground not yet seen. It
+ * is shortened so that the next station sees doubtful flowers at the front again, if that raises the rate.
  */
 export function nextDrive(
   { points, attempts, skipped, picked, unconfirmed }: StationTally,

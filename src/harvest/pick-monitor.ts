@@ -11,31 +11,31 @@ interface PickTally {
   failures: number;
 }
 
-/** Given the usual chance that a flower is still there at this try, the chance that a fault spoils the try. */
+/** A fault model: the chance that the fault spoils a try, given the usual chance that all earlier tries failed. */
 type Fault = (stillThere: number) => number;
 
-/** "Far more often": a fault spoils this share of the picks that would have worked. */
+/** The size of fault to detect: it spoils this share of the picks that would have worked. */
 const SPOILED = 0.45;
 
 const FAULTS: readonly Fault[] = [
   // The tool goes to the wrong place, so a flower that is missed once is missed every time.
   (stillThere) => SPOILED / (SPOILED + (1 - SPOILED) * stillThere),
-  // The tool is worn, and each try has its own luck.
+  // The tool is worn, so each try fails independently.
   () => SPOILED,
 ];
 
-/** What is assumed of first, second and later tries until they have been counted. Retries are mostly of tough flowers. */
+/** Prior counts for first, second and later tries. Retries fail more often, as they are mostly of tough flowers. */
 const PRIORS: readonly PickTally[] = [
   { tries: 8, failures: 2 },
   { tries: 6, failures: 3 },
   { tries: 6, failures: 4 },
 ];
-/** A greater share of failed first tries never counts as usual, so a robot that fails from the start stops too. */
+/** Caps the usual failure rate of first tries, so that a robot that fails from the start raises the alarm too. */
 const WORST_USUAL = 0.7;
-/** A log likelihood ratio. A test that is given sound picks reaches it at most once in e to this power of them. */
+/** The alarm threshold, as a log likelihood ratio. A test gives at most one false alarm in e^ALARM normal picks. */
 const ALARM = 16;
 
-/** Page's CUSUM: the evidence for one fault in one arm or in all, and the first tries since it was last nil. */
+/** Page's CUSUM for one fault, in one arm or in all. The tally counts first tries since the evidence was last 0. */
 interface Test extends PickTally {
   readonly arm: string | undefined;
   readonly fault: Fault;

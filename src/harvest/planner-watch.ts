@@ -1,7 +1,7 @@
 import { showSeconds, type Clocks } from '../model/time.js';
 import { robotDifferences, type Parameters } from '../parameters/index.js';
 
-/** In seconds. A planner speaks once a second, and may be started a little after the bridge. */
+/** In seconds. The planner publishes its status once a second, and may start a little after the bridge. */
 const [SILENCE, START_UP] = [3, 10];
 const NEVER_HEARD = 'the planner node has not been heard';
 
@@ -9,7 +9,7 @@ const NEVER_HEARD = 'the planner node has not been heard';
 export interface PlannerState {
   /** Why its latest input gave no plan, or empty. */
   readonly problem: string;
-  /** The problem is only a matter of time. */
+  /** The planner is only waiting for more input. */
   readonly isGathering: boolean;
   readonly robot: Readonly<Record<string, unknown>>;
 }
@@ -18,7 +18,7 @@ export interface PlannerState {
 export class PlannerWatch {
   private state: PlannerState = { problem: NEVER_HEARD, isGathering: true, robot: {} };
   private heard?: number;
-  /** Plans may come from a program that says nothing about itself, and then no planner is missed. */
+  /** When a planner that was never heard is reported. Never, once a plan has come: its source may send no status. */
   private expectedBy: number;
 
   constructor(private readonly clock: Pick<Clocks, 'steady'>) {

@@ -2,7 +2,7 @@
 import type { Point } from '../model/geometry.js';
 import type { Skipped } from '../model/plan.js';
 
-/** Every flower of one station, over all its passes. The indices count `points`. */
+/** Every flower of one station, over all its passes. The indices refer to `points`. */
 export interface StationTally extends Readonly<
   Record<'picked' | 'failed' | 'unconfirmed' | 'interrupted' | 'remaining', number[]>
 > {

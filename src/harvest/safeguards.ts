@@ -6,12 +6,12 @@ import { wholeReachOf } from '../parameters/robot.js';
 import { DriftTracker, NO_DRIFT, type Drift } from '../perception/calibration/drift.js';
 import { PickMonitor } from './pick-monitor.js';
 
-/** A sighting may come this many attempts late. */
+/** How many attempts are kept for matching with tip sightings, which may arrive late. */
 const REMEMBERED_STANDS = 32;
 /** In metres: attempts this close together are made at one place. */
 const SAME_PLACE = 0.001;
 
-/** A time for which a tool stood still for one attempt, as in stamps. */
+/** The interval, in ROS time, during which a tool stood still for one attempt. */
 interface Stand {
   readonly arm: string;
   readonly tool: Point;
@@ -20,7 +20,7 @@ interface Stand {
   isSighted: boolean;
 }
 
-/** Learns from each pick whether the camera is still true and the picks still work. */
+/** Checks at each pick that the camera's calibration still holds, and that picks still succeed. */
 export class Safeguards {
   private tracker?: DriftTracker;
   private readonly monitor: PickMonitor;
@@ -34,7 +34,7 @@ export class Safeguards {
     this.forgetDrift();
   }
 
-  /** Missing unless `camera.max_drift` is set. None until it is proven: noise would only spoil a camera that is true. */
+  /** Missing unless `camera.max_drift` is set. Zero until drift is proven, as correcting for noise only adds error. */
   get drift(): Drift | undefined {
     const { tracker } = this;
     return !tracker || tracker.isProven ? tracker?.drift : { ...NO_DRIFT, sightings: tracker.drift.sightings };
@@ -62,7 +62,7 @@ export class Safeguards {
       this.monitor.add({ arm, attempt, isPicked: event === 'picked' });
   }
 
-  /** Takes where the camera saw a tip, uncorrected. One sighting at each place counts, as the rest share its error. */
+  /** Takes a tip's uncorrected position. Only the first sighting at a place counts: later ones repeat its error. */
   seeTip(arm: string, seen: Point, time: number): void {
     const stand = this.stands.findLast((each) => each.arm === arm && each.from <= time && time <= each.to);
     if (!stand || stand.isSighted || !seen.every(Number.isFinite)) return;
@@ -70,7 +70,7 @@ export class Safeguards {
     this.tracker?.add({ time, arm, tool: stand.tool, seen });
   }
 
-  /** For each new cycle: one that follows an alarm was started by somebody who knows of it. */
+  /** Clears the pick-failure alarm at each new cycle: whoever starts a cycle after an alarm knows of it. */
   acknowledge(): void {
     if (this.monitor.problem) this.monitor.reset();
   }

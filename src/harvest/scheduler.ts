@@ -1,6 +1,6 @@
 export interface Planning<Result> {
   readonly result: Promise<Result>;
-  /** Asks for an early end. What comes of it is ignored. */
+  /** Asks the planning to end early. Its result or error is then ignored. */
   abandon(): void;
   isAbandoned?: boolean;
 }

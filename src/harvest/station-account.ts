@@ -4,7 +4,7 @@ import { picksOf, type Plan } from '../model/plan.js';
 import type { Flower } from './memory.js';
 import type { StationTally } from './results.js';
 
-/** A flower that was left for one of these may well be picked after another look. */
+/** The skip reasons for which another look may well let the flower be picked. */
 export const DOUBTS: readonly string[] = ['unsure', 'hidden', 'not_worthwhile'];
 
 interface Entry {
@@ -21,7 +21,7 @@ export class StationAccount {
   /** In the order that their last attempts ended. */
   private readonly tried = new Set<Entry>();
 
-  /** Takes in one look. `flowers` tell which of its points earlier looks saw too. */
+  /** Records one look. `flowers` identifies its points, so that a flower seen in several looks has one entry. */
   see({ field, arms, skipped }: Plan, flowers: readonly (Flower | undefined)[], willRun = true): void {
     const planned = new Set(arms.flatMap(picksOf));
     const reasons = new Map(skipped.map(({ index, reason }) => [index, reason]));
@@ -29,7 +29,7 @@ export class StationAccount {
       const identity = flowers[index] ?? {};
       const entry = this.entries.get(identity) ?? { at, attempts: 0, fate: 'remaining' };
       this.entries.set(identity, entry);
-      // It still stands, so the pick that nothing confirmed did not work.
+      // The flower is still there, so its unconfirmed or interrupted pick failed.
       if (entry.fate === 'unconfirmed' || entry.fate === 'interrupted') entry.fate = 'failed';
       if (entry.attempts === 0)
         entry.fate = planned.has(index)
@@ -41,7 +41,7 @@ export class StationAccount {
     });
   }
 
-  /** `index` counts the points of the last look. */
+  /** `index` refers to the points of the last look. */
   noteEnd(index: number, end: PickEnd): void {
     const entry = this.current[index];
     if (!entry) return;
@@ -50,7 +50,7 @@ export class StationAccount {
     this.tried.add(entry);
   }
 
-  /** Whether the last look left a flower of which another could tell more. */
+  /** Whether the last look has a doubtful flower or an unconfirmed pick, which another look could settle. */
   get hasDoubts(): boolean {
     return this.current.some(({ fate }) =>
       typeof fate === 'object' ? DOUBTS.includes(fate.skipped) : fate === 'unconfirmed',

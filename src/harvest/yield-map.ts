@@ -2,7 +2,7 @@ import type { PickEnd } from '../control/api.js';
 import type { Point } from '../model/geometry.js';
 
 const MAX_MARKS = 20_000;
-/** In metres: the first cells are this wide. A shorter drive says nothing of the row's direction. */
+/** In metres: the initial cell width, and the shortest drive that counts towards the row's direction. */
 const [FIRST_CELL, SHORTEST_DRIVE] = [0.125, 0.1];
 
 /** Attempts at one place, in metres along the rows and across them, to the right. */
@@ -19,7 +19,7 @@ export class YieldMap {
   private points: { at: Point; end: PickEnd }[] = [];
   private cells = new Map<string, Mark>();
   private base?: Point;
-  /** The drives, summed by their direction in whole degrees. There and back count alike. */
+  /** The drives, summed by their direction in whole degrees. Opposite directions share an entry. */
   private readonly drives = Array.from({ length: 180 }, () => ({ count: 0, x: 0, y: 0 }));
   private direction = [0, 1];
 

@@ -9,7 +9,7 @@ import { YieldMap } from './yield-map.js';
 export const BREAK = 600;
 export const MAX_LISTED_CYCLES = 2000;
 const MAX_DRIFT_SAMPLES = 1000;
-/** In metres. A pick that is logged as further off is a slip, and would shrink the map to nothing. */
+/** In metres. A pick logged further away than this is bad data, and is left off the map so as not to shrink it. */
 const HORIZON = 1e8;
 
 /** The sum of some cycles. */
@@ -32,7 +32,7 @@ export class Yield {
   readonly ends: Record<PickEnd, number> = { picked: 0, unconfirmed: 0, failed: 0, interrupted: 0 };
   /** Attempts at a flower that the same cycle had tried before. */
   retries = 0;
-  /** Flowers that simulated arms logged in format 1. Its times are the wall's, which those arms may outrun. */
+  /** Flowers that simulated arms logged in format 1. That format has only wall time, which a simulation may outrun. */
   untimed = 0;
   isSimulated = false;
   /** The first MAX_LISTED_CYCLES. */
@@ -47,7 +47,7 @@ export class Yield {
   private readonly spent = { cycles: 0, tools: 0, looking: 0, driving: 0 };
   private before?: { ended: number; base?: Point };
 
-  /** Working seconds, by what they went on. Picking is a mean over the arms, and format 1 does not tell it. */
+  /** Working seconds by activity. `picking` is a mean over the arms, and log format 1 does not record it. */
   get time(): Readonly<Record<'picking' | 'moving' | 'looking' | 'driving', number>> {
     const { cycles, tools, looking, driving } = this.spent;
     const picking = tools / (this.arms.size || 1);

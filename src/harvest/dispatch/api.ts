@@ -6,7 +6,7 @@ import type { Objection } from '../base-watch.js';
 import type { HarvestError } from '../errors.js';
 import type { Dated } from './freshness.js';
 
-/** A plan, with the bytes of the message that it came in, if it did. */
+/** A plan, with the bytes of its ROS message if it came in one. */
 export interface PlanContents {
   readonly id: string;
   readonly plan: Plan;
@@ -14,7 +14,7 @@ export interface PlanContents {
 }
 
 export interface Offer extends PlanContents, Dated {
-  /** What a recovery left to pick. It is made here, so only the age of its points can make it stale. */
+  /** The plan is for the flowers left by a recovery. The recovery does not outdate it, but `max_plan_age` applies. */
   readonly isRemainder?: boolean;
 }
 
@@ -25,7 +25,7 @@ export interface StartedPlan extends Offer {
 
 /** A harvest goal that waits for its plan. */
 export interface Claim {
-  /** Says that the plan is not wanted after all, which ends the claim. */
+  /** Returns true to reject the plan, which ends the claim. */
   declines?(plan: Plan): boolean;
   started(cycle: StartedPlan): void;
   failed(error: HarvestError): void;
@@ -34,7 +34,7 @@ export interface Claim {
 /** Why the last plan did not run. */
 export interface Notice {
   readonly text: string;
-  /** It is part of normal work, or its cause is reported by itself. */
+  /** The refusal is part of normal work, or its cause is reported elsewhere. */
   readonly isRoutine: boolean;
 }
 
@@ -51,7 +51,7 @@ export interface DispatcherDependencies {
   /** Why nothing may be picked now, if nothing may. */
   pickObjection?(): string | undefined;
   began?(cycle: StartedPlan): void;
-  /** This plan has started, or is offered after a recovery. */
+  /** Called when a plan starts, or is offered after a recovery. */
   show(offer: Offer): void;
   changed(): void;
   log(level: 'info' | 'warn', text: string): void;

@@ -30,7 +30,7 @@ interface Incoming extends Dated {
   mayRunUnasked: boolean;
 }
 
-/** The plans that have not started, newest first. Each pushes out the one before it as it moves up. */
+/** The plans that have not started, newest first. A plan that reaches a stage replaces the older plan there. */
 interface Plans {
   incoming?: Incoming;
   verifying?: Incoming;
@@ -38,7 +38,7 @@ interface Plans {
   waiting?: Offer & Partial<Pick<Incoming, 'mayRunUnasked'>>;
 }
 
-/** The events that outdate points, as a refusal names them. */
+/** The events that make earlier points stale, each with its wording in a refusal. */
 const OUTDATED_BY: Partial<Record<Event, string>> = {
   cycleEnded: 'the last cycle ended',
   recovered: 'the recovery ended',
@@ -46,7 +46,7 @@ const OUTDATED_BY: Partial<Record<Event, string>> = {
 
 /** Decides which plan the machine runs, and when. states.ts says what each event does in each state. */
 export class Dispatcher {
-  /** Under way, or else the last one. */
+  /** The running cycle, or else the last one. */
   cycle?: StartedPlan;
   cyclesFinished = 0;
   notice?: Notice;
@@ -109,7 +109,7 @@ export class Dispatcher {
     return Boolean(this.plans.incoming ?? this.plans.verifying);
   }
 
-  /** Takes a plan from points that were `seen` then. It is opened only if it may still run when its turn comes. */
+  /** Takes a plan whose points are stamped `seen`. `open` is called only if the plan is still fresh at verification. */
   receive(seen: number, open: () => Promise<PlanContents>): void {
     if (!this.takes('planCame')) return;
     const dated = { seen, received: this.dependencies.clock.steady() };
@@ -146,7 +146,7 @@ export class Dispatcher {
     });
   }
 
-  /** Has the first plan from points seen after now run, whatever `auto_execute` says. Returns a way to give up. */
+  /** Runs the first plan from points seen after now, whatever `auto_execute` says. Returns a cancel function. */
   claimNextPlan(claim: Claim): () => void {
     this.require('goal');
     this.freshness.raise('the harvest goal', false);
@@ -160,7 +160,7 @@ export class Dispatcher {
     await Promise.all(this.fire('stop', reason));
   }
 
-  /** Forgets all plans, and starts no more unasked. */
+  /** Drops all plans, and suspends `auto_execute` until somebody starts a cycle. */
   suspend(reason: string): void {
     this.fire('suspend', reason);
   }
@@ -169,7 +169,7 @@ export class Dispatcher {
     return this.during('home', () => this.dependencies.machine.home(options));
   }
 
-  /** Resolves with what is left to pick, which waits for `start`, unless its points are too old by now. */
+  /** Resolves with a plan for the flowers left, which waits for `start`. There is none if the points are too old. */
   recover(): Promise<Offer | undefined> {
     const { machine, replan } = this.dependencies;
     const { signal } = this.requests;
@@ -199,12 +199,12 @@ export class Dispatcher {
     this.fire('discard', reason);
   }
 
-  /** The planner could not use newer input, so what it planned before may no longer be true. */
+  /** Drops the plans that have not started: the planner could not use newer input, so they may be out of date. */
   withdraw(problem: string): void {
     if (this.isVerifying || !this.waiting?.isRemainder) this.fire('withdraw', problem);
   }
 
-  /** Something newer than the waiting plan has been seen and gives no plan, so that one must not run instead. */
+  /** For a newer look that gave no usable plan: drops the older waiting plan, and fails a waiting goal. */
   refuseNewest(text: string): void {
     this.plans.waiting = undefined;
     this.complain(text);
@@ -216,7 +216,7 @@ export class Dispatcher {
   /** Holds the arms if they move, and resolves when they stand. */
   async loseBase({ text }: Objection): Promise<void> {
     this.fire('fieldLost');
-    // A manual line moves an arm without the dispatcher.
+    // Ask the machine too: a manual G-code line moves an arm without going through the dispatcher.
     const isMoving = ['running', 'paused', 'homing', 'recovering'].includes(this.dependencies.machine.status().state);
     await Promise.all(this.fire(isMoving || !this.takes('baseLost') ? 'stop' : 'baseLost', text));
   }
@@ -310,7 +310,7 @@ export class Dispatcher {
       if (isDropped()) return undefined;
       for (const warning of warnings) dependencies.log('warn', warning);
       const { seen, received, mayRunUnasked } = arrival;
-      // The time of its G-code, whatever the message states.
+      // Use the cycle time computed from the G-code, not the one that the message states.
       plans.waiting = {
         seen,
         received,

@@ -1,6 +1,6 @@
 import { CLOCK_SLACK, showSeconds, type Clocks } from '../../model/time.js';
 
-/** In seconds. Points that are older than this when their plan comes may be from a clock that is behind. */
+/** In seconds. If points are older than this when their plan arrives, the camera's clock may be behind. */
 const USUAL_LAG = 3;
 const REMEMBERED_IDS = 1000;
 
@@ -11,7 +11,7 @@ export interface Dated {
   readonly received: number;
 }
 
-/** Says whether a plan can still be true of the field. */
+/** Decides whether a plan is still fresh enough to run. */
 export class Freshness {
   private barrier: { time: number; event: string; isStrict: boolean };
   private readonly usedIds = new Set<string>();
@@ -24,12 +24,12 @@ export class Freshness {
     return this.barrier.time;
   }
 
-  /** Only points seen after now will do, or from now on if not `isStrict`. */
+  /** Makes all points seen up to now stale. Points stamped exactly now stay fresh unless `isStrict`. */
   raise(event: string, isStrict = true): void {
     this.barrier = { time: this.clock.now(), event, isStrict };
   }
 
-  /** The same for something that happened a moment ago. */
+  /** Makes the points seen before `time` stale. It never moves the barrier back. */
   raiseTo(time: number, event: string): void {
     if (time > this.barrier.time) this.barrier = { time: Math.min(time, this.clock.now()), event, isStrict: false };
   }
@@ -43,9 +43,9 @@ export class Freshness {
     return this.usedIds.has(id);
   }
 
-  /** Whether the points were seen before the last thing that may have changed the field. */
+  /** Says so if the points were seen before the last event that may have changed the field. */
   outdated({ seen, received }: Dated): string | undefined {
-    // After the clock was set back, the barrier would otherwise hold until it caught up.
+    // If the clock was set back, reset the barrier: it would refuse every plan until the clock caught up.
     if (this.barrier.time > this.clock.now()) this.raise('the clock jumped back');
     const { time, event, isStrict } = this.barrier;
     if (seen > time || (!isStrict && seen === time)) return undefined;
@@ -56,7 +56,7 @@ export class Freshness {
     return `its points were seen before ${event}${hint}`;
   }
 
-  /** The steady clock counts too, because simulated time may stand still. */
+  /** Why the plan's stamp is too old or invalid, if it is. The steady clock counts too, as sim time may be paused. */
   expired({ seen, received }: Dated, maxAge: number): string | undefined {
     const now = this.clock.now();
     if (now === 0) return 'use_sim_time is set, and nothing has been heard on /clock';

@@ -1,4 +1,4 @@
-/** Who has the arms. `claimed` is a harvest goal that waits for its plan. */
+/** What the arms are in use for. `claimed` means that a harvest goal is waiting for its plan. */
 export type State = 'free' | 'claimed' | 'running' | 'homing' | 'recovering';
 
 export type Event =
@@ -19,15 +19,15 @@ export type Event =
   | 'machineIdle'
   | 'machineFault'
   | 'stop'
-  /** A stop that spares arms at rest the reset of their controllers. */
+  /** Like `stop`, for arms that are at rest: their controllers are not reset. */
   | 'suspend'
   /** The base may have moved, whatever the arms were doing. */
   | 'fieldLost'
-  /** The same with the arms at rest. For arms that move it is a `stop`. */
+  /** The base may have moved while the arms were at rest. If they are moving, `stop` is fired instead. */
   | 'baseLost'
   /** The planner could not use newer input. */
   | 'withdraw'
-  /** The parameters or the clock have changed under the plans. */
+  /** The parameters have changed or the clock has jumped, so the plans are no longer valid. */
   | 'discard';
 
 export type Effect =
@@ -102,7 +102,7 @@ export const TRANSITIONS: Readonly<Record<State, Partial<Record<Event, Transitio
     stop: ['recovering', ...STOP],
     suspend: ['recovering', ...SUSPEND],
     recovered: ['recovering', 'outdatePoints', 'dropPlans', 'clearNotice'],
-    // What a recovery leaves to pick is not the planner's to withdraw.
+    // Drop the planner's plans, but do not cancel the recovery, which makes its own plan.
     withdraw: ['recovering', 'dropPlans'],
     discard: ['recovering', ...DISCARD],
   },
@@ -122,7 +122,7 @@ export const AUTO_TRANSITIONS: Readonly<Record<Auto, Partial<Record<Event, Auto>
   suspended: { start: 'allowed' },
 };
 
-/** Whether the last cycle's field is still a guide to the way home. */
+/** Whether recovery can use the last cycle's field to find the way home. It cannot if the base may have moved. */
 export type Bearings = 'known' | 'lost';
 
 export const BEARINGS_TRANSITIONS: Readonly<Record<Bearings, Partial<Record<Event, Bearings>>>> = {
@@ -130,7 +130,7 @@ export const BEARINGS_TRANSITIONS: Readonly<Record<Bearings, Partial<Record<Even
   lost: { start: 'known' },
 };
 
-/** As a refusal names it. */
+/** How a refusal names the work under way in each state. */
 export const BUSY_WITH: Readonly<Record<State, string | undefined>> = {
   free: undefined,
   claimed: 'a harvest goal',

@@ -7,7 +7,7 @@ export const [SILENCE, SILENT_PERIODS] = [3, 3];
 /** How often a topic's messages come. Times are in seconds, by the steady clock. */
 export class Cadence {
   last = -Infinity;
-  /** When the messages began that have come without a break, and how many they are. */
+  /** The current unbroken run of messages: when it began, and how many it has. */
   run = { began: -Infinity, count: 0 };
   private gaps: number[] = [];
 

@@ -3,7 +3,7 @@ import type { Parameters } from '../../parameters/index.js';
 import type { ClassLabel } from './sighting.js';
 
 const [MOST_CLASSES, SHOWN_CLASSES] = [1000, 5];
-/** Fewer detections with a low score may be ghosts over bare ground. */
+/** Low scores are reported only for a frame with this many detections. Fewer may just be false positives. */
 const CROWD = 5;
 
 /** Notices a detector none of whose detections has ever counted as a ripe flower. */

@@ -6,13 +6,13 @@ import { frameName } from '../../tf/buffer.js';
 import { secondsOf, type Header } from './stamp.js';
 import { NotYet, type InputMessage } from './feed.js';
 
-/** Boxes come later than the image that they were found in. Images are kept for these seconds, by how late they come. */
+/** In seconds. Boxes arrive after their image, so images are kept LEAST_KEPT plus the boxes' lag, up to MOST_KEPT. */
 const [LEAST_KEPT, MOST_KEPT] = [2, 10];
-/** The most that is kept before any boxes have come, and afterwards. */
+/** The most bytes of images to keep: before any boxes have come, and afterwards. */
 const [IDLE_BYTES, MOST_BYTES] = [2 ** 26, 2 ** 29];
-/** So many are kept in any case. */
+/** This many images are kept, whatever their age and size. */
 const LEAST_IMAGES = 20;
-/** In seconds: how long a message waits for a partner of its own stamp before it makes do with another. */
+/** In seconds: how long a message waits for an image or CameraInfo with its stamp, before it uses an older one. */
 const GRACE = 0.1;
 
 /** One depth camera's latest images and CameraInfo, which complete the messages that need them. */
@@ -29,7 +29,7 @@ export class DepthCamera {
     private readonly clock: Clocks,
   ) {}
 
-  /** One that `isFallback` counts only while no other has come. */
+  /** A fallback CameraInfo is used only until one comes that is not a fallback. */
   putInfo(info: CameraInfo & { header: Header }, isFallback = false): void {
     this.hasOwnInfo ||= !isFallback;
     if (isFallback !== this.hasOwnInfo) this.info = info;
@@ -44,7 +44,7 @@ export class DepthCamera {
     while (images.length > LEAST_IMAGES && (images[0].arrived < keptSince || images.length > room)) images.shift();
   }
 
-  /** Gives nothing while a better CameraInfo may be on its way. */
+  /** Adds the CameraInfo to a message. Returns undefined while one with the message's stamp may still arrive. */
   withInfo(arrival: InputMessage): InputMessage | undefined {
     const { info } = this;
     if (!info) throw new NotYet(`no CameraInfo has come on ${this.infoTopic}`);

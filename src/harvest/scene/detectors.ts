@@ -12,16 +12,16 @@ import { secondsOf } from './stamp.js';
 export const POSES_TOPIC = 'picking_poses';
 export const LEGACY_TOPIC = 'picking_points_legacy';
 
-/** A stream that pauses for this many seconds, and for this many of its own periods, starts its frames anew. */
+/** A stream's frames are discarded after a pause longer than both this many seconds and this many of its periods. */
 const [PAUSE, PAUSE_PERIODS] = [2, 10];
-/** In seconds. Messages that come less often are no stream, but one for each station. */
+/** In seconds. A topic with a longer period is taken to send one message per station, not a stream. */
 const LONGEST_PERIOD = 2.5;
-/** Streams that are out of step are this many periods apart at most. */
+/** Unsynchronised streams are merged if their latest frames are at most this many periods apart. */
 const OUT_OF_STEP = 1.5;
 
 class Detector {
   frames: SensorReading[] = [];
-  /** The frames are what was left of a burst once its plan began to run. */
+  /** The frames are the tail of a burst whose plan has already started to run. */
   isLeftOver = false;
   readonly cadence = new Cadence();
   readonly classes = new ClassWatch();
@@ -48,7 +48,7 @@ function topicsOf(parameters: Parameters): string[] {
 export const positionsIn = (streams: readonly (readonly SensorReading[])[]): DetectorFrames =>
   streams.map((frames) => frames.map(({ points = new Float64Array() }) => points));
 
-/** The base may have moved meanwhile. */
+/** Whether the stream paused before `next`. If so its earlier frames are useless, as the base may have moved. */
 function hasPaused(frames: readonly SensorReading[], next: SensorReading, patience: number): boolean {
   const gap = next.arrived - lastOf(frames).arrived;
   const period = median(frames.slice(1).map(({ arrived }, k) => arrived - frames[k].arrived));
@@ -79,13 +79,13 @@ export class Detectors {
     detector.classes.note(labels);
     if (detector.frames.length === 0 || hasPaused(detector.frames, sighting, parameters['fusion.patience']))
       [detector.frames, detector.isLeftOver] = [[], false];
-    // A frame that comes twice is still one look.
+    // A frame that arrives twice counts once.
     const isOther = (each: SensorReading): boolean =>
       !isDeepStrictEqual([each.seen, each.points, each.columns], [seen, points, columns]);
     detector.frames = [...detector.frames.filter(isOther), sighting].slice(-parameters['fusion.frames']);
   }
 
-  /** The points that are known may no longer be true, if newer ones were refused. They count again with the next good ones. */
+  /** Suspends the stored points until a good message comes: a newer one was refused, so they may be out of date. */
   doubt(): void {
     this.isDoubted = true;
   }
@@ -94,7 +94,7 @@ export class Detectors {
     for (const detector of this.heard.values()) detector.frames = detector.frames.filter((frame) => !isOld(frame));
   }
 
-  /** A detector that runs only when it is asked may now fall silent, and nothing is wrong with it. */
+  /** Call it when a cycle starts. A triggered detector may now fall silent, which must not be reported as a fault. */
   excuse(): void {
     for (const detector of this.heard.values()) {
       detector.isLeftOver = true;
@@ -120,7 +120,7 @@ export class Detectors {
     const silent = detectors.filter(({ period, cadence }) => period > 0 && cadence.isSilent(time));
     const named = ({ topic }: Detector): string => `${topic} has fallen silent; is its detector running?`;
     if (goalSince === undefined) {
-      // Elsewhere a stream may end on purpose, with its plan still wanted.
+      // With no goal, silence is a fault only under depth.required: otherwise a stream may end on purpose.
       if (!parameters['depth.required'] || detectors.some(({ cadence }) => !cadence.isSilent(time))) return undefined;
       const steady = silent.find(
         ({ topic, cadence: { run, last } }) =>
@@ -152,7 +152,7 @@ export class Detectors {
     if (streams.some(({ length }) => length === 0))
       return { lack: 'the points were seen before the base came to stand', isGathering: true };
 
-    // Heads that only the silent camera can see would not be cleared.
+    // Wait for every listed camera: the tools would not avoid heads that only the missing one can see.
     const missing = listsOf(parameters)
       .flatMap((cameras) => (cameras.length > 1 ? cameras : []))
       .find(

@@ -7,9 +7,9 @@ import { frameName, TransformError, type Stamp, type TransformBuffer } from '../
 import { LATEST } from '../../tf/robot-frames.js';
 import { secondsOf, stampOf, type Header } from './stamp.js';
 
-/** In seconds. A message that is older than this when it comes may be from a clock that is wrong. */
+/** In seconds. If a message is older than this on arrival, its sender's clock may be wrong. */
 const USUAL_LAG = 1;
-/** A stamp that is no further ahead than this is kept as it is: our own clock counts whole milliseconds. */
+/** In seconds. A stamp up to this far in the future is kept, since our own clock counts only whole milliseconds. */
 const IN_STEP = 0.1;
 
 export interface InputMessage {
@@ -19,7 +19,7 @@ export interface InputMessage {
   readonly seen: Stamp;
   /** By the steady clock. */
   readonly arrived: number;
-  /** How old it was by then, in seconds. */
+  /** The message's age on arrival, in seconds. */
   readonly lag: number;
   /** Into the robot frame. Left out for a message that is already there. */
   readonly transform?: Transform;
@@ -27,14 +27,14 @@ export interface InputMessage {
   readonly world?: 'fixed' | 'moving';
   /** For a depth image, or boxes. */
   readonly info?: CameraInfo;
-  /** The depth image that places boxes. */
+  /** For 2D boxes: the depth image that gives their 3D positions. */
   readonly image?: Uint8Array;
 }
 
-/** A message lacks another that may still come. */
+/** A message needs another, such as a CameraInfo, that may still arrive. */
 export class NotYet extends InputError {}
 
-/** A message is from a time that has not come yet. */
+/** A message is stamped in the future. */
 export class ClockError extends InputError {}
 
 export interface FeedDependencies {
@@ -42,13 +42,13 @@ export interface FeedDependencies {
   /** Without it, messages stay in their own frame. */
   readonly transforms?: TransformBuffer;
   parameters(): Parameters;
-  /** How many of the newest messages are all wanted. The default is one. */
+  /** How many of the newest messages to queue for reading. The default is one. */
   capacity?(): number;
   /** Adds what the message needs from other topics. It gives nothing, or throws NotYet, to have it wait. */
   complete?(arrival: InputMessage): InputMessage | undefined;
   /** Whether a message holds nothing, and so needs no frame. */
   isEmpty?(bytes: Uint8Array): boolean;
-  /** Whether what it says stays true as time passes. */
+  /** Whether the topic's messages may stay valid as time passes, as a map does. */
   readonly isLasting?: boolean;
   /** Called for one message at a time. */
   read(arrival: InputMessage): Promise<void>;
@@ -59,11 +59,11 @@ type FeedOutcome = InputMessage | 'waiting' | InputError;
 
 /** One topic's messages on their way through tf to a reader. Newer ones push older ones out, so nothing piles up. */
 export class Feed {
-  /** Waiting for their transforms. The oldest is kept too, or a stream that is ahead of /tf would never get through. */
+  /** Messages that wait for tf. The oldest is never pushed out, or a stream ahead of /tf would never get through. */
   private waiting: InputMessage[] = [];
   private ready: InputMessage[] = [];
   private isReading = false;
-  /** Refused, but waiting on: a map is sent once, and its transform may come much later. */
+  /** Messages reported as refused that still wait: a map is sent once, and its transform may come much later. */
   private readonly overdue = new WeakSet<InputMessage>();
 
   constructor(private readonly dependencies: FeedDependencies) {}
@@ -100,7 +100,7 @@ export class Feed {
     const outcomes = this.waiting.map((arrival) => this.settle(arrival));
     const isPlaced = (outcome: FeedOutcome): outcome is InputMessage =>
       outcome !== 'waiting' && !(outcome instanceof Error);
-    // What is older than a placed message must not come after it.
+    // Drop waiting messages older than the newest transformed one, so that none is read out of order.
     const lastPlaced = outcomes.findLastIndex(isPlaced);
     this.waiting = this.waiting.filter((_, index) => index > lastPlaced && outcomes[index] === 'waiting');
     if (lastPlaced >= 0) void this.pass(outcomes.filter(isPlaced));
@@ -124,7 +124,7 @@ export class Feed {
       if (!arrival) return 'waiting';
       const { frame_id: own, stamp } = arrival.header;
       if (frameName(own) === frame || !transforms) return arrival;
-      // Those are placed anew for each field, so their own stamp does not matter, however old it is.
+      // Obstacles in a world frame are transformed again for each field, so their own stamp does not matter.
       const world = this.dependencies.isLasting ? transforms.worldOf(frame, own) : undefined;
       return { ...arrival, world, transform: transforms.lookup(frame, own, world ? LATEST : stamp) };
     } catch (error) {

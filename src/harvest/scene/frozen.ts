@@ -16,7 +16,7 @@ const SAME_FLOWER = 0.03;
 
 const has = (frame: readonly Point[], flower: Point): boolean => frame.some((at) => distance(at, flower) < SAME_FLOWER);
 
-/** Some flowers of the last frame, without the ghosts that earlier frames lack. */
+/** A sample of the last frame's flowers, less the false positives: those missing from most earlier frames. */
 function steadyFlowers(frames: readonly Float64Array[]): Point[] {
   const [latest = [], ...earlier] = frames.slice(-COMPARED_FRAMES).map(pointsIn).reverse();
   return sampleOf(latest, COMPARED_FLOWERS).filter(
@@ -26,7 +26,7 @@ function steadyFlowers(frames: readonly Float64Array[]): Point[] {
 
 /**
  * Notices a depth camera that repeats an old image with fresh stamps. A simulated camera repeats itself while nothing
- * moves, so an image counts as frozen only once the flowers are others than it first came with.
+ * moves, so an image counts as frozen only if most detected flowers have changed since it first came.
  */
 export class FrozenWatch {
   private readonly images = new Map<string, { first: number; frames?: Float64Array[] }>();
@@ -46,7 +46,7 @@ export class FrozenWatch {
         image.frames = this.recent.frames;
   }
 
-  /** `time` is this image's own. */
+  /** `time` is the stamp of this copy of the image. */
   isFrozen(digest: string, time: number, detectors: DetectorFrames): boolean {
     const image = this.images.get(digest);
     if (!image?.frames || time <= image.first) return false;

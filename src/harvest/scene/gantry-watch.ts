@@ -3,7 +3,7 @@ import { wholeReachOf } from '../../parameters/robot.js';
 import { DriftGauge } from '../../perception/calibration/drift-gauge.js';
 import type { ImageSummary } from './image-summary.js';
 
-/** Holds a camera to `camera.max_blind_drift`. It may be asked about the same images again and again. */
+/** Checks the gantry in depth images against `camera.max_blind_drift`. Repeated images reuse the last verdict. */
 export class GantryWatch {
   private gauge?: DriftGauge;
   private last?: { readonly digests: string; readonly problem?: string };

@@ -13,19 +13,19 @@ const [COLUMNS, ROWS] = [48, 36];
 export interface ImageSummary {
   /** The same for an image that is sent again. */
   readonly digest: string;
-  /** Three numbers for each of some pixels that have a depth, from edge to edge. */
+  /** x, y and z of pixels sampled evenly over the whole image, less those with no depth. */
   readonly sample: Float64Array;
-  /** For an image that keeps its holes: the share of its pixels that have a depth, and where its camera stood. */
+  /** For an organised cloud only: the share of its pixels that have a depth, and the camera's position. */
   readonly share?: number;
   readonly viewpoint?: Point;
-  /** Where camera.max_blind_drift is set. */
+  /** Only if `camera.max_blind_drift` is set. */
   readonly gantry?: GantryImage;
 }
 
 const spread = (count: number, length: number): number[] =>
   Array.from({ length: count }, (_, k) => Math.round((k * (length - 1)) / (count - 1)));
 
-/** The ends of a message hold its stamp and its padding. */
+/** Hashes a message without its start and end, which hold the stamp and the padding. */
 const digestOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): string =>
   createHash('sha1')
     .update(new Uint8Array(buffer, byteOffset, byteLength).subarray(Math.min(512, byteLength >> 1), -8))

@@ -7,7 +7,7 @@ import { GantryWatch } from './gantry-watch.js';
 import { summaryOf, type ImageSummary } from './image-summary.js';
 import { imageProblem, positionsProblem, reliesOnDepth } from './plausibility.js';
 
-/** The Scene's rules for cameras, where each look comes whole and has no stamps. One serves a whole row. */
+/** The Scene's camera checks, for looks that come complete and without stamps. Use one instance for a whole row. */
 export class LookCheck {
   private readonly frozen = new FrozenWatch();
   /** The depth images of the last look. */
@@ -15,7 +15,7 @@ export class LookCheck {
   private readonly gantry = new GantryWatch();
   private looks = 0;
 
-  /** Why nothing may be planned from this look, if that is so. It is given as it was seen, with no drift undone. */
+  /** Why nothing may be planned from this look, if that is so. Pass the look without any drift correction. */
   problemWith(
     { frames, clouds = [] }: Observation,
     parameters: Parameters,

@@ -9,7 +9,7 @@ import { secondsOf } from './stamp.js';
 
 /** An obstacle cloud read this many seconds ago is good enough while the next one is on its way. */
 const RECENT = 1;
-/** What changes this often without a break is a sensor's stream, and no map. */
+/** A topic that changes this many times in quick succession is a sensor stream, not a map. */
 const STREAM_CHANGES = 3;
 
 class ObstacleTopic {
@@ -18,7 +18,7 @@ class ObstacleTopic {
   /** Why the last message was refused. It holds planning until the steady clock shows `until`. */
   refusal?: { readonly cause: string; readonly until: number };
   readonly cadence = new Cadence();
-  /** When it last changed, and how often it has in quick succession. */
+  /** When the topic's content last changed, and how many times in quick succession. */
   private changes = { time: -Infinity, count: 0 };
 
   constructor(readonly topic: string) {}
@@ -105,7 +105,7 @@ export class Obstacles {
     const all = topicsOf(parameters).map((topic) => this.of(topic));
     const refused = ({ topic, refusal }: ObstacleTopic): Lack | undefined =>
       refusal && { lack: `the latest cloud on ${topic} was refused: ${refusal.cause}` };
-    // A topic whose messages are refused seems to be silent, but that is not what to mend.
+    // Report a refusal first: a topic whose messages are refused also looks silent, which would mislead.
     const anyRefusal = all.map(refused).findLast(Boolean);
     if (imageSince !== undefined && this.images.length === 0) return anyRefusal ?? { lack: this.absence(parameters) };
     for (const own of all) {
@@ -127,7 +127,10 @@ export class Obstacles {
     return `no depth image has come on ${[...images, ...clouds].join(' or ')}, and depth.required is set${hint}`;
   }
 
-  /** Clouds and depth images are alternatives, so a default topic that was never heard is waited for only if all are so. */
+  /**
+   * Whether to wait for this topic. Clouds and depth images are alternatives, so a default topic that was never heard
+   * is not waited for. If neither kind is in use, the cloud topic is.
+   */
   private isExpected(topic: string, parameters: Parameters): boolean {
     const isInUse = (name: 'obstacle_topics' | 'depth_topics'): boolean =>
       !isDeepStrictEqual(parameters[name], PLANNER_NODE[name].default) ||
@@ -165,7 +168,7 @@ export class Obstacles {
     const { max_obstacle_age: maxAge, depth_topics: depthTopics } = parameters;
     const { arrived = -Infinity, lag = 0 } = clouds.at(-1) ?? {};
     if (maxAge === 0 || this.clock.steady() - arrived + lag <= maxAge) return undefined;
-    // With no camera beside it, the map is all that max_obstacle_age can be meant for.
+    // A map is exempt from max_obstacle_age only if there is also a depth camera for that limit to apply to.
     if ((isMap && this.images.length > 0) || !this.isExpected(topic, parameters)) return undefined;
     if (lag > maxAge)
       return `the latest cloud on ${topic} was stamped ${showSeconds(lag)} before it came, and max_obstacle_age is ${showSeconds(maxAge)}`;

@@ -5,13 +5,13 @@ import type { Parameters } from '../../parameters/index.js';
 import { wholeReachOf } from '../../parameters/robot.js';
 import type { ImageSummary } from './image-summary.js';
 
-// A camera that is blind, or counts in another unit, would show a field with nothing to pick and nothing in the way.
+// These checks catch a blind camera or a wrong unit, which would look like a field with no flowers and no obstacles.
 
 /** An image in which a smaller share of the pixels has a depth is blind. */
 const LEAST_SHARE = 0.1;
-/** In metres: what shrinks to a speck of this radius, this near to its camera, was in too large a unit. */
+/** In metres. Points within SPECK of one spot, and a spot within AT_CAMERA of the camera, suggest a wrong unit. */
 const [SPECK, AT_CAMERA] = [0.02, 0.05];
-/** In metres beyond the reach: no detector sees flowers so far off, and no depth image shows nothing nearer. */
+/** In metres beyond the reach. Flowers or depth points that nearly all lie further out mean a wrong unit or pose. */
 const [FAR_FLOWERS, FAR_DEPTH] = [50, 3];
 /** The share of an image's pixels that may be speckle. */
 const SPECKLE = 0.02;
@@ -32,7 +32,7 @@ function unitProblem(
   const middle = perAxis((axis) => median(points.map((at) => at[axis])));
   if (shareOf(points, (at) => distance(at, middle) > SPECK) >= SPECKLE) return undefined;
   const isAtCamera = [ORIGIN, parameters['camera.position'], ...origins].some((at) => distance(at, middle) < AT_CAMERA);
-  // Any one of these is true of some real field.
+  // Require two signs, since a real field can show any one of them.
   const signs = [isAtCamera, points.length >= SEVERAL, !inBox(reach, middle)];
   return signs.filter(Boolean).length >= 2
     ? 'all lie in one spot, as if they were 1,000 times too small; they must be in metres'
@@ -62,6 +62,6 @@ export function imageProblem({ share = 1, sample }: ImageSummary, parameters: Pa
   return problem && `the depth image's points ${problem}`;
 }
 
-/** Whether a depth camera that is heard must also be working. */
+/** Whether a blind or frozen depth camera blocks planning. */
 export const reliesOnDepth = (parameters: Parameters): boolean =>
   parameters['depth.required'] || parameters.max_obstacle_age > 0;

@@ -1,9 +1,9 @@
 import type { Lack } from './sighting.js';
 
-/** Starts a problem that is only a matter of time. */
+/** The prefix of a problem that is only a wait for more input. */
 export const NO_PLAN_YET = 'no plan yet: ';
 
-/** Each goal gathers its frames anew. A fault is taken to stand through so many seconds of that. */
+/** In seconds. A fault stays reported this long while frames are gathered again, as they are for each goal. */
 const FAULT_HOLD = 5;
 
 export interface ProblemCallbacks {
@@ -11,11 +11,11 @@ export interface ProblemCallbacks {
   changed(): void;
 }
 
-/** The one cause for which the planner makes no plan. It warns only of what somebody must mend. */
+/** The one reason why the planner makes no plan. It warns only of faults that need a person. */
 export class PlannerProblem {
   /** Empty when all is well. */
   text = '';
-  /** The topic whose refused message it is about, if it is. */
+  /** If the problem is a refused message: its topic. */
   private topic?: string;
   private lackingSince?: number;
   private spell?: { readonly isGathering: boolean; readonly since: number };
@@ -26,7 +26,7 @@ export class PlannerProblem {
     return this.text !== '' && !this.text.startsWith(NO_PLAN_YET);
   }
 
-  /** Input was lacking at that steady time. A lack that ends within `patience` seconds is not worth a word. */
+  /** Records that input was missing at `time`, by the steady clock. A gap shorter than `patience` is not reported. */
   noteLack({ lack, isGathering = false }: Lack, time: number, patience: number): void {
     this.lackingSince ??= time;
     if (this.spell?.isGathering !== isGathering) this.spell = { isGathering, since: time };
@@ -34,7 +34,7 @@ export class PlannerProblem {
     if (!isGathering && (lasted > patience || this.text === `no plan: ${lack}`))
       return this.noteFault(`no plan: ${lack}`);
     const isHeld = this.topic !== undefined || (isGathering && this.isFault && lasted < FAULT_HOLD);
-    // A goal that runs out of time should still learn why.
+    // Report even a routine wait, so that a goal that times out can say why.
     if (time - this.lackingSince > patience && !isHeld) this.set(NO_PLAN_YET + lack);
   }
 

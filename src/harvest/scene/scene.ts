@@ -9,7 +9,7 @@ import { imageProblem, reliesOnDepth } from './plausibility.js';
 import type { Lack, SensorReading, StationTimes } from './sighting.js';
 import { secondsOf, stampOf } from './stamp.js';
 
-/** Where no goal says when the station began, an image from this many seconds before the last frame is of it. */
+/** In seconds. With no goal, a depth image this long before the last frame still counts as of this station. */
 const SAME_STATION = 1;
 
 export interface Snapshot {
@@ -17,7 +17,7 @@ export interface Snapshot {
   readonly sightings: readonly SensorReading[];
   /** When the oldest of the picking points was seen. */
   readonly seen: Stamp;
-  /** And the newest. */
+  /** When the newest of the picking points was seen. */
   readonly lastSeen: Stamp;
 }
 
@@ -26,11 +26,11 @@ export interface SceneDependencies {
   /** Whether a message on an obstacle topic has arrived and is not yet read. */
   isComing(topic: string): boolean;
   hasPublisher(topic: string): boolean;
-  /** Whether the gantry's image is all that can show a drift: no tip has been seen, and the arms are at rest. */
+  /** Whether to check for drift by the gantry's image: only while no tip has been seen and the arms are at rest. */
   isGantryWatched(): boolean;
 }
 
-/** The latest that each topic has said, and whether that is enough to plan with. What was not seen is not free. */
+/** Each topic's latest data, and whether that is enough to plan with. Unseen space never counts as free. */
 export class Scene {
   private readonly clock: Clocks;
   private readonly detectors: Detectors;
@@ -81,11 +81,11 @@ export class Scene {
   /** Says that a goal waits for points seen after `since`, in the time that stamps use, or that none waits. */
   expect(since: number | undefined): void {
     this.goalSince = since;
-    // By arrival, so that points from a clock that is behind still give a plan, and are then refused for that.
+    // Compare arrival times, not stamps. Points from a clock that is behind then give a plan, whose refusal says why.
     if (since !== undefined) this.detectors.forget(({ seen, lag = 0 }) => secondsOf(seen) + lag < since);
   }
 
-  /** A cycle has begun on the points that arrived up to that steady time, so they are not planned again. */
+  /** Forgets the points that arrived up to `until`, by the steady clock: a cycle has begun on them. */
   useUpPoints(until: number): void {
     this.detectors.forget(({ arrived }) => arrived <= until);
     this.detectors.excuse();
@@ -97,7 +97,7 @@ export class Scene {
     [this.frozen, this.goalSince] = [new FrozenWatch(), undefined];
   }
 
-  /** Whether the mere silence of the detectors gives a snapshot, or a lack. */
+  /** Whether a detector is silent when it should be sending. `snapshot` then gives bare ground, or a lack. */
   isSilent(parameters: Parameters): boolean {
     return this.detectors.silence(parameters, { stillSince: -Infinity, goalSince: this.goalSince }) !== undefined;
   }
@@ -110,7 +110,7 @@ export class Scene {
     const streams = isBare ? [] : (detectors.silence(parameters, times) ?? detectors.field(parameters, times));
     if (!streams) return undefined;
     if ('lack' in streams) {
-      // A detector fails with the camera that it takes its depths from.
+      // If the depth camera is blind, report that instead: the detector takes its depths from it.
       const cause = !streams.isGathering && reliesOnDepth(parameters) && this.blindness([], parameters);
       return cause ? { lack: cause } : streams;
     }

@@ -6,7 +6,7 @@ import type { Parameters } from '../../parameters/index.js';
 import { wholeReachOf } from '../../parameters/robot.js';
 import type { ImageSummary } from './image-summary.js';
 
-/** The view is measured in so many strips, so that the corner of a camera that is askew does not count. */
+/** The view is measured in this many strips, so that a corner of a skewed view does not count as coverage. */
 const STRIPS = 8;
 
 /** Where the cameras' rays pass that height on their way down. */

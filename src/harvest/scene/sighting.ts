@@ -13,7 +13,7 @@ export interface ClassLabel {
 export interface MessageContent {
   /** Three numbers for each picking point. A message of obstacles has no list. */
   readonly points?: Float64Array;
-  /** The same for other heads, where they are to be fused. */
+  /** Three numbers for each unripe head. Empty unless frames are fused. */
   readonly unripe?: Float64Array;
   /** One for each detection, where the message has classes. */
   readonly labels?: readonly ClassLabel[];
@@ -26,13 +26,13 @@ export interface MessageContent {
 
 export interface SensorReading extends MessageContent {
   readonly topic: string;
-  /** The frame that it came in, and where that has its origin. */
+  /** The message's frame_id, and that frame's origin in the robot frame. */
   readonly frame?: string;
   readonly origin?: Point;
   readonly seen: Stamp;
   /** By the steady clock. */
   readonly arrived: number;
-  /** How old it was by then, in seconds. */
+  /** The message's age on arrival, in seconds. */
   readonly lag?: number;
   /** For obstacles that are still true after the base has moved. */
   readonly isLasting?: boolean;
@@ -43,7 +43,7 @@ export interface SensorReading extends MessageContent {
 /** Why there is nothing to plan with. */
 export interface Lack {
   readonly lack: string;
-  /** It is only a matter of time, and nobody needs to act. */
+  /** More input is on its way, and nobody needs to act. */
   readonly isGathering?: boolean;
 }
 

@@ -17,14 +17,14 @@ export function isWorthKeeping(
 ): boolean {
   const { frame_id: base, 'camera.frame': camera, 'camera.mount_frame': mount } = parameters;
   const [parent, child] = [frameName(transform.header.frame_id), frameName(transform.child_frame_id)];
-  // Once taken, it would make every true sample look too old.
+  // A transform from the future would make every correct one after it look too old for the buffer.
   const lead = secondsOf(transform.header.stamp) - now;
   if (!isStatic && lead > MAX_LEAD && now > 0)
     throw new InputError(
       `the transform of ${quoted(child)} is stamped ${showSeconds(lead)} ahead of this clock, and is dropped`,
     );
   if (child !== (mount || camera) || !cameraPose(parameters)) return true;
-  // Our own link comes back here too. Anybody else's would undo the calibration.
+  // Ignore our own camera transform when it comes back. Refuse any other parent, which would undo the calibration.
   if (parent === base) return false;
   throw new InputError(
     `another node makes ${quoted(parent)} the parent of ${child}, and the calibration overrules it here; set camera.mount_frame to the root of that node's frames`,
