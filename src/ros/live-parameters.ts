@@ -9,7 +9,7 @@ import { badParameter } from '../parameters/validate.js';
 
 export type NodeRole = 'planner' | 'bridge';
 
-/** Setting one of these on the other node would seem to work and do nothing, so that node refuses. */
+/** The parameters that only one node reads. The other node refuses to set them, as that would have no effect. */
 const READ_ONLY_BY: Record<NodeRole, object> = {
   planner: { ...PERCEPTION, ...PLANNER_NODE },
   bridge: { ...CONTROL, ...BRIDGE_NODE, ...ROW },
@@ -18,9 +18,9 @@ const READ_ONLY_BY: Record<NodeRole, object> = {
 /** A running node's parameters. A change is checked on a copy, then swapped in. */
 export class LiveParameters {
   readonly declarations: ReadonlyMap<string, Declaration>;
-  /** Is shown new values before they count, and refuses them by throwing. */
+  /** Called with new values before they take effect. It refuses them by throwing. */
   accept: (next: Parameters, changed: readonly string[]) => void = () => {};
-  /** Is told once they count. */
+  /** Called after new values have taken effect. */
   onChange: (changed: readonly string[]) => void = () => {};
 
   constructor(
@@ -42,7 +42,7 @@ export class LiveParameters {
     const before = flattenParameters(this.current);
     for (const [name, value] of values) {
       const refusal = this.refusal(name);
-      // `ros2 param load` sets everything in a file, also what it leaves as it is.
+      // Accept an unchanged value: `ros2 param load` sets every parameter in a file, changed or not.
       if (refusal && !isDeepStrictEqual(value, before[name])) throw badParameter(name, value, refusal);
     }
     const next = resolveParameters(this.current, Object.fromEntries(values));

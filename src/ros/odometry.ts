@@ -25,7 +25,7 @@ export function followOdometry(node: RosNode, topic: string, hear: (odometry: Od
       linear: pointOf(twist.linear),
       angular: pointOf(twist.angular),
     });
-  // Best effort hears every kind of publisher, and a lost message is soon followed by another.
+  // A best-effort subscription matches any publisher's reliability, and a lost message is soon followed by another.
   node.subscribe(ODOMETRY, topic, { depth: 10, bestEffort: true }, receive);
 }
 

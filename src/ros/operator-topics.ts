@@ -21,7 +21,7 @@ interface OperatorTopics {
 /** In seconds, between two messages of `robot`, and of `cameras`. */
 export const OPERATOR_PERIOD = 0.2;
 
-/** What is live is best effort, so a page's node that hangs holds nothing up. */
+/** The periodic topics are best effort, so that a hung operator node cannot block their publishers. */
 const QOS: Record<keyof OperatorTopics, Qos> = {
   robot: { bestEffort: true },
   cameras: { bestEffort: true },
@@ -30,7 +30,7 @@ const QOS: Record<keyof OperatorTopics, Qos> = {
   planner_parameters: { latched: true },
 };
 
-/** What it gives never throws: the page must not be able to fail a cycle. */
+/** The returned function never throws: the page must not be able to fail a cycle. */
 export function operatorPublisher<Name extends keyof OperatorTopics>(
   node: RosNode,
   name: Name,

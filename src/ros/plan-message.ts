@@ -66,15 +66,18 @@ export function flatColumns(columns: readonly Column[]): Float64Array {
   return flat;
 }
 
-/** The message has no member for withheld flowers. One that is picked all the same is listed, so that the bridge refuses. */
+/** The message has no `withheld`. A withheld flower that is picked is listed as skipped, so the bridge refuses. */
 function skippedIn({ arms, skipped, field }: Plan): Skipped[] {
   const picks = new Set(arms.flatMap(picksOf));
   return [...skipped, ...(field?.withheld ?? []).filter(({ index }) => picks.has(index))];
 }
 
-/** A released message cannot gain members, so these travel in its JSON text. A reader that ignores them brushes nothing. */
+/**
+ * The field's members that the released message lacks, which travel in its `robot` JSON instead. A reader that ignores
+ * them lets no tool brush foliage.
+ */
 function fieldMembersOf({ foliage, head_radius, withheld = [] }: Partial<Field> = {}): object {
-  // The planner gives these reasons too, so `skipped` cannot tell that the flower was withheld.
+  // WITHHELD_REASONS can be read back from `skipped`. The planner also gives the other reasons, so list those here.
   const untold = withheld.filter(({ reason }) => !WITHHELD_REASONS.includes(reason));
   const field = { foliage, head_radius, withheld: untold.length > 0 ? untold : undefined };
   return Object.values(field).some((member) => member !== undefined) ? { field } : {};
@@ -109,7 +112,7 @@ export function planOfMessage(message: PlanMessage): Plan {
   } catch {
     throw new InputError('not a valid plan: its robot member is not the JSON object of the parameters it was made for');
   }
-  // The message has no member for them, and what is left after a recovery must not pick them either.
+  // Rebuild `withheld`, which the message lacks, so that a plan made after a recovery skips those flowers too.
   const withheld = message.skipped
     .filter(({ reason }) => WITHHELD_REASONS.includes(reason))
     .concat(fieldMembers?.withheld ?? []);

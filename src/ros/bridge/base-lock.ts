@@ -6,7 +6,7 @@ import type { RosNode } from '../rcl/node.js';
 const LOCK_PERIOD = 0.1;
 
 export function publishBaseLock(node: RosNode, job: HarvestJob, machine: Machine): void {
-  // Not latched: the last word of a bridge that has died must not free the base.
+  // Not latched: an old "unlocked" from a bridge that has died must not free the base.
   const publish = node.publisher('std_msgs/Bool', 'base_lock', { depth: 10 });
   let wasLocked = true;
   const say = (isDue: boolean): void => {

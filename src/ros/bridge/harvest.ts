@@ -68,7 +68,7 @@ export function serveHarvest(node: RosNode, job: HarvestJob): void {
       said = JSON.stringify(feedback);
     };
     const timer = node.every(FEEDBACK_PERIOD, giveFeedback);
-    // A short cycle could pass between two ticks.
+    // Also send feedback as a plan starts, since a short cycle could begin and end between two ticks.
     const announce = (): void => void setImmediate(() => active === goal && node.guarded('harvest', giveFeedback));
     job.on('plan', announce);
     if (!job.refusal('harvest')) active = goal;

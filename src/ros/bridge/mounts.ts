@@ -9,7 +9,7 @@ import { correctionFor } from '../../tf/camera.js';
 import { LATEST } from '../../tf/robot-frames.js';
 import type { RosNode } from '../rcl/node.js';
 
-/** What /tf_static says is fixed to the robot. The bridge leaves /tf alone, which can be a flood. */
+/** The frames fixed to the robot, from /tf_static. The bridge does not subscribe to /tf, which can be very busy. */
 export class Mounts {
   onChange = (): void => {};
   private readonly buffer = new TransformBuffer();
@@ -44,7 +44,7 @@ export class Mounts {
     return this.buffer.lookup(this.robotFrame, frame, LATEST);
   }
 
-  /** The robot frame's pose in the frame that the odometry is of. */
+  /** The robot frame's pose in `frame`, the odometry's child frame. Warns and gives the identity if it is unknown. */
   robotIn(frame: string): Transform {
     try {
       return this.buffer.lookup(frame, this.robotFrame, LATEST);

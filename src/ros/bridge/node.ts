@@ -141,7 +141,7 @@ export class BridgeNode {
       ),
     );
     job.on('briefing', (briefing) => node.guarded('bridge/briefing', () => publishBriefing(briefing)));
-    // It replaces the briefing of a bridge that ran before.
+    // Publish at once, to replace the briefing that the planner may still hold from an earlier bridge.
     publishBriefing(job.briefing());
     job.on('log', node.logThrottled);
     // Deferred, so that a report never shows half of a change.
@@ -175,7 +175,7 @@ export class BridgeNode {
         : 'the tools are off';
       return `the arms stand and ${tools}`;
     };
-    // First, because requests that arrive together are served in this order.
+    // Register the stops first, because requests that arrive together are served in this order.
     trigger('bridge/stop', () => stop('bridge/stop was called'));
     trigger('operator/stop', () => stop(STOP_REASON));
     trigger('bridge/pause', () => job.pause().then(() => 'paused'));
@@ -191,7 +191,7 @@ export class BridgeNode {
     serveHarvest(node, job);
   }
 
-  /** Plans and commands are not taken latched: one from before the bridge started must never move an arm. */
+  /** Plans and commands use volatile QoS: one sent before the bridge started must never move an arm. */
   private subscribe(): void {
     const { node, job, planner } = this;
     const { arms, odom_topic: odometry, 'camera.max_drift': maxDrift } = this.parameters.current;

@@ -4,7 +4,7 @@ import type { LiveParameters } from '../live-parameters.js';
 import { OPERATOR_PERIOD, operatorPublisher } from '../operator-topics.js';
 import type { RosNode } from '../rcl/node.js';
 
-/** Tells the operator's page of the job, at a fixed rate however many look at it. */
+/** Publishes the job's status for the operator's page, at a fixed rate however many pages are open. */
 export function feedOperator(
   node: RosNode,
   job: HarvestJob,

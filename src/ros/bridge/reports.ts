@@ -52,7 +52,7 @@ export class Reports {
     return this.node.namespace.slice(1);
   }
 
-  /** Not before every arm has a transform: RViz shows a model without them as an error. */
+  /** Publishes the URDF once every arm has a transform: RViz shows a model without transforms as an error. */
   describeRobot(): void {
     if (this.hasPlacedArms) this.publishDescription({ data: urdfOf(this.parameters.current, this.framePrefix) });
   }

@@ -6,7 +6,7 @@ import type { RosNode } from '../rcl/node.js';
 import { secondsOf, type Header } from '../../harvest/scene/stamp.js';
 import type { Mounts } from './mounts.js';
 
-/** In metres: a camera has been calibrated again if a point this far from it is placed elsewhere by more than that. */
+/** In metres: a camera counts as recalibrated if its new pose moves a point at RANGE by more than SAME_PLACE. */
 const [RANGE, SAME_PLACE] = [1, 0.0001];
 
 /** Passes the sightings on `NAME/tip` to the job, in the robot frame. */
@@ -23,7 +23,7 @@ export function followTips(node: RosNode, parameters: Parameters, mounts: Mounts
       { depth: 10, bestEffort: true },
       ({ header, point }) => receive(arm, header, point),
     );
-  // The drift that was learnt is of the old calibration, and would spoil the new one.
+  // Forget the drift when a camera's pose changes: it was measured against the old calibration.
   mounts.onChange = () => {
     if (![...cameras].some(([frame, pose]) => greatestShift(pose, mounts.poseOf(frame), RANGE) > SAME_PLACE)) return;
     cameras.clear();

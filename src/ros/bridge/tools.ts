@@ -3,7 +3,7 @@ import type { Parameters } from '../../parameters/index.js';
 import type { RclClient } from '../rcl/binding.js';
 import type { RosNode } from '../rcl/node.js';
 
-/** In seconds, between two looks at whether a server that owes an answer is still there. */
+/** In seconds, between checks that the server of a pending call is still there. */
 const WATCH_PERIOD = 0.1;
 
 /** The arms' tool services, if `tool.service` names them. */

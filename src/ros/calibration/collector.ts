@@ -15,7 +15,7 @@ import type { RosNode } from '../rcl/node.js';
 import { isInCycle, STATUS_TYPE, type StatusMessage } from '../status-message.js';
 import { secondsOf, type Header } from '../../harvest/scene/stamp.js';
 
-/** The part of each wait whose frames count: after the arm has stopped ringing, and well before it goes on. */
+/** The part of each dwell whose frames count: after the arm has stopped vibrating, and well before it moves on. */
 const [SETTLED, LEAVING] = [0.3, 0.85];
 
 interface Status extends StatusMessage {

@@ -23,7 +23,7 @@ await runNode('collect_pairs', OPTIONS, async (node, parameters, options) => {
   const header = pairsText([]);
   if (existsSync(path) && statSync(path).size > header.length)
     throw new InputError(`${path} exists already; name another with out`);
-  // Now, so that a folder that cannot be written does not waste a tour.
+  // Write the header now, so that an unwritable path fails before the tour rather than after it.
   writeWhole(path, header);
   const collector = new Collector(node, parameters, planGridTour(parameters, Number(grid), Number(dwell)), path);
   await collector.start();

@@ -43,7 +43,7 @@ export class DemoCamera {
   async look(world: CropWorld): Promise<void> {
     const { parameters } = this;
     if (world.isExact) return this.sendPoints(world.exactFrame().points, parameters.frame_id);
-    // Rendering holds up the demo's odometry, so a look that is made again does without.
+    // Reuse the view when a look is repeated, since rendering blocks the demo's odometry.
     const view = (this.view ??= world.view(0));
     for (let frame = 0; frame < parameters['fusion.frames']; frame++) {
       if (frame % FRAMES_PER_IMAGE === 0) this.sendImage(view.image());
@@ -57,7 +57,7 @@ export class DemoCamera {
     this.view = undefined;
   }
 
-  /** The last image stands until another comes, and would be in the way of points that the user sends. */
+  /** Sends an image of bare ground. The planner keeps the last image, whose plants would block the user's points. */
   showBareGround(): void {
     if (this.parameters['fusion.frames'] > 1) this.sendImage(render([], [], this.camera));
   }

@@ -47,7 +47,7 @@ async function harvester(node: RosNode, camera: DemoCamera): Promise<Harvest> {
       if (node.steady() < nextLook) continue;
       await camera.look(world);
       if (nextLook < Infinity) nextLook = node.steady() + pause;
-      // New frames outdate a plan that is being made, so a slow computer must be left longer.
+      // New frames abandon a plan in progress, so double the pause to let a slow computer finish.
       pause *= 2;
     }
     const { error_code, message, picked, skipped, cycle_time } = (await ended) as HarvestResult;

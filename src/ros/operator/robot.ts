@@ -13,7 +13,7 @@ import type { RclClient } from '../rcl/binding.js';
 import type { RosNode } from '../rcl/node.js';
 import { nodeThread } from '../worker/index.js';
 
-/** In seconds. With the page's own delay, a silent bridge shows within two. */
+/** In seconds. Even with its own delay, the page then shows a silent bridge within two seconds. */
 const BRIDGE_SILENCE = 1.5;
 
 const UNHEARD = 'the bridge node is not heard';
@@ -77,10 +77,10 @@ export class RosRobot implements OperatedRobot {
 
   async command(name: OperatorCommand): Promise<void> {
     const client = this.clients.get(name) as RclClient;
-    // A bridge that hangs would carry it out whenever it woke. Only a stop may be that late.
+    // Send only a stop to a silent bridge: if it is hung, it would run the command whenever it woke up.
     if (!client.isServiceServerAvailable() || (name !== 'stop' && !this.status().live)) throw new Error(UNHEARD);
     const { success, message } = await this.call(client);
-    // So that whoever asks for the status next sees what came of it.
+    // Wait for the next status, so that the caller's next poll shows the command's effect.
     await once(this.news, 'status', { signal: AbortSignal.timeout(1000 * BRIDGE_SILENCE) }).catch(() => {});
     if (!success) throw new Error(message);
   }

@@ -30,7 +30,10 @@ export class Frames {
       );
   }
 
-  /** A frame can have one parent only, so a camera whose driver gives it one is placed by the root of the driver's frames. */
+  /**
+   * Publishes the calibrated camera on /tf_static. A frame can have only one parent, so if the camera's driver gives it
+   * one, the transform goes to the root of the driver's frames, `camera.mount_frame`.
+   */
   publishCamera(): void {
     const { node, buffer } = this;
     const { frame_id: base, 'camera.frame': camera, 'camera.mount_frame': mountFrame } = this.parameters;

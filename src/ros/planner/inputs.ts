@@ -28,7 +28,6 @@ export interface InputListener {
 export class Inputs {
   readonly scene: Scene;
   readonly sources: Sources;
-  /** The latest word from the bridge. */
   briefing: Briefing = { flowers: [] };
   isInCycle = false;
   private base?: BaseWatch;
@@ -83,7 +82,7 @@ export class Inputs {
     }
   }
 
-  /** For when the parameters that obstacles are read by have changed. */
+  /** Reads the latest obstacle messages again, after a change to a parameter that affects how they are read. */
   foldAgain(): void {
     this.scene.outdateObstacles();
     this.sources.readObstaclesAgain();

@@ -98,14 +98,14 @@ export class PlannerNode {
     if (isOutdated && scheduler.isRunning) scheduler.request(true);
   }
 
-  /** No message tells that none has come. */
+  /** Polls for silent detectors, since silence triggers no callback. */
   private listenForSilence(): void {
     if (!this.scheduler.isRunning && this.inputs.scene.isSilent(this.parameters.current)) this.scheduler.request();
   }
 
-  /** A plan that lacks a whole topic may run into what only that topic shows. */
+  /** Whether more topics have data than the plan in progress uses. That plan could hit what only they show. */
   private hasFieldWidened(): boolean {
-    // Asked for each frame, and nearly always answered without the cost of a snapshot.
+    // This runs for every frame, so the cheap test comes first and nearly always avoids a snapshot.
     if (!this.scheduler.isRunning || this.inputs.scene.topicCount <= this.underWay.topics.size) return false;
     const snapshot = this.inputs.snapshot();
     const topics = snapshot && 'sightings' in snapshot ? snapshot.sightings.map(({ topic }) => topic) : [];

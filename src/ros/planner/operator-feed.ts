@@ -4,7 +4,7 @@ import { OPERATOR_PERIOD, operatorPublisher, type PlanParameters } from '../oper
 import type { RosNode } from '../rcl/node.js';
 import { isObstacleKind, type InputKind } from '../worker/points.js';
 
-/** The bridge starts one of the newest few plans, and many that are begun are given up. */
+/** Far more than the few newest that the bridge may start, because abandoned plans are recorded too. */
 const KEPT_PLANS = 256;
 
 /** Tells the operator's page of the cameras, and of the parameters that the running plan was made with. */

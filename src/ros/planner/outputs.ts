@@ -18,7 +18,7 @@ export class Outputs {
   private readonly publishPerception: Publish;
   private readonly arms: { path: Publish; gcode: Publish }[];
   private readonly ownOutlines = new Map<string, Outline>();
-  /** Of the bridge's plan, if that is none of those. */
+  /** The outline of the bridge's plan, if it is not in `ownOutlines`. */
   private otherOutline?: Outline;
   private published?: Outline;
   private shown?: Uint8Array;
@@ -55,7 +55,7 @@ export class Outputs {
 
   follow({ state, plan_id, picked }: StatusMessage): void {
     this.cycleUntil = isInCycle(state) || state === 'recovering' ? this.node.steady() + BRIDGE_SILENCE : -Infinity;
-    // A newer plan may have been published before the news of this cycle came.
+    // Show the running plan again: a newer one may have been published before this status arrived.
     if (isInCycle(state) && plan_id !== this.progress.plan_id)
       this.publishOutline(this.ownOutlines.get(plan_id) ?? this.otherOutline);
     if (plan_id === this.progress.plan_id && picked.length === this.progress.picked.length) return;

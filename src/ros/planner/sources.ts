@@ -17,7 +17,7 @@ import { Frames } from './frames.js';
 import { LEGACY_TOPIC, POSES_TOPIC } from '../../harvest/scene/detectors.js';
 import type { SensorReading } from '../../harvest/scene/sighting.js';
 
-/** In metres: obstacles are read again if a point this far from the base has moved by more than that. */
+/** In metres: obstacles are read again if the base's motion shifts a point at ROBOT_SIZE by more than SAME_PLACE. */
 const [ROBOT_SIZE, SAME_PLACE] = [3, 0.0002];
 
 export interface SourceCallbacks {
@@ -27,7 +27,7 @@ export interface SourceCallbacks {
   /** A message has come, which may never be read. */
   heard?(topic: string, kind: InputKind): void;
   refused(topic: string, kind: InputKind, error: unknown): void;
-  /** What undoes the camera's drift, if that is followed. */
+  /** The correction for the camera's drift, if drift is tracked. */
   drift?(): Correction | undefined;
   /** Leaves points in the frame that they came in, and reads no obstacles: for a camera that is not yet calibrated. */
   readonly isUncalibrated?: boolean;
@@ -37,7 +37,7 @@ interface Source {
   readonly topic: string;
   readonly feed: Feed;
   readonly kind: InputKind;
-  /** The depth camera's, after remapping. */
+  /** The depth camera's image topic, after remapping. */
   readonly imageTopic?: string;
   latest?: InputMessage;
   yAxis?: YAxis;
@@ -98,7 +98,7 @@ export class Sources {
     for (const { feed, latest } of this.sources) if (latest) feed.repeat(latest);
   }
 
-  /** Obstacles in a world frame, as they lie round the base at that time. Throws a TransformError if that is not known. */
+  /** Places world-frame obstacles by the base's pose at `stamp`. Throws a TransformError if that is not known. */
   placedAt(sighting: SensorReading & Points, stamp: Stamp): SensorReading & Points {
     const { again, frame = '' } = sighting;
     if (!again?.transform) return sighting;
@@ -169,7 +169,7 @@ export class Sources {
       if (kind === 'depth') camera?.putImage(header, bytes);
       if (!(kind === 'depth' && callbacks.isUncalibrated)) feed.receive(header, bytes);
     };
-    // Latched points are old ones, and are never taken. A latched obstacle map is still true.
+    // Subscribe latched only for obstacles: a latched map is still valid, but latched picking points are stale.
     node.subscribeToSensor(INPUT_TYPES[kind], topic, receive, { andLatched: isObstacleKind(kind), depth: capacity() });
     this.sources.push(source);
   }
@@ -196,7 +196,7 @@ export class Sources {
       tools,
       yAxis: source.yAxis,
     };
-    // A depth image stays here too, for the boxes that are found in it.
+    // Copy a depth image to the thread instead of moving it: it is still needed here to place 2D boxes.
     const moved = kind === 'depth' ? [] : [arrival.bytes.buffer as ArrayBuffer];
     const { bytes, yAxis, ...points } = await this.readers[isObstacles ? 'obstacles' : 'flowers'].run(
       'readPoints',
@@ -209,7 +209,7 @@ export class Sources {
       node.logThrottled('info', `${topic}: its pixel boxes show that y points up, as an OAK's does`);
     source.yAxis = yAxis;
     const again = world && { ...job, bytes: bytes.slice() };
-    // A cloud with no stamp is a drawing of what is always there, such as a fitting on the robot.
+    // A cloud with no stamp is taken as a model of something permanent, such as a fitting on the robot.
     const isDrawing = kind === 'obstacles' && secondsOf(header.stamp) === 0;
     const isLasting = world === 'moving' || (isDrawing && !points.view);
     const mayBeMap = world !== undefined || isDrawing || (kind === 'obstacles' && node.isLatched(topic));

@@ -3,9 +3,9 @@ import { parseAssignment, readParameterFile, type NodeName } from '../../formats
 import { InputError, messageOf } from '../../model/errors.js';
 import { ARM_DECLARATIONS, DECLARATIONS, flattenParameters, type Overrides } from '../../parameters/index.js';
 
-/** A launch file puts this after its own parameters. launch_ros adds those that are set for every node after it. */
+/** A launch file puts this flag after its own parameters. Any that follow are launch_ros's, set for every node. */
 const INHERITED = '--inherited';
-/** ROS's own, which any node may be given. */
+/** ROS's built-in parameters, which any node may be given. They are ignored. */
 const OF_ROS = /^(qos_overrides\.|start_type_description_service$)/;
 
 export type ParameterSource = ({ readonly file: string } | { readonly assignment: string }) & {
@@ -56,7 +56,7 @@ export function optionValues(args: string[], options: Options): OptionValues {
 const isArmParameter = (name: string): boolean =>
   Object.hasOwn(ARM_DECLARATIONS, /^arm\.\w+\.(.+)$/.exec(name)?.[1] ?? '');
 
-/** One layer for each source, with the values that are meant for this node. Inherited ones lie under the rest. */
+/** One layer for each source, with the values meant for this node. Inherited layers have the lowest priority. */
 export function overridesFor(
   sources: readonly ParameterSource[],
   node: NodeName,

@@ -1,13 +1,13 @@
 import type { RclEndpoint } from './binding.js';
 
-/** Whoever listens to this takes the latest message for the whole truth. */
+/** A topic that must have one publisher only, since each message replaces the last for its subscribers. */
 const SINGLE_VOICE = 'robot_description';
 /** What rmw calls a node that it has yet to discover. */
 const UNKNOWN = '_NODE_NAME_UNKNOWN_';
 
 export interface TopicUse {
   readonly topic: string;
-  /** Ours. */
+  /** The type that we publish on the topic. */
   readonly type: string;
   readonly publishers: readonly RclEndpoint[];
   readonly subscriptions: readonly RclEndpoint[];

@@ -13,7 +13,7 @@ function digestOf(bytes: Uint8Array): string {
   return `${bytes.length} ${hash.digest('base64')}`;
 }
 
-/** Tells a message that another subscription to the same topic has already brought from one that was sent again. */
+/** Drops a message that another subscription (lane) to the topic has delivered. A repeat on one lane is kept. */
 export class DuplicateFilter {
   private recent: { digest: string; time: number; lanes: Set<string> }[] = [];
 
@@ -23,7 +23,7 @@ export class DuplicateFilter {
     const twin = this.recent.findLast((seen) => seen.digest === digest && !seen.lanes.has(lane));
     const last = this.recent.at(-1);
     twin?.lanes.add(lane);
-    // A lost message that was sent again may have overtaken this one, which must then be the last word once more.
+    // If an older message was retransmitted after this one's twin, deliver this one again, so that the newest is last.
     const wasOvertaken = last !== undefined && last.digest !== digest && last.lanes.has(lane);
     if (twin && !wasOvertaken) return false;
     this.recent.push({ digest, time, lanes: new Set([lane, ...(twin?.lanes ?? [])]) });

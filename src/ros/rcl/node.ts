@@ -37,7 +37,7 @@ export class RosNode implements Clocks {
   private readonly node: RclNode;
   private readonly throttle = new Throttle();
   private readonly jumpListeners: (() => void)[] = [];
-  /** The type of each topic that we publish, until a clash on it has been told. */
+  /** The type of each topic that we publish. A topic is removed once its clash has been reported. */
   private readonly published = new Map<string, string>();
   private simTime: number | undefined;
 
@@ -128,7 +128,7 @@ export class RosNode implements Clocks {
     listen('reliable', { depth });
     listen('best effort', { depth, bestEffort: true });
     if (!andLatched) return;
-    // Only when needed, as every publisher that is not latched warns of such a subscription.
+    // Subscribe latched only once a latched publisher exists: each volatile one warns of the incompatible QoS.
     const watch = this.every(0.25, () => {
       if (!this.isLatched(topic)) return;
       clearInterval(watch);

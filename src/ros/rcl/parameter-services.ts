@@ -10,7 +10,7 @@ interface Setting {
   readonly value: ValueMessage;
 }
 
-/** The six standard services. rclnodejs's own refuse an integer for a double, and do not say why they refuse. */
+/** Serves the six parameter services. rclnodejs's versions refuse an integer for a double, and give no reasons. */
 export function serveParameters(node: RosNode, parameters: LiveParameters): void {
   const { declarations } = parameters;
   const publishEvent = node.publisher('rcl_interfaces/ParameterEvent', '/parameter_events', { depth: 1000 });

@@ -13,7 +13,7 @@ import type { Stamp } from '../../tf/buffer.js';
 import { Drawing, type MarkerArray } from './marker.js';
 import { MAX_LABELS } from './markers.js';
 
-/** A list of spheres has one size, so spreads are drawn to the next so many metres. */
+/** In metres. A sphere list has one size, so spreads are grouped by rounding up to a multiple of this. */
 const SPREAD_STEP = 0.002;
 
 /** The raw detections, each fused flower's spread, what was dropped, and why each skipped flower is left. */

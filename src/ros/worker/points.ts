@@ -49,10 +49,10 @@ export type InputKind = keyof typeof INPUT_TYPES;
 
 export const isObstacleKind = (kind: InputKind): boolean => kind === 'obstacles' || kind === 'depth';
 
-/** No message that holds nothing is longer than this. */
+/** An empty message is at most this long, so longer ones need not be decoded to check. */
 const EMPTY_BYTES = 2048;
 
-/** A default-made message has no header, and is how many nodes say that they see nothing. */
+/** Whether a message has no points. Many nodes send one with no header to say that they see nothing. */
 export function isEmptyMessage(kind: InputKind, bytes: Uint8Array): boolean {
   if (bytes.length > EMPTY_BYTES || kind === 'depth' || kind === 'boxes') return false;
   try {
@@ -73,7 +73,7 @@ export interface Points extends MessageContent {
 
 let reused: { key: string; map: HeightMap } | undefined;
 
-/** The pixels of one cloud after another, so that a stream of them needs no new memory. */
+/** One buffer, reused for every cloud, so that a stream allocates no new memory. */
 const pixels = new PointList();
 
 export function emptyMap(parameters: Parameters): HeightMap {
@@ -88,7 +88,7 @@ export interface PointsJob {
   readonly bytes: Uint8Array;
   /** Left out for a message in the robot frame. */
   readonly transform?: Transform;
-  /** For what the calibrated camera saw. */
+  /** The depth correction, for a message from the calibrated camera. */
   readonly correction?: PlacedCorrection;
   readonly parameters: Parameters;
   readonly info?: CameraInfo;
@@ -98,7 +98,7 @@ export interface PointsJob {
   readonly tools?: ToolPositions;
   /** Undoes the camera's drift since it was calibrated. */
   readonly drift?: Correction;
-  /** What this topic's earlier messages showed. */
+  /** The direction of the y axis, as inferred from this topic's earlier messages. */
   readonly yAxis?: YAxis;
 }
 
@@ -127,7 +127,7 @@ function readObstacles(job: PointsJob): Points {
   correctorOf(job.correction)(cloud.xyz);
   const map = emptyMap(parameters);
   const image = summaryOf(cloud, parameters, job.bytes);
-  // A list of obstacles is a drawing, which no camera saw.
+  // Correct only depth images for drift: a plain list of obstacles did not come from the camera.
   const [view] = takeClouds([job.drift && image ? correctCloud(job.drift, cloud) : cloud], map, parameters);
   return view ? { columns: new Float64Array(), view, image } : { columns: flatColumns(map.columns()), image };
 }
