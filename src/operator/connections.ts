@@ -2,12 +2,12 @@ import { createServer, type IncomingMessage, type RequestListener, type Server }
 import type { Socket } from 'node:net';
 
 export const MAX_CONNECTIONS = 128;
-/** In milliseconds: for a request to arrive whole, and for a connection on which no byte moves. Homing takes its time. */
+/** In milliseconds: the timeouts for receiving a request, and for an idle connection, which must outlast homing. */
 const [REQUEST_TIMEOUT, SILENCE] = [5000, 180_000];
 
 /**
- * An HTTP server whose memory is bounded: so many connections, with one answer waiting on each.
- * When it is full an old connection makes way, since refusing the new one could refuse a Stop.
+ * An HTTP server with bounded memory: at most MAX_CONNECTIONS, with one pending response on each. When it is full it
+ * closes an old connection, since refusing the new one could refuse a Stop.
  */
 export function boundedServer(answer: RequestListener, hasToken: (request: IncomingMessage) => boolean): Server {
   /** The one that has been quiet for longest comes first. */
@@ -20,7 +20,7 @@ export function boundedServer(answer: RequestListener, hasToken: (request: Incom
   const server = createServer(options, (request, response) => {
     const { socket } = request;
     const state = sockets.get(socket);
-    // No browser asks again before it has its answer. For a client that never reads, answers would pile up.
+    // Refuse pipelined requests. Browsers send none, and responses would pile up for a client that never reads.
     if (!state || state.isAnswering) return void socket.destroy();
     sockets.delete(socket);
     sockets.set(socket, Object.assign(state, { isTrusted: hasToken(request), isAnswering: true }));

@@ -20,12 +20,12 @@ export class Day {
 
   constructor(private readonly now = (): number => Date.now() / 1000) {}
 
-  /** Takes in what a log holds of today. Records that it holds are then passed over if they come again. */
+  /** Loads today's records from a harvest log. `add` then ignores those records if they come again. */
   recall(path: string, isSimulated: boolean): void {
     this.isSimulated = isSimulated;
     if (!existsSync(path)) return;
     const midnight = new Date(1000 * this.now()).setHours(0, 0, 0, 0) / 1000;
-    // A record from a clock that was ahead would hide all that follow.
+    // Skip records dated in the future: `add` would otherwise ignore every new record up to that time.
     for (const record of readTail(path, midnight, () => {})) if (timeOf(record) <= this.now()) this.take(record);
     this.recalledUpTo = timeOf(this.cycle.at(-1) ?? {}) || -Infinity;
   }
@@ -39,7 +39,7 @@ export class Day {
     return { arms: this.counts, perHour: rateOf(this.counts, this.work.seconds + yieldOf(this.cycle).seconds) };
   }
 
-  /** It leaves out a cycle that is under way. */
+  /** Today's report as HTML, without the cycle that is under way. */
   report(isInCycle: boolean): string {
     this.turnTo(dateOf(this.now()));
     if (!isInCycle) this.endCycle();

@@ -11,7 +11,7 @@ import type { DocumentJobs } from './worker.js';
 
 type Bytes = Promise<Uint8Array<ArrayBuffer>>;
 
-/** In milliseconds. With no pick to prompt it, the tally must still turn to a new day. */
+/** In milliseconds. The tally is refreshed this often, so that it rolls over at midnight even with no picks. */
 const TALLY_PERIOD = 60_000;
 
 /** For a machine's `openLog`: `hear` is told each record, whether or not a file is kept. */
@@ -84,7 +84,7 @@ export class Documents {
     return entry;
   }
 
-  /** However many ask at once, it is made once. */
+  /** Makes a document once for all the requests that ask for it at the same time. */
   private shared(name: string, make: () => Bytes): Bytes {
     const bytes = this.underWay.get(name) ?? make().finally(() => this.underWay.delete(name));
     this.underWay.set(name, bytes);

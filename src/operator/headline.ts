@@ -4,7 +4,7 @@ import type { Cause, JobStatus } from '../harvest/job-api.js';
 import { counted } from '../model/text.js';
 import type { Headline } from './status.js';
 
-/** With what is said where the job names no cause. */
+/** The headline for each state. The text is used unless the job names a cause in the arms. */
 const STATES: Record<Exclude<MachineState, 'idle'>, [word: string, tone: Headline['tone'], text: string]> = {
   connecting: ['Connecting', 'waiting', 'the controllers have not answered yet; check their power and cables'],
   running: ['Moving', 'working', 'an arm is running a manual line'],
@@ -16,7 +16,7 @@ const STATES: Record<Exclude<MachineState, 'idle'>, [word: string, tone: Headlin
   recovering: ['Recovering', 'working', 'the arms are lifting and going home; stand clear'],
 };
 
-/** The messages about the arms and the camera's drift name their own cures. */
+/** The advice to add for each source. Messages about the arms and the camera's drift already include theirs. */
 const CURES: Partial<Record<Cause['source'], string>> = {
   base: "check the base's driver and its link",
   planner: 'check the cameras and the planner node',

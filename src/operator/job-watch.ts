@@ -36,7 +36,7 @@ function controllerItem({ name: arm, connected, controllerState, position }: Arm
   return { name, health: isSound ? 'ok' : 'fault', text: `${controllerState}${position ? '' : ', position unknown'}` };
 }
 
-/** Follows a job, and says what the page shows of it. It runs beside the job, so it only counts. */
+/** Follows a job, and says what the page shows of it. It shares the job's thread, so it does no heavy work. */
 export class JobWatch {
   /** The plan that runs, waits after a recovery, or ran last. */
   offer?: Offer;
@@ -65,7 +65,7 @@ export class JobWatch {
     return command === 'start' ? this.dependencies.startRefusal() : this.job.refusal(command);
   }
 
-  /** `cameras` are for the checklist. The job hears of them only through its plans. */
+  /** `cameras` are the cameras' checklist items. The caller supplies them, as the job sees only plans. */
   status(cameras: readonly ChecklistItem[] = []): RobotStatus {
     this.keepTime();
     const status = this.job.status();

@@ -16,6 +16,6 @@ export interface ShownPlan {
 export interface OperatedRobot {
   status(): RobotStatus;
   readonly plan: ShownPlan | undefined;
-  /** Resolves when it is done, or for `start` begun. Rejects with the reason why it is not. */
+  /** Resolves when the command is done, or for `start` when it has begun. Rejects with the reason if it fails. */
   command(name: OperatorCommand): Promise<unknown>;
 }

@@ -15,12 +15,12 @@ import { COMMANDS, type PageStatus } from './status.js';
 
 /** No request needs a body, but some clients always send one. */
 const MAX_BODY_BYTES = 1024;
-/** In milliseconds, from the status that a person saw to the command that moves an arm. */
+/** In milliseconds: a command that moves an arm is refused if the status that its sender saw is older than this. */
 const MAX_DELAY = 3000;
 const JSON_TYPE = { 'Content-Type': 'application/json' };
 
 export interface PageAddress {
-  /** 0 takes a free one. */
+  /** 0 picks a free port. */
   readonly port: number;
   readonly host?: string;
 }
@@ -34,7 +34,7 @@ export interface ServedPage {
 const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
 const inUrl = (host: string): string => (isIPv6(host) ? `[${host}]` : host.toLowerCase());
 
-/** Another site can point a name of its own at this computer, so the name that was asked for must be one of ours. */
+/** Guards against DNS rebinding and cross-site requests: Host must name this computer, and any Origin must match. */
 function isFromOurPage({ headers: { host = '', origin }, socket }: IncomingMessage, listening: string): boolean {
   const reached = socket.localAddress?.replace(/^::ffff:(?=\d+\.)/, '') ?? listening;
   const names = [listening, reached, 'localhost', '127.0.0.1', '::1', hostname(), `${hostname()}.local`].map(inUrl);

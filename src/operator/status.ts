@@ -3,11 +3,11 @@ import type { ReportData } from '../report/data.js';
 
 // What the page is told. It is plain JSON, and the page's script imports this file too.
 
-/** Those that come first are the likelier next step. */
+/** Ordered by which is the likeliest next step. */
 export const COMMANDS = ['resume', 'start', 'pause', 'recover', 'home', 'stop'] as const;
 export type OperatorCommand = (typeof COMMANDS)[number];
 
-/** `unknown` is neither seen to work nor to fail, and `unused` is not part of this robot. */
+/** `unknown` means not yet seen to work or to fail. `unused` means not part of this robot. */
 export type Health = 'ok' | 'unknown' | 'fault' | 'unused';
 
 /** One thing that the robot depends on. */

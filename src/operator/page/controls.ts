@@ -10,7 +10,7 @@ const QUESTIONS: Partial<Record<OperatorCommand, string>> = {
   recover: 'The arms will lift and go home.',
   home: 'The arms will run to their switches.',
 };
-/** In milliseconds: for a stop to be confirmed, and for which a reply or a question is shown. */
+/** In milliseconds: how long to wait for a stop to be confirmed, and how long a reply or a question is shown. */
 const [STOP_TIMEOUT, REPLY_TIME] = [5000, 15_000];
 
 const labelOf = (command: string): string => command[0].toUpperCase() + command.slice(1);
@@ -31,7 +31,7 @@ export class Controls {
 
   constructor() {
     const stop = one('#stop');
-    // On the way down: a thumb that slides makes no click. A key's click has no pointer.
+    // Stop on pointerdown, as a thumb that slides makes no click. The click handler is for the keyboard.
     stop.addEventListener('pointerdown', () => this.send('stop'));
     stop.addEventListener('click', ({ detail }) => detail === 0 && this.send('stop'));
     one('#reply').addEventListener('click', () => this.reply(''));
@@ -53,7 +53,7 @@ export class Controls {
 
   private draw(asked?: OperatorCommand): void {
     this.asked = asked;
-    // A question that was left open could be answered in a pocket.
+    // An open question times out, so that a phone in a pocket cannot confirm it by accident.
     clearTimeout(this.questionTimer);
     if (asked) this.questionTimer = setTimeout(() => this.draw(), REPLY_TIME);
     write('#question', asked ? `${QUESTIONS[asked]} Is everyone clear of them?` : '');

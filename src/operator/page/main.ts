@@ -42,7 +42,7 @@ function showChecklist(items: readonly ChecklistItem[]): void {
     return element('li', health, sign, element('b', '', name), element('span', '', note));
   });
   one('#checklist ul').replaceChildren(...(rows.length > 0 ? rows : [element('li', '', 'Nothing is known.')]));
-  // The list itself may be off the screen.
+  // Repeat the first fault in the header, since the checklist may be scrolled out of view.
   const [fault] = items.filter(
     ({ health, text }) => health === 'fault' && !one('#sentence').textContent?.includes(text),
   );
@@ -83,7 +83,7 @@ onPress('#save', async () => {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 });
 
-// Within this page, so that Stop stays in view.
+// Show the report in a frame on this page, so that Stop stays in view.
 onPress('#open-report', async () => {
   const frame = one<HTMLIFrameElement>('#report');
   if (frame.hidden) frame.srcdoc = await (await ask('report')).text();

@@ -58,19 +58,19 @@ export class LivePicture {
 
   private async load(): Promise<void> {
     this.isLoading = true;
-    // The next status tries again.
+    // If the request fails, the next status triggers another.
     const scene = await ask('scene', 'GET', 30_000)
       .then((response) => response.json() as Promise<PageScene>)
       .catch(() => undefined);
     this.isLoading = false;
     if (!scene) return;
     [this.scene, this.tapped] = [scene, undefined];
-    // The server has escaped all text in it, and the page's policy lets no script of it run.
+    // Safe as innerHTML: the server escapes all text in the map, and the page's CSP lets no script in it run.
     one('#plan').innerHTML = scene.map;
     if (this.stage) this.stage.load(scene.data);
     else {
       const stage = (this.stage = new Stage(scene.data));
-      // Only when asked for: while a phone builds it, it does not hear a press of Stop.
+      // Build the 3-D view only on request: while a phone builds it, the page cannot react to Stop.
       one('#in-3d').addEventListener('change', () => stage.addView(), { once: true });
       one('#view-controls').hidden = false;
     }
