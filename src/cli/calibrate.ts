@@ -21,7 +21,7 @@ interface CalibrateOptions {
 
 const millimetres = (metres: number): string => `${(metres * MM_PER_METRE).toFixed(2)} mm`;
 
-/** An earlier calibration may be replaced, and nothing else: the file could be the robot's, or the pairs. */
+/** Only an earlier calibration may be overwritten: --out could name the robot's parameters or the pairs file. */
 function checkReplaceable(path: string): void {
   const isCalibration = (): boolean => {
     try {

@@ -135,7 +135,7 @@ async function readPoints(
   return { frames, images };
 }
 
-/** An image that is read twice would vouch for its own speckle. */
+/** Finds an image that was read twice. The copy would confirm the image's speckle as real obstacles. */
 const isSameImage = (a: Cloud, b: Cloud): boolean =>
   a.width === b.width &&
   a.xyz.length === b.xyz.length &&

@@ -17,7 +17,7 @@ export const REPORT_FILE = 'report.html';
 export const gcodeName = (arm: string): string => `${arm}.gcode`;
 const STALE = '.stale';
 
-/** The same for every path to one file, through links too. */
+/** A file's device and inode, which are the same for every path to it, including links. */
 function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
@@ -84,7 +84,7 @@ export class OutputFolder {
     return join(this.folder, name);
   }
 
-  /** The files that are here of the plan in plan.json + `suffix`. Nothing else in the folder is ours to touch. */
+  /** The existing files of the plan in plan.json + `suffix`. No other file in the folder may be touched. */
   private filesOfPlan(suffix: string): string[] {
     try {
       const { arms } = JSON.parse(readFileSync(this.pathOf(PLAN_FILE + suffix), 'utf8'));

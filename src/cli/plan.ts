@@ -31,7 +31,7 @@ interface PlanCommandOptions extends ParameterOptions, InputOptions {
 
 type PlanInput = Pick<Perceived, 'field'> & Partial<Perceived> & PlanOptions;
 
-/** A saved station is past perception, so the options that say how to read files would be ignored. */
+/** A saved station holds a finished field, so the options for reading files are refused rather than ignored. */
 function replayOf({ plan: { field, skipped } }: SavedStation, options: PlanCommandOptions): PlanInput {
   const unused = Object.keys(options).find((name) => !['out', 'config', 'node', 'param'].includes(name));
   if (unused) throw new InputError('a saved station takes only --out, --config, --node and -p');

@@ -27,14 +27,14 @@ export const BY_HAND_OPTION = [
   'home arms that have no switches: you have put them where homing.sequence says',
 ] as const;
 
-/** Whether the machine's message asks for a plain --home. One that asks for the arms to be placed says how. */
+/** Whether to suggest --home for the machine's message. Not if the message already names --placed-by-hand. */
 export const asksForHome = (message: string): boolean =>
   /needs homing/.test(message) && !message.includes(BY_HAND_OPTION[0]);
 
 export const logPathOf = (parameters: Parameters, planPath: string): string =>
   parameters.harvest_log || join(dirname(planPath), LOG_FILE);
 
-/** A command to suggest, with the parameters of this one. */
+/** A command line to suggest, with the current command's --config, --node and -p options. */
 export function commandLine(words: readonly string[], { config = [], node, param = [] }: ParameterOptions): string {
   const options = [
     ...config.flatMap((path) => ['--config', path]),
@@ -53,7 +53,7 @@ function progressOf(plan: Plan, path: string, parameters: Parameters): Progress 
   return readProgress(log, planDigest(plan), isSimulated(parameters), warn);
 }
 
-/** Under a new name each time: the log refers to the plans before it. */
+/** Writes the plan under a new name each time, because the harvest log refers to the earlier plans. */
 function writeRemainder(plan: Plan, path: string): string {
   const { dir, name } = parse(path);
   const numbered = (number: number): string => join(dir, `${name.replace(/\.rest-\d+$/, '')}.rest-${number}.json`);

@@ -51,7 +51,7 @@ const numberFrom =
 const percent = (part: number, whole: number): string => `${whole > 0 ? Math.round((100 * part) / whole) : 0}%`;
 const minutes = (seconds: number): string => `${(seconds / 60).toFixed(1)} min`;
 
-/** A mount that gives way turns the camera by about half as many radians as its depths grow. */
+/** The drift of a sagging mount: depths grow by `share`, and the camera tilts by half that, in radians. */
 const driftOf = (share: number): RowSettings['drift'] => ({
   scale: share,
   lean: [0.3 * share, 0.4 * share],
@@ -81,7 +81,7 @@ function writeReport(log: string, page: string, title: string): void {
   say(`Wrote ${page}, and beside it ${LOG_FILE}`);
 }
 
-/** Until Ctrl-C. */
+/** Serves the operator's page for a simulated row, until Ctrl-C. */
 async function serve(parameters: Parameters, settings: RowSettings, port: number, host?: string): Promise<void> {
   const { serveSimulation } = await import('../operator/simulated-robot.js');
   const { addresses, failure, close } = await serveSimulation(parameters, settings, { port, host });
@@ -98,7 +98,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
   const shipped = RECOMMENDED.map((name) => fileURLToPath(new URL(`../../config/${name}`, import.meta.url)));
   const log = out ? join(out, LOG_FILE) : '';
   const given = parametersFrom({ config: shipped, ...options });
-  // Exact sight has no camera to wait for.
+  // With fusion.frames = 1 the simulation gives exact points and no depth image, so none can be required.
   const needsDepth = given['depth.required'] && given['fusion.frames'] > 1;
   const parameters = resolveParameters(given, { harvest_log: log, 'depth.required': needsDepth });
   const settings = { length, seed, drift: drift ? driftOf(drift / 100) : undefined, tipSeen: tips ? undefined : 0 };
