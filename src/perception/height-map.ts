@@ -105,7 +105,7 @@ export class HeightMap {
         const x = middle(left, right);
         const y = middle(front, back);
         const radius = Math.sqrt(Math.max(x - left, right - x) ** 2 + Math.max(y - front, back - y) ** 2);
-        // The nanometre outweighs the rounding of the square root.
+        // The extra nanometre covers any rounding error in the square root.
         columns.push([x, y, Math.max(top, roundUp(top)), roundUp(radius + 1e-9)]);
       }
     }

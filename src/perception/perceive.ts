@@ -43,7 +43,7 @@ function joined(lists: readonly Float64Array[]): Float64Array {
 const recentFrames = (frames: readonly Frame[], parameters: Parameters): Frame[][] =>
   [...groupBy(frames, ({ camera }) => camera).values()].map((own) => own.slice(-parameters['fusion.frames']));
 
-/** One for each flower that a camera keeps reporting without a position, so that it is listed as skipped. */
+/** An entry for each flower that a camera keeps reporting without a position, so that it is listed as skipped. */
 const placelessIn = (cameras: readonly Frame[][]): Certainty[] =>
   cameras.flatMap((frames) => {
     const counts = frames.map(({ points }) => points.filter((point) => !point?.every(Number.isFinite)).length);

@@ -19,14 +19,14 @@ interface FitQuality {
   readonly outliers: readonly { readonly index: number; readonly error: number }[];
 }
 
-/** Its own members are those of a rigid fit, which takes the camera's depths as true. */
+/** The top-level members describe the rigid fit, which takes the camera's depths as true. */
 export interface Calibration extends FitQuality {
   /** From the camera's frame to the robot's, which is the camera's pose. */
   readonly pose: Transform;
   readonly warnings: readonly string[];
   /** The fit that corrects the camera's depth error too. It is the rigid one if the pairs show no such error. */
   readonly corrected: FitQuality & {
-    /** What camera.yaml holds. Give them to `resolveParameters`, and that to `fromCamera`. */
+    /** The contents of camera.yaml. Pass them to `resolveParameters`, and its result to `fromCamera`. */
     readonly parameters: Pick<
       Parameters,
       `camera.${'position' | 'orientation' | 'depth_scale' | 'depth_offset' | 'lateral_scale'}`
@@ -40,7 +40,7 @@ const ADVISED_PAIRS = 10;
 const MAX_FOLDS = 50;
 /** Points are on a line, or in a plane, if their extent across it is under this share of their greatest. */
 const FLAT = 0.03;
-/** No rigid transform explains pairs that it misses by this share of their extent. */
+/** The calibration fails if the fit's residual is more than this share of the points' extent. */
 const HOPELESS = 0.1;
 const SCALE_TOLERANCE = 0.02;
 
@@ -69,7 +69,7 @@ function checkHandedness(pairs: readonly Pair[], fit: Fit): void {
   const flipped = ([x, y, z]: Point): Point => [x, -y, z];
   const mirrored = pairs.map(({ camera, robot }) => ({ camera: flipped(camera), robot }));
   const other = fitRobustly(mirrored);
-  // A mirrored set fits well within any one plane, so the count matters as well as the residual.
+  // Mirrored points that share a plane still fit well, so compare inlier counts and not only residuals.
   const limit = Math.max(0.001, 4 * Math.min(fit.residual, other.residual));
   const fitting = (set: readonly Pair[], { pose }: Fit): number =>
     set.filter((pair) => errorOf(pose, pair) < limit).length;

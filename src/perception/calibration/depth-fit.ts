@@ -7,23 +7,23 @@ import { errorOf, fitRigid, outlierLimit, type Pair } from './rigid-fit.js';
 
 type Term = keyof DepthCorrection;
 
-/** What may be fitted besides the pose, the simplest first. An error in z alone is a scale that `lateral` takes back. */
+/** The sets of terms to fit with the pose, simplest first. An error in z alone needs `scale` and `lateral`. */
 const MODELS: readonly (readonly Term[])[] = [[], ['scale'], ['scale', 'offset'], ['scale', 'lateral'], ['scale', 'offset', 'lateral']]; // prettier-ignore
 /** With fewer pairs, cross-validation cannot tell a gain from luck. */
 const LEAST_PAIRS = 8;
 /** A simpler model gives way only to one that is better by this many standard errors, and by this many metres. */
 const [STANDARD_ERRORS, LEAST_GAIN] = [1.3, 0.00001];
 /**
- * It must also make the held-out errors this much likelier, as twice the log of the ratio. The standard error alone is
- * passed by luck when it comes from few pairs, and four models each get a try.
+ * The richer model must also beat this likelihood ratio of the held-out errors, as twice its log. With few pairs and
+ * four models to try, one could pass the standard error test by luck.
  */
 const LEAST_EVIDENCE = 12;
-/** No working camera is further off. */
+/** A fit is rejected if a term departs from no correction by more than this: no working camera is so far off. */
 const MOST: DepthCorrection = { scale: 0.25, offset: 0.25, lateral: 0.25 };
-/** In metres. An offset that the pairs give this closely does less harm than leaving a true one out. */
+/** In metres. An offset with a smaller standard error is kept: that does less harm than omitting a true one. */
 const KNOWN_OFFSET = 0.005;
 const STEP = 1e-6;
-/** Errors along the rays are weighted down only if they are clearly the greater, and no further than this. */
+/** Ray errors get the weight across / along if that ratio is under `EVEN_WEIGHT`, but at least `LEAST_WEIGHT`. */
 const [EVEN_WEIGHT, LEAST_WEIGHT] = [0.7, 0.15];
 
 export interface DepthFit {
@@ -36,7 +36,7 @@ export interface DepthFit {
 }
 
 interface WeightedFit extends DepthFit {
-  /** The same errors as the fit weighs them. */
+  /** The held-out errors as vectors, with the fit's weight along the rays applied. */
   readonly misses: readonly Point[];
   /** The standard error of the offset. */
   readonly offsetError: number;
@@ -50,11 +50,11 @@ export const withCorrection = (correction: DepthCorrection, { camera, robot }: P
 const lengthOf = (vector: Point): number => distance(vector, ORIGIN);
 const alongRay = (vector: Point, at: Point): number => dot(vector, at) / (lengthOf(at) || 1);
 
-/** With its part along the ray to `at` multiplied by `weight`. */
+/** `vector`, with its component along the ray to `at` multiplied by `weight`. */
 const weighted = (vector: Point, at: Point, weight: number): Point =>
   plus(vector, at, ((weight - 1) * alongRay(vector, at)) / (lengthOf(at) || 1));
 
-/** The problem as linear round one fit, in the camera's frame: three rows a pair, and a column for each unknown. */
+/** The Jacobian and residuals at one fit, in the camera's frame: three rows per pair, one column per unknown. */
 function linearised(
   pairs: readonly Pair[],
   { pose, correction }: Pick<DepthFit, 'pose' | 'correction'>,
@@ -89,7 +89,7 @@ function fitModel(pairs: readonly Pair[], terms: readonly Term[], weight: number
         return solve(Matrix.eye(3, 3, 1 + 1e-9).sub(leverage), miss).to1DArray() as unknown as Point;
       });
       const heldOut = misses.map((miss, k) => lengthOf(weighted(miss, pairs[k].camera, 1 / weight)));
-      // Exact pairs at one height do not give the offset either.
+      // The noise has a floor, or exact pairs at one height would seem to determine the offset.
       const noise = Math.max(0.0001, rootMeanSquare(residuals.to1DArray()));
       const offsetError = noise * Math.sqrt(spread.diag().slice(6)[terms.indexOf('offset')] ?? Infinity);
       return { pose, correction, inliers: pairs, heldOut, misses, offsetError };
@@ -121,7 +121,7 @@ function isClearlyBetter(ours: WeightedFit, theirs: WeightedFit): boolean {
   );
 }
 
-/** Of the fits with the fewest terms that no other clearly beats, the best. */
+/** The simplest fit that the best does not clearly beat. A well-determined offset is preferred to a scale alone. */
 function chooseFit(pairs: readonly Pair[], weight: number): WeightedFit | undefined {
   // Only in an optical frame is z the depth. A scale is the same in any frame.
   const isOptical = pairs.every(({ camera }) => camera[2] > 0.3 * lengthOf(camera));
@@ -136,7 +136,7 @@ function chooseFit(pairs: readonly Pair[], weight: number): WeightedFit | undefi
   return good[0]?.terms === 1 && withOffset ? withOffset : good[0];
 }
 
-/** A correction must earn its place with all errors counted alike, and again with those along the rays weighted down. */
+/** A correction must beat the rigid fit twice: unweighted, and with the errors along the rays weighted down. */
 function bestCorrection(pairs: readonly Pair[]): DepthFit | undefined {
   const even = chooseFit(pairs, 1);
   if (!even || even.correction === NO_CORRECTION) return undefined;
@@ -147,8 +147,8 @@ function bestCorrection(pairs: readonly Pair[]): DepthFit | undefined {
 }
 
 /**
- * The pose and the depth error together, or nothing if the pairs show no such error. `inliers` are the rigid fit's, which
- * may hold outliers that the depth error hid, and lack good ones that it pushed out.
+ * Fits the pose and the depth error together, or gives nothing if the pairs show no depth error. `inliers` come from
+ * the rigid fit and are chosen again here, as a depth error can hide outliers and make good pairs look bad.
  */
 export function fitDepth(pairs: readonly Pair[], inliers: readonly Pair[]): DepthFit | undefined {
   for (let round = 0; inliers.length >= LEAST_PAIRS; round++) {

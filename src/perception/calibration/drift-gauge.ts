@@ -11,14 +11,14 @@ export interface GantryImage {
   readonly ranges: ReadonlyMap<number, number>;
 }
 
-/** In metres: what stands this far over the reach, and no further than this beside it, is the robot's own. */
+/** In metres: a point at least `OVER` above the reach, and at most `BESIDE` outside it, is part of the robot. */
 const [OVER, BESIDE] = [0.05, 0.3];
 /** About this many pixels of an image are looked at. */
 const SAMPLES = 40_000;
 const LEAST_PIXELS = 200;
 /** In metres. */
 const [SAME_CAMERA, SAME_PLACE] = [0.05, 0.002];
-/** Two images show the same parts if this share of the pixels is in both, and their ranges' ratio varies by less than this. */
+/** Two images match if they share this much of their pixels, and the ratio of ranges varies by less than this. */
 const [LEAST_OVERLAP, MOST_SPREAD] = [0.6, 0.02];
 const MAX_REFERENCES = 8;
 
@@ -71,7 +71,7 @@ export class DriftGauge {
     private readonly limit: number,
   ) {}
 
-  /** Takes what `gantryIn` found in a look's uncorrected images, and says why they cannot be trusted, if they cannot. */
+  /** Takes what `gantryIn` found in a look's uncorrected images. Gives a message if the drift is past the limit. */
   judge(images: readonly GantryImage[]): string | undefined {
     const middle = between(this.reach.min, this.reach.max, 0.5);
     const measures = images.flatMap((image) => {

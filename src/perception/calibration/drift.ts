@@ -26,7 +26,7 @@ export interface Drift {
   readonly scale: number;
   /** By how much the camera has turned, in radians. */
   readonly lean: number;
-  /** Those that were believed. */
+  /** How many sightings the filter accepted. */
   readonly sightings: number;
 }
 
@@ -50,8 +50,8 @@ const AXES = [0, 1, 2];
 const along = (axis: number, length: number): Point => perAxis((k) => (k === axis ? length : 0));
 
 /**
- * The ways in which a camera drifts: how each moves a point, given from the lens and from the middle of the reach, and its
- * likely size. The tips lie in a thin slab, so those sizes decide what holds above and below it.
+ * The modes of drift. `moves` is a mode's effect on a point, given relative to the lens and to the middle of the reach.
+ * `size` is its prior deviation. The tips lie in a thin slab, so the priors decide the correction outside it.
  */
 const MODES: readonly { size: number; moves: (fromLens: Point, fromMiddle: Point) => Point }[] = [
   ...AXES.map((axis) => ({ size: 0.006, moves: () => along(axis, 1) })),
@@ -63,20 +63,20 @@ const MODES: readonly { size: number; moves: (fromLens: Point, fromMiddle: Point
 ];
 const [SCALE, TURNS] = [3, 4];
 const PRIOR = Matrix.diag(MODES.map(({ size }) => size * size));
-/** In metres over the reach. Only a first guess: the shifts make up for a camera that hangs elsewhere. */
+/** In metres over the reach. A guess is enough: the translation modes make up for a camera mounted elsewhere. */
 const LENS_HEIGHT = 1;
 /** In this many seconds a camera wanders by the likely size of each mode. */
 const WANDER_TIME = 3600;
 /** A sighting is an outlier if its squared error is this many variances: chance does that once in a thousand. */
 const OUTLIER = 16;
-/** In metres: the noise of a sighting is taken to be the first until it has been measured, and never under the second. */
+/** In metres: a sighting's assumed noise until it has been measured, and the floor of the measured noise. */
 const [FIRST_NOISE, LEAST_NOISE] = [0.004, 0.001];
 const NOISE_SAMPLES = 60;
 const LEAST_SIGHTINGS = 4;
-/** So many outliers that agree, among the last `RUN`, are no chance. */
+/** If `AGREEING` of the last `RUN` sightings are outliers with a similar error, that error is real. */
 const [AGREEING, RUN] = [6, 8];
 
-/** A log likelihood ratio. A camera that is true reaches it at most once in e to this power of sightings. */
+/** The log likelihood ratio that proves drift. With no drift, it is reached at most once in e^PROOF sightings. */
 const PROOF = 9;
 
 interface Miss {
@@ -101,7 +101,7 @@ export class DriftTracker {
   drift = NO_DRIFT;
   /** Why the harvest should stop, if it should. */
   problem: string | undefined;
-  /** The sightings show that the camera is out of true. Until then, `drift` is only their noise. */
+  /** Whether the sightings prove that the camera has drifted. Until they do, `drift` is only their noise. */
   isProven = false;
   /** How much better the estimate has foretold the sightings than no drift would have: Page's CUSUM. */
   private evidence = 0;
@@ -162,7 +162,7 @@ export class DriftTracker {
     this.isProven ||= this.evidence > PROOF;
   }
 
-  /** A camera that was knocked makes every sighting an outlier. The filter then starts afresh from the error that they share. */
+  /** A knock to the camera makes every sighting an outlier. The filter then jumps by their common error. */
   private followKnock(): void {
     const jump = sharedError(this.misses);
     if (!jump) return;
@@ -222,7 +222,7 @@ export const describeDrift = ({ shift, scale, lean }: Drift): string =>
 export const correctPoint = (m: Correction, [x, y, z]: Point): Point =>
   perAxis((k) => m[4 * k] * x + m[4 * k + 1] * y + m[4 * k + 2] * z + m[4 * k + 3]);
 
-/** The tools' places come from the arms, and stay. So does 0, 0, 0, which some cameras give for a pixel with no depth. */
+/** Leaves `tools`, which the arms report, and 0, 0, 0, which some cameras give for a pixel with no depth. */
 export function correctCloud(m: Correction, cloud: Cloud): Cloud {
   const xyz = cloud.xyz.slice();
   for (let at = 0; at < xyz.length; at += 3) {

@@ -59,13 +59,13 @@ export function fitRigid(pairs: readonly Pair[]): Transform {
   return { rotation, translation: minus(centroidOf(stood), turned) };
 }
 
-/** Stands up to nearly half of the pairs being outliers: the triple with the least median error says which they are. */
+/** Least median of squares: tolerates nearly half the pairs being outliers, by fitting random triples. */
 export function fitRobustly(pairs: readonly Pair[]): Fit {
   const random = seededRandom(1);
   const middleError = (pose: Transform): number => median(pairs.map((pair) => errorOf(pose, pair)));
   let pose = fitRigid(pairs);
   let residual = middleError(pose);
-  // Three pairs always fit one another, so it takes more than twice as many for a median to say anything.
+  // A fit always suits its own three pairs, so the median error means something only with more than six.
   for (let trial = 0; trial < TRIALS && pairs.length > 6; trial++) {
     const tried = fitRigid([0, 1, 2].map(() => pairs[Math.floor(random() * pairs.length)]));
     const error = middleError(tried);
@@ -75,7 +75,7 @@ export function fitRobustly(pairs: readonly Pair[]): Fit {
   for (let round = 0; round < 5; round++) {
     inliers = pairs.filter((pair) => errorOf(pose, pair) <= outlierLimit(residual));
     pose = fitRigid(inliers);
-    // The fit uses up six of the numbers, which is two pairs' worth.
+    // Correct for the fit's six degrees of freedom, which are two pairs' worth.
     residual =
       rootMeanSquare(inliers.map((pair) => errorOf(pose, pair))) *
       Math.sqrt(inliers.length / Math.max(1, inliers.length - 2));

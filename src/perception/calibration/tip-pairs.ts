@@ -11,16 +11,16 @@ export interface GridPlace {
   readonly frames: readonly Frame[];
 }
 
-/** In metres: things that are seen this near to each other from two places are one thing. */
+/** In metres: detections this close together, with the arm at two different places, are one fixed object. */
 const SAME_THING = 0.02;
 
-/** The tip is the one thing that moved with the arm. A place where that is not clear gives no pair. */
+/** The tip is the only detection that moved with the arm. A place with none or several gives no pair. */
 export function tipPairs(places: readonly GridPlace[], parameters: Parameters): Pair[] {
   const seen = places.map(({ frames }) =>
     fuseFrames(frames, parameters).flowers.flatMap(({ at, doubt }) => (doubt ? [] : [at])),
   );
   return places.flatMap(({ arm, at: robot }, place) => {
-    // Such as the tips of the arms that wait at home.
+    // Fixed objects include the tips of the arms that wait at home.
     const staysPut = (point: Point): boolean =>
       seen.some(
         (others, k) =>

@@ -35,7 +35,7 @@ function withSurround(buffer: DepthBuffer): DepthBuffer {
   return { ...buffer, depths };
 }
 
-/** One answer for each picture that holds the point. */
+/** For each picture that contains the point: whether the patch round the point is blind. */
 const blindnessAt = (point: Point, width: number, buffers: readonly DepthBuffer[]): boolean[] =>
   buffers.flatMap((buffer) => {
     const pixel = project(buffer, point);
@@ -43,8 +43,8 @@ const blindnessAt = (point: Point, width: number, buffers: readonly DepthBuffer[
   });
 
 /**
- * The flowers whose way down from `top` leads through a patch of this width in which no camera has depth. A flower that is
- * outside every picture is unseen too. One whose stroke only leaves the picture on its way up is not.
+ * The flowers whose stroke from `top` crosses a patch of this width in which no camera has depth, and the flowers
+ * outside every picture. A flower still counts as seen if only the upper part of its stroke leaves the picture.
  */
 export function unseenAmong(
   flowers: readonly Point[],

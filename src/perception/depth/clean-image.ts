@@ -5,13 +5,13 @@ import type { Sorter } from './sorter.js';
 
 /** A pixel with this many of its eight neighbours at its own range lies on a surface. One on a wire has two. */
 const SURFACE = 3;
-/** A pixel on the straight edge of a broad surface has this many. Only such a surface has flying pixels in front of it or behind it. */
+/** A pixel on a broad surface's straight edge has this many. Flying pixels occur only between broad surfaces. */
 const BROAD = 5;
 /** How thick the band of flying pixels at an edge can be, in pixels. */
 const FLYING_BAND = 2;
-/** A wire thinner than a pixel shows as dashes, so a pixel's company is looked for this many pixels away. */
+/** How many pixels away to look for a neighbour at the same range. A wire thinner than a pixel shows as dashes. */
 const COMPANY = RangeImage.BORDER;
-/** What the robot hides is noted for squares of this many pixels a side. */
+/** The mask of what the robot hides is made of square blocks, this many pixels a side. */
 const BLOCK = 3;
 const [FLYING, ROBOT] = [1, 2];
 
@@ -32,18 +32,18 @@ function isOnBroadSurface(image: RangeImage, at: number): boolean {
   return alike >= BROAD;
 }
 
-/** How much further the nearest surface lies, going this way across the image. NaN if there is none close by. */
+/** The step in range to the first broad surface in image direction `way`. NaN if there is none close by. */
 function stepToSurface(image: RangeImage, at: number, way: number): number {
   const { ranges } = image;
   for (let other = at + way, k = 0; k < FLYING_BAND; other += way, k++) {
-    // A surface goes on level this way. A stake that points nearly at the camera goes on climbing.
+    // A surface keeps its range in this direction. A stake that points nearly at the camera does not.
     const isLevel = Math.abs(ranges[other + way] - ranges[other]) < image.toleranceAt(ranges[other]);
     if (isLevel && isOnBroadSurface(image, other)) return ranges[other] - ranges[at];
   }
   return NaN;
 }
 
-/** Whether a pixel has something nearer and something further along this way. It is a quick test that most pixels fail. */
+/** Whether a pixel has both a nearer and a further neighbour along `way`. A quick test that most pixels fail. */
 function liesBetween(ranges: Float32Array, at: number, way: number, tolerance: number): boolean {
   let isBehind = false;
   let isInFront = false;
@@ -55,7 +55,7 @@ function liesBetween(ranges: Float32Array, at: number, way: number, tolerance: n
   return isBehind && isInFront;
 }
 
-/** Flying pixels hang between a nearer surface and a further one. A wire is nearer than both sides, and a stake is no step. */
+/** Flying pixels lie between a near and a far surface. A wire is nearer than both sides, and a stake is a ramp. */
 function isFlying(image: RangeImage, at: number, tolerance: number): boolean {
   for (const way of [1, image.stride, image.stride + 1, image.stride - 1]) {
     if (!liesBetween(image.ranges, at, way, tolerance)) continue;
@@ -72,7 +72,7 @@ function hasCompany({ ranges, stride }: RangeImage, at: number, tolerance: numbe
   return false;
 }
 
-/** A pixel too near the camera, or on bare metal, has no depth. It hides the crop all the same if it looks at the robot. */
+/** Masks blocks with no depth whose ray hits the robot: parts too near the camera, or of bare metal, give none. */
 function maskBlindBlocks(image: RangeImage, lens: Lens, sorter: Sorter, { columns, isHidden }: Mask): void {
   const { ranges, stride } = image;
   for (let block = 0; block < isHidden.length; block++) {
@@ -91,7 +91,7 @@ function maskBlindBlocks(image: RangeImage, lens: Lens, sorter: Sorter, { column
   }
 }
 
-/** Sorts the pixels of a depth image. Each that is kept moves along its ray to the mean range of its like neighbours. */
+/** Classifies a depth image's pixels. Kept ones are smoothed along their rays with neighbours of similar range. */
 export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { mask: Mask; isRemoved: Uint8Array } {
   const { xyz, ranges, width, height, stride } = image;
   const [fromX, fromY, fromZ] = image.viewpoint;
@@ -102,7 +102,7 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
   /** For each pixel: FLYING, ROBOT or 0. */
   const isRemoved = new Uint8Array(width * height);
 
-  /** The robot's edges have flying pixels too, and any that hang by a home would ground that arm. */
+  /** Finds flying pixels at the robot's edges. As obstacles near a home, they would keep that arm from moving. */
   function isBehindRobot(pixel: number, at: number): boolean {
     for (let down = -FLYING_BAND; down <= FLYING_BAND; down++)
       for (let across = -FLYING_BAND; across <= FLYING_BAND; across++) {
@@ -148,7 +148,7 @@ export function cleanImage(image: RangeImage, sorter: Sorter, lens?: Lens): { ma
       if (sorter.isRobot(x, y, z)) {
         isRemoved[pixel] = ROBOT;
         showsRobot = true;
-        // Speckle that lands in the robot hides nothing. A side seen at a glancing angle has no company either.
+        // Do not mask an isolated pixel: speckle hides nothing. A side seen at a glancing angle is skipped too.
         if (!hasCompany(image, at, image.toleranceAt(ranges[at]))) continue;
         const block = Math.floor(row / BLOCK) * columns + Math.floor(column / BLOCK);
         if (!mask.isHidden[block]) sorter.robot.add(x, y, z);

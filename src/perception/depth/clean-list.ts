@@ -4,7 +4,7 @@ import { median } from '../../model/statistics.js';
 import { PointGrid } from '../point-grid.js';
 import type { Sorter } from './sorter.js';
 
-/** In metres: a point with another this near is never lone, and one is looked for this far at most. */
+/** In metres: the least and the greatest radius in which a point must have a neighbour, or be taken for speckle. */
 const [LEAST_GAP, GREATEST_GAP] = [0.025, 0.2];
 /** A lone point is this many times further from the rest than is usual in its cloud. */
 const GAP_FACTOR = 5;
@@ -24,8 +24,8 @@ function usualGap(xyz: Float64Array, grid: PointGrid): number {
 }
 
 /**
- * Sorts a cloud that has no rows and columns, and gives the usual gap between its points. Without rows flying pixels cannot be
- * told from a twig, so it stays.
+ * Classifies the points of an unorganised cloud, and gives the usual gap between them. Flying pixels are kept: without
+ * rows and columns they cannot be told from a twig.
  */
 export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): number {
   const crop = new PointList(4096);
@@ -44,7 +44,7 @@ export function cleanList(cloud: ArrayLike<number>, sorter: Sorter): number {
     (xyz[3 * a] - xyz[3 * b]) ** 2 + (xyz[3 * a + 1] - xyz[3 * b + 1]) ** 2 + (xyz[3 * a + 2] - xyz[3 * b + 2]) ** 2 <=
     gap * gap;
   for (let index = 0; index < count; index++) {
-    // A cloud this sparse is a list of things, not a picture. In a picture, the point before is usually near enough.
+    // A very sparse cloud lists objects, so all of it is kept. In an image, the previous point is usually near.
     const hasCompany =
       gap > GREATEST_GAP ||
       areNear(index, index - 1) ||

@@ -30,7 +30,7 @@ export function drawPoints(
     const y = xyz[at + 1] - fromY;
     const z = xyz[at + 2] - fromZ;
     const depth = dx * x + dy * y + dz * z;
-    // Cameras put a pixel that they could not measure at their own place.
+    // Some cameras report an unmeasured pixel as a point at the lens.
     if (!(depth > 0.01 && depth < Infinity)) continue;
     const column = (ux * x + uy * y + uz * z) / depth + 0.5;
     const row = (vx * x + vy * y + vz * z) / depth + 0.5;
@@ -44,7 +44,7 @@ function emptyBuffer(lens: Lens, width: number, height: number, focal: number): 
   return { lens, width, height, focal, depths: new Float32Array(width * height).fill(NaN) };
 }
 
-/** For the picture of a real camera. Pixels that are needlessly fine at `work` are joined. */
+/** An empty buffer for a known camera. Pixels are binned if they are needlessly fine at the point `work`. */
 export function bufferOfCamera(
   { viewpoint, toPixel, toRay }: Lens,
   width: number,
@@ -109,7 +109,7 @@ export const unproject = ({ lens }: DepthBuffer, { column, row, depth }: Project
 export const depthAt = ({ width, height, depths }: DepthBuffer, column: number, row: number): number =>
   column >= 0 && column < width && row >= 0 && row < height ? depths[row * width + column] : NaN;
 
-/** Whether a point of a cloud shows at its pixel or beside it. It does as `project` does, with nothing to allocate. */
+/** Whether the buffer has a point's depth at or beside its pixel. `project` is inlined to avoid allocation. */
 export function isRepeated(buffer: DepthBuffer, xyz: Float64Array, index: number, tolerance: number): boolean {
   const { viewpoint, toPixel } = buffer.lens;
   const x = xyz[3 * index] - viewpoint[0];
@@ -121,7 +121,7 @@ export function isRepeated(buffer: DepthBuffer, xyz: Float64Array, index: number
   return Math.abs(depthAt(buffer, column, row) - depth) < tolerance || shows(buffer, column, row, depth, tolerance);
 }
 
-/** Whether this depth is at a pixel or beside it. */
+/** Whether the pixel or one of its eight neighbours has this depth, within `tolerance`. */
 export function shows(
   { width, height, depths }: DepthBuffer,
   column: number,

@@ -12,7 +12,7 @@ import type { IndexedCloud } from './tufts.js';
 
 /** In metres. A line is looked for from one pixel in each cube of this size. */
 const LINE_SPACING = 0.03;
-/** A wire may be lost in a tuft or a hole, just where a tool would pass, so it is looked for this far from both. */
+/** Wires are searched for this far round strokes and holes: a tuft or a hole may hide one where a tool passes. */
 const WIRE_REACH = 0.07;
 
 const LEAST_STEM_SLOPE = 0.3;
@@ -21,7 +21,7 @@ export interface HardThings {
   readonly heads: readonly Column[];
   /** Lines that lie across the crop. */
   readonly wires: readonly Column[];
-  /** Upright lines, and what no picture shows the shape of, as in a sparse list. */
+  /** Upright lines, and points whose shape no picture shows, such as those of a sparse list. */
   readonly others: readonly Column[];
 }
 
@@ -59,7 +59,7 @@ function pixelsOf(points: readonly Point[], buffer: DepthBuffer): Projection[] {
   return [...nearest.values()];
 }
 
-/** The lines through any of these pixels. A pixel beside one that was tried is passed over. */
+/** The lines through any of these pixels. Only one pixel is tried in each cube of `LINE_SPACING`. */
 function linesThrough(pixels: readonly Projection[], buffer: DepthBuffer, finder: LineFinder): Point[][] {
   const tried = new Set<string>();
   const cubeOf = (point: Point): string => point.map((value) => Math.floor(value / LINE_SPACING)).join();
@@ -81,7 +81,7 @@ export function findHardThings(
 ): HardThings {
   const { head_radius: radius, tool_body: body } = parameters;
   const brush = parameters.brush_width || 2 * radius;
-  // With its bracts a head is twice as wide. A stroke may go into that rim as far as into the middle of a leaf.
+  // Bracts double a head's radius. A stroke may enter them by half the brush width, as it may a leaf.
   const size = Math.max(radius, 2 * radius - brush / 2);
   const points = pointsByStrokes(cloud, known, Math.max(size, parameters.stroke_radius) + radius / 2, body);
   const reach = WIRE_REACH + widestRadius(body);
@@ -118,7 +118,7 @@ export function findHardThings(
     const lineFinder = new LineFinder(buffer, known.noise);
     const thin = lineFinder.thinPixels().filter((pixel) => {
       const point = unproject(buffer, pixel);
-      // Hops clear what shows of a wire anyway, but the planner would find the gap that a hole leaves in it.
+      // Hops clear the visible wire anyway. But a depth hole leaves a gap in it, which a hop might be routed through.
       return isByStroke(point) || (isOverHops(point) && lineFinder.isByHole(pixel, WIRE_REACH));
     });
     for (const line of linesThrough([...thin, ...pixels], buffer, lineFinder)) {

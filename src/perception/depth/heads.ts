@@ -1,9 +1,9 @@
 import { distance, plus, type Point } from '../../model/geometry.js';
 import { depthAt, unproject, type DepthBuffer, type Projection } from './depth-buffer.js';
 
-/** A pixel that is hidden or has no depth is likelier than not to be like those that show, so it counts this much less. */
+/** Hidden and unmeasured pixels probably resemble the visible ones, so this share of their weight is ignored. */
 const UNKNOWN_DISCOUNT = 0.6;
-/** Pixels a little further off count for more than those a little nearer, as a head has a crown and a leaf has none. */
+/** Favours pixels just behind the centre over those just in front, as a head is domed and a leaf is flat. */
 const CROWN = 0.3;
 /** A neighbour must fill this much more of its window to take a pixel's place as the middle. */
 const TIE = 0.01;
@@ -12,15 +12,15 @@ const LEAST_PIXELS = 3;
 
 export interface HeadShape {
   readonly radius: number;
-  /** What is narrower is no head, unless it stands alone. */
+  /** Anything narrower is not a head, unless nothing surrounds it. */
   readonly leastWidth: number;
   /** The standard deviation of a depth. */
   readonly noise: number;
 }
 
 /**
- * Finds heads that no detector reported. A head, with its bracts, fills the picture all round its middle at one depth.
- * The edge of a leaf, a bract or a twig fills less, and less than the pixels further in.
+ * Finds heads that no detector reported. A pixel's fill is the share of the window round it that lies at its depth. The
+ * fill peaks at the middle of a head with its bracts, and is lower on the edge of a leaf, a bract or a twig.
  */
 export class HeadFinder {
   private readonly fills: Float32Array;
@@ -88,7 +88,7 @@ export class HeadFinder {
         } else unknown += weight;
       }
     }
-    // Foliage hangs on something. What stands alone may be a bare bud, or the top of a stake.
+    // Foliage is attached to something, so an isolated patch may be a bare bud or the top of a stake.
     const standsAlone = rim === 0 && inner >= LEAST_PIXELS;
     return level / (whole - UNKNOWN_DISCOUNT * unknown) + (standsAlone ? 1 : 0);
   }

@@ -25,7 +25,7 @@ const rowsOf = (matrix: Matrix): Matrix3 => matrix.to2DArray() as unknown as Mat
 
 export const rayThrough = (lens: Lens, column: number, row: number): Point => times(lens.toRay, [column, row, 1]);
 
-/** Where a point shows, unless it is behind the camera. */
+/** The pixel that a point projects to, or nothing if the point is behind the camera. */
 export function pixelOf(lens: Lens, point: Point): [column: number, row: number] | undefined {
   const [column, row, depth] = times(lens.toPixel, minus(point, lens.viewpoint));
   return depth > 0 ? [column / depth, row / depth] : undefined;

@@ -3,22 +3,22 @@ import { depthAt, nearestPixel, project, shows, unproject, type DepthBuffer, typ
 
 // Lengths are in metres.
 
-/** No leaf, head or twig runs straight for so long, nor so far straight up. */
+/** The shortest line, and the shortest upright one. No leaf, head or twig runs straight for so long. */
 const [LEAST_LENGTH, LEAST_UPRIGHT_LENGTH] = [0.2, 0.08];
 /** The sine of the least slope that counts as upright. */
 const UPRIGHT = 0.97;
 /** A line's direction is taken from two of its points that lie about this far apart. */
 const [BASELINE, BASELINE_SLACK] = [0.06, 0.004];
 const STEP = 0.005;
-/** For how long a line may have no depth, be hidden, or, being thin, seem to be missing. */
+/** The longest gap in a line where it has no depth, is occluded, or is so thin that the background shows. */
 const [LONGEST_HOLE, LONGEST_HIDDEN, LONGEST_MISSING] = [0.12, 0.04, 0.011];
-/** A hole that goes on for so many steps of this length could pass for a gap in a wire. */
+/** A depth hole is wide if it spans this many steps of this length. It could then pass for a gap in a wire. */
 const [WIDE_HOLE_STEPS, HOLE_STEP] = [4, 0.01];
 /** A thin thing has open space this far to both sides, along this share of its length. */
 const [ASIDE, LEAST_THIN_SHARE] = [0.014, 0.55];
-/** A broad one shows exactly where it should, along this share of what has a depth. */
+/** A broad line is flat: this share of its measured pixels has the depth that the line predicts. */
 const LEAST_FLAT_SHARE = 0.95;
-/** In pixels. */
+/** `thinPixels` scans one row and one column in this many. */
 const SCAN = 6;
 const LEAST_TOLERANCE = 0.006;
 
@@ -73,7 +73,7 @@ export class LineFinder {
     return false;
   }
 
-  /** The line, carried on at both ends for as long as the camera has no depth there: nothing says that it ends. */
+  /** Extends a line at both ends through pixels with no depth, up to `LEAST_LENGTH`, as it may continue there. */
   throughHoles(line: readonly Point[]): Point[] {
     const step = plus(line[1], line[0], -1);
     const onward = (end: Point, way: number): Point[] => {
@@ -95,7 +95,7 @@ export class LineFinder {
     const start = unproject(buffer, pixel);
     for (const step of this.directionsFrom(pixel, start)) {
       const least = (Math.abs(step[2]) > UPRIGHT * STEP ? LEAST_UPRIGHT_LENGTH : LEAST_LENGTH) / STEP;
-      // Every direction is tried, so this one need only be followed if it may be the longer half.
+      // Skip a direction that shows under half the least length. The opposite one is tried too, and finds the line.
       const ahead = this.stepsSeen(pixel, step, 1);
       if (ahead < least / 2) continue;
       const behind = this.stepsSeen(pixel, step, -1);
@@ -107,7 +107,7 @@ export class LineFinder {
     return [];
   }
 
-  /** One step towards each pixel that lies a baseline away from `start`. */
+  /** Candidate directions: a vector `STEP` long towards each pixel that lies `BASELINE` from `start`. */
   private directionsFrom(pixel: Projection, start: Point): Point[] {
     const { lens, width, height, depths, focal } = this.buffer;
     const [[xu, xv, x1], [yu, yv, y1], [zu, zv, z1]] = lens.toRay;
@@ -129,7 +129,7 @@ export class LineFinder {
     return steps;
   }
 
-  /** How many steps lead to the last point that shows. A point is missing where the camera sees further. */
+  /** Follows a line until a gap is too long, and gives the number of steps to its last visible point. */
   private stepsSeen(start: Projection, step: Point, way: number): number {
     const { buffer } = this;
     const { toPixel } = buffer.lens;
@@ -152,7 +152,7 @@ export class LineFinder {
     return steps;
   }
 
-  /** How much further than a point the camera sees, at its pixel or one beside it. */
+  /** The measured depth minus the point's own, at the point's pixel moved by `across` and `down`. */
   private beyond({ column, row, depth }: Projection, across = 0, down = 0): number {
     return depthAt(this.buffer, column + across, row + down) - depth;
   }

@@ -2,14 +2,14 @@ import { distance, minus, scaled, type Point } from '../../model/geometry.js';
 import { pointAt } from '../../model/sensing.js';
 import { median, quantile } from '../../model/statistics.js';
 
-/** The noise is measured apart for each slice of range this deep, in metres. */
+/** The noise is measured separately for each slice of range this deep, in metres. */
 const SLICE = 0.1;
 const SLICES = 64;
 const SAMPLES = 12_000;
 const LEAST_SAMPLES = 20;
-/** The lower third of the differences between two pixels lies under this many standard deviations of one. */
+/** A third of the differences between two noisy pixels are under this many standard deviations of one pixel. */
 const THIRD_OF_STEPS = 0.61;
-/** Cameras put a pixel that they could not measure at their own place. */
+/** Some cameras report an unmeasured pixel as a point at the lens. */
 const LEAST_RANGE = 0.001;
 const LEAST_TOLERANCE = 0.008;
 
@@ -81,7 +81,7 @@ export class RangeImage {
     const measured = steps.map((slice) =>
       slice.length < LEAST_SAMPLES ? NaN : quantile(slice, 1 / 3) / THIRD_OF_STEPS,
     );
-    // No camera is noisier nearby than far off: a slice that seems so holds twigs and edges.
+    // Noise grows with range, so cap each slice by those behind it. A noisier near slice holds twigs and edges.
     let noise = measured.findLast((value) => value >= 0) ?? (median(steps.flat()) || 0);
     for (let slice = SLICES - 1; slice >= 0; slice--) {
       if (measured[slice] < noise) noise = measured[slice];

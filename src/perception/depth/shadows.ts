@@ -8,7 +8,7 @@ import { PointGrid } from '../point-grid.js';
 import { pixelOf } from './lens.js';
 import type { DepthView } from './view.js';
 
-/** In metres: something too tall to pass, that runs into a shadow, is taken to go on this far inside it. */
+/** In metres: an obstacle too tall to pass over is assumed to continue this far into a shadow that it touches. */
 const UNSEEN_LENGTH = 0.1;
 
 function sees({ sight }: DepthView, point: Point): boolean {
@@ -36,20 +36,20 @@ function hiddenSpace(views: readonly DepthView[], ceiling: number, parameters: P
       }
     }
   }
-  // Only every few pixels is followed, so the shadow's edge may lie a cell further out.
+  // Only one ray is cast for each block of pixels, so widen the shadow by a cell.
   return map.columns().map(([x, y, z, radius]) => [x, y, z, radius + parameters.obstacle_cell]);
 }
 
 /**
- * Columns that fill what the robot hides, up to the highest that a tool can pass over: were they walls, no arm could
- * leave its own shadow. `seen` are the columns of what the views do show.
+ * Columns that fill the space that the robot hides. They stop at the greatest height that a tool can pass over, or no
+ * arm could leave its own shadow. `seen` are the columns of the visible obstacles.
  */
 export function shadowsOf(views: readonly DepthView[], seen: readonly Column[], parameters: Parameters): Column[] {
   if (views.every(({ robot }) => robot.length === 0)) return [];
   const { clearance_height: clearance, obstacle_cell: cell } = parameters;
   const radius = parameters.clearance_radius + widestRadius(parameters.tool_body);
   const arms = parameters.arms.map((name) => parameters.arm[name]);
-  // A hair under, so that rounding a column up does not make it a wall.
+  // Slightly lower, so that a column is still passable after its height is rounded up.
   const passable = (height: number): number => height - clearance - 2e-6;
   const ceiling = passable(Math.min(...arms.map(({ reach_max: max }) => max[2])));
   const shadows = hiddenSpace(views, ceiling, parameters);
@@ -61,7 +61,7 @@ export function shadowsOf(views: readonly DepthView[], seen: readonly Column[], 
   return shadows.map(([x, y, z, size]) => {
     const home = arms.find((arm) => flatDistance(arm.home, [x, y, z]) < radius + size + cell)?.home;
     if (home) return [x, y, Math.min(z, passable(home[2])), size];
-    // The planner would find the gap that a shadow leaves in a wire.
+    // Raise the shadow to any wall nearby, or a hop might be routed through the hidden part of a wire.
     return [x, y, Math.max(z, ...wallGrid.within(x, y, UNSEEN_LENGTH).map((wall) => walls[wall][2])), size];
   });
 }

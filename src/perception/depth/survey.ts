@@ -17,7 +17,7 @@ import { vote } from './votes.js';
 export interface Survey {
   /** All that a hop must clear. */
   readonly columns: readonly Column[];
-  /** Those of them near a stroke that are not hard. */
+  /** The soft columns near a stroke, which the tool may brush. */
   readonly foliage: readonly Column[];
   readonly crossed: ReadonlySet<Point>;
   readonly unseen: ReadonlySet<Point>;
@@ -38,17 +38,17 @@ function columnsByStrokes(columns: readonly Column[], flowers: readonly Point[],
 }
 
 /**
- * Foliage just under an arm's home would ground that arm, though its tip is over it already, and was while the base drove.
- * There, and only there, it is cleared by less than clearance_height.
+ * Lowers a foliage column just under an arm's home, where it would keep the arm from moving. The tip is already over
+ * it, and was while the base drove. Only there is foliage cleared by less than clearance_height.
  */
 function loweredUnderHomes(column: Column, parameters: Parameters): Column {
   const [x, y, z, size] = column;
-  // A hair under, so that rounding does not leave it a wall.
+  // Slightly more, so that the lowered column is still passable after rounding.
   const clearance = parameters.clearance_height + 2e-6;
   for (const name of parameters.arms) {
     const { home } = parameters.arm[name];
     if (z <= home[2] - clearance || z >= home[2] - clearance / 3) continue;
-    // Twice as far as its clearance reaches, or the foliage beyond would shut the arm in.
+    // Lower columns out to twice their clearance, or the foliage further out would shut the arm in.
     const reach = parameters.clearance_radius + widestRadius(parameters.tool_body) + size;
     if (flatDistance(home, [x, y, z]) < 2 * reach) return [x, y, home[2] - clearance, size];
   }
@@ -89,10 +89,10 @@ export function surveyOf(
     ? { radius: Math.max(stated.radius, measured.radius), height: Math.max(stated.height, measured.height + 2 * noise) }
     : stated;
   const isTuft = tuftsOf(flowers, cloud, size, clearance);
-  // Hops clear a flower by the clearances, so what lies outside those must stay in the map.
+  // Hops keep only the clearances from a flower, so any part of its tuft beyond them must stay in the map.
   const within = { radius: Math.min(size.radius, clearanceRadius), height: Math.min(size.height, clearance) };
   const isCleared = mayBrush ? tuftsOf(flowers, cloud, within, clearance) : isTuft;
-  // Only hops are judged by brushable columns, and coarser ones make them far quicker to plan.
+  // With brushing on, this map constrains only hops, and coarser cells make them far quicker to plan.
   const map = new HeightMap({ ...parameters, obstacle_cell: (mayBrush ? 1.5 : 1) * parameters.obstacle_cell });
   for (let index = 0; index < count; index++)
     if (isCleared[index]) tuft.addFrom(xyz, index);
@@ -112,7 +112,8 @@ export function surveyOf(
     { flowers, unripe, tuftHeight: size.height, isTuft, noise },
     parameters,
   );
-  // Where nothing is brushed, the map keeps strokes off what shows, and a head only makes a flower crowded.
+  // Without brushing, the map already keeps strokes off everything visible. So a head is added with no radius, only so
+  // that a lower flower beside it counts as `crowded`.
   const hard = mayBrush ? [...heads, ...others] : heads.map(([x, y, z]): Column => [x, y, z, 0]);
   const top = wholeReachOf(parameters).max[2];
   return {

@@ -4,10 +4,10 @@ import type { PointGrid } from '../point-grid.js';
 
 /** Noise carries a few of a tuft's points this many standard deviations above it. */
 const NOISE_REACH = 3;
-/** If more than this share of the points over a flower stand too high for its tuft, they are a thing, not noise. */
+/** If more than this share of the points over a flower are too high for its tuft, they are an object, not noise. */
 const STRAY_SHARE = 0.2;
 const LEAST_POINTS = 5;
-/** With fewer, a bud over one of them would pass for a tall tuft. */
+/** With fewer flowers the tufts are not measured, as a bud over one flower would pass for a tall tuft. */
 const LEAST_FLOWERS = 5;
 const SECTORS = 8;
 
@@ -30,7 +30,7 @@ const heightsOver = ([x, y, z]: Point, { xyz, grid }: IndexedCloud, { radius, he
     .map((index) => xyz[3 * index + 2] - z)
     .filter((above) => above > -height && above < 3 * height);
 
-/** How far the surface at about a flower's height reaches, in the median direction. */
+/** The radius of the surface at about a flower's height: the lower tercile of its extent in each sector. */
 function reachOf([x, y, z]: Point, { xyz, grid }: IndexedCloud, top: number, limit: number): number {
   const reaches = new Float64Array(SECTORS);
   grid.some(x, y, limit, (index) => {
@@ -67,7 +67,7 @@ export function tuftsOf(flowers: readonly Point[], cloud: IndexedCloud, size: Tu
   const { xyz, grid } = cloud;
   const { radius, height } = size;
   const tops = flowers.map((flower) => heightsOver(flower, cloud, size));
-  // Taken over all flowers, as a bud over one of them would pass for noise.
+  // The usual noise is the median over all flowers, as a bud over a single flower would pass for noise.
   const deviations = tops.map((heights) => (heights.length < LEAST_POINTS ? NaN : robustDeviation(heights)));
   const usual = median(deviations.filter((deviation) => deviation >= 0)) || 0;
 

@@ -12,11 +12,11 @@ import { Sorter } from './sorter.js';
 import { viewpointOf } from './viewpoint.js';
 import { wholeReachOf } from '../../parameters/robot.js';
 
-/** With `depth.clean: auto`, a plain list of no more points than this is exact, whatever it looks like. */
+/** With `depth.clean: auto`, an unorganised cloud of at most this many points is taken as exact and not cleaned. */
 const LONGEST_SHORT_LIST = 10_000;
 /** An image of more pixels than this, which is 1920 x 1080, is thinned. */
 const MOST_PIXELS = 2_100_000;
-/** In metres: the pixels of an image whose camera cannot be worked out, as when it shows only flat ground. */
+/** In metres: the pixel size assumed where no camera can be fitted to an image, such as one of flat ground. */
 const ASSUMED_PIXEL = 0.005;
 /** A camera whose place is unknown is taken to look straight down from this many metres. */
 const OVERHEAD = 1000;
@@ -63,7 +63,7 @@ export function cleanCloud(cloud: Cloud, parameters: Parameters): DepthView {
   const area = obstacleArea(parameters);
   const sorter = new Sorter(area, new SelfFilter(parameters, tools));
   const lens = width ? lensOf(xyz, width) : undefined;
-  // A cloud's frame need not be its camera's: it may be the base's, down on the ground.
+  // Ignore a stated viewpoint that is too low: the cloud's frame may be the base's, not the camera's.
   const believed = stated && stated[2] > area.min[2] ? stated : undefined;
   const { min, max } = wholeReachOf(parameters);
   const middle = between(min, max, 0.5);

@@ -6,7 +6,7 @@ import { median, sampleOf } from '../../model/statistics.js';
 /** In metres: the least step between two points in a row that counts as a jump in depth. */
 const JUMP = 0.08;
 const [LEAST_JUMPS, MOST_JUMPS] = [40, 400];
-/** In radians: how well half the jumps must point at the camera, and how much their directions must differ. */
+/** In radians: how closely a jump must point at the camera, and how much the jumps' directions must differ. */
 const [AIM, LEAST_FAN] = [0.06, 0.1];
 const ROUNDS = 12;
 
@@ -33,8 +33,8 @@ function meetingOf(jumps: readonly Jump[], weightOf: (jump: Jump) => number): Po
 }
 
 /**
- * Where the camera stood, if a plain list is a depth image with its rows and columns left out. Wherever such a list goes
- * from a near thing to a far one, it jumps along a ray. No list of things does that.
+ * Where the camera stood, if an unorganised cloud is a depth image in pixel order. At a depth edge, consecutive points
+ * then jump along a camera ray, and those rays meet at the camera. A list of objects has no such jumps.
  */
 export function viewpointOf(xyz: ArrayLike<number>): Point | undefined {
   const all: number[] = [];

@@ -5,12 +5,12 @@ import type { DepthView } from './view.js';
 
 /** In metres. Two frames show the same thing if their points are this near, which allows for noise and some sway. */
 const SAME = 0.02;
-/** A lone pixel must come back this near to its own ray: in heavy speckle, some pixels meet by chance. */
+/** An isolated pixel must recur this near to its own ray. It is tight, as dense speckle coincides by chance. */
 const SAME_RAY = 0.004;
 /** A patch that only one frame shows is a fault of that frame if it is no wider than this. A bud is wider. */
 const SPECK = 0.014;
 
-/** With fewer frames, nothing that was kept is outvoted. */
+/** With fewer frames there is no vote on a view's `kept` points: all of them stay. */
 const QUORUM = 3;
 const SAME_PLACE = 0.005;
 
@@ -21,7 +21,7 @@ const isSamePose = (a: DepthView, b: DepthView): boolean => {
   return distance(a.viewpoint, b.viewpoint) < SAME && covers(toolsOfA, toolsOfB) && covers(toolsOfB, toolsOfA);
 };
 
-/** Views that one camera took with the arms in one place. Only those can contradict each other. */
+/** Groups the views by camera and by the arms' positions. Only views in one group can contradict each other. */
 export function seriesOf(views: readonly DepthView[]): DepthView[][] {
   const series: DepthView[][] = [];
   for (const view of views) {
@@ -54,7 +54,7 @@ function isSpeck(point: Point, own: DepthBuffer, others: readonly DepthBuffer[])
   return isNarrow && others.every((other) => likeness(other, point, SAME).length === 0);
 }
 
-/** Adds what a series shows to `kept`, and its speckle to `speckle`. One frame is enough for anything but a speck. */
+/** Sorts a series' points into `kept` and `speckle`. Only specks and isolated pixels need a second image to stay. */
 export function vote(series: readonly DepthView[], kept: PointList, speckle: PointList): void {
   for (const view of series) {
     const others = series.flatMap((other) => (other !== view && other.buffer) || []);

@@ -24,18 +24,18 @@ export interface Fusion {
   readonly dropped: readonly Point[];
 }
 
-/** What is seen in fewer frames than this share is no head at all. */
+/** A track that is seen in less than this share of the frames is dropped. */
 const STRAY_SHARE = 0.1;
-/** From this many frames on, neither is what only one of them saw. */
+/** With at least this many frames, a track that is seen only once is dropped too. */
 const FRAMES_TO_DISMISS = 5;
 /** In metres, to each side: how far from a flower its background is looked for. */
 const BACKGROUND_REACH = 0.4;
-/** A flower has gone if it would be missed for so long with less than this chance. */
+/** A flower has gone if the chance of its latest run of missed frames is under this. */
 const GONE_CHANCE = 1e-4;
-/** No detector is trusted to be more constant than this. */
+/** The highest detection rate that is assumed in working out that chance. */
 const BEST_RATE = 0.7;
 
-/** The numbers of one camera's frames. */
+/** The range of frame numbers that belongs to one camera. */
 interface Span {
   readonly first: number;
   readonly count: number;
@@ -55,11 +55,11 @@ function sightingsIn({ points, unripe = [] }: Frame, frame: number): Sighting[] 
 const seenIn = ({ sightings }: Track, { first, count }: Span): Sighting[] =>
   sightings.filter(({ frame }) => frame >= first && frame < first + count);
 
-/** By the camera that sees it best: another may well have it out of view. */
+/** The share of frames that show a track, for the camera that sees it most: another may have it out of view. */
 const shareOf = (track: Track, spans: readonly Span[]): number =>
   Math.max(...spans.map((span) => seenIn(track, span).length / span.count));
 
-/** As when the base has moved on. Frames that name no camera may come from several in turn, so they cannot tell. */
+/** Whether a track has vanished, as after a drive. Unnamed frames may mix cameras, so they never prove that. */
 function hasGone(track: Track, spans: readonly Span[]): boolean {
   return spans.every((span) => {
     const seen = seenIn(track, span);
@@ -69,7 +69,7 @@ function hasGone(track: Track, spans: readonly Span[]): boolean {
   });
 }
 
-/** A detector that takes the depth from behind a flower shows it lower down, in just the frames that lack the flower. */
+/** Whether `track` is `flower` with the background's depth: lower down, and seen in frames that lack the flower. */
 function isBackgroundOf(track: Track, flower: Track, spans: readonly Span[]): boolean {
   if (flower.at[2] - track.at[2] <= flatDistance(flower.at, track.at) / 2) return false;
   const byChance = spans.reduce(
@@ -83,7 +83,7 @@ function headsAmong(tracks: readonly Track[], spans: readonly Span[]): Track[] {
   const frameCount = spans.reduce((sum, { count }) => sum + count, 0);
   const least = frameCount >= FRAMES_TO_DISMISS ? 2 : 1;
   const recurring = tracks.filter((track) => track.sightings.length >= least && shareOf(track, spans) >= STRAY_SHARE);
-  // Two tracks that take turns are both missing from a good part of the frames.
+  // A flower and its background track alternate, so check only tracks that are missing from many frames.
   const fitful = recurring.filter((track) => shareOf(track, spans) < 0.85);
   const grid = new PointGrid(flatPoints(fitful.map(({ at }) => at)), BACKGROUND_REACH);
   const background = new Set(
@@ -134,7 +134,7 @@ export function fuseFrames(frames: readonly Frame[], parameters: Parameters): Fu
   const heads = headsAmong(tracksOf(sightings, noise, parameters.merge_distance), spans);
   heads.sort((a, b) => a.at[0] - b.at[0]);
 
-  // A score that wavers about its threshold must not make a flower its own obstacle, so the frames vote.
+  // The frames vote on ripeness, or a score near the threshold would make a flower its own unripe obstacle.
   const isRipe = (head: Track): boolean =>
     2 * head.sightings.filter((each) => each.isRipe).length >= head.sightings.length;
   const used = new Set<Sighting>();

@@ -22,7 +22,7 @@ function nearestTo(point: Point, others: readonly Point[]): Point | undefined {
   return nearest;
 }
 
-/** From some points of one frame to their twins in another: the points that are each other's nearest. */
+/** The displacements of up to `count` points between two frames, matched as mutual nearest neighbours. */
 function stepsBetween(one: readonly Point[], other: readonly Point[], count: number): Point[] {
   return sampleOf(one, count).flatMap((point) => {
     const twin = nearestTo(point, other);
@@ -40,7 +40,7 @@ export function noiseOf(cameras: readonly (readonly (readonly Point[])[])[]): Sc
   const steps = compared.flatMap(([one, other]) => stepsBetween(one, other, Math.ceil(SAMPLES / compared.length)));
   if (steps.length === 0) return new Scatter(roundMoments(0));
 
-  // The short steps are true twins even where most are not, so the gate starts from them and widens.
+  // Short steps are true matches even if most matches are false, so the gate starts from them and widens.
   const ball = roundMoments(
     (quantile(
       steps.map((step) => distance(step, ORIGIN)),
@@ -59,7 +59,7 @@ export function noiseOf(cameras: readonly (readonly (readonly Point[])[])[]): Sc
   return new Scatter(scaledMoments(ofSteps.covariance, 0.5));
 }
 
-/** How far the same flowers lie apart in two frames, if they are the same flowers and are not steady. */
+/** The median displacement between two frames. Nothing if they show different flowers, or barely differ. */
 export function jitterBetween(one: readonly Point[], other: readonly Point[]): number | undefined {
   const tried = Math.min(one.length, 30);
   const steps = stepsBetween(one, other, tried).map((step) => distance(step, ORIGIN));

@@ -20,11 +20,11 @@ export interface Track {
 /** A track's own scatter counts for as much as the common noise once it has this many sightings. */
 const NOISE_WEIGHT = 6;
 const ROUNDS = 2;
-/** A sighting that nothing has joined for this many frames is let go, or strays would slow every later frame. */
+/** A track with one sighting is dropped after this many frames, or strays would slow every later frame. */
 const STRAY_FRAMES = 30;
 /** Two tracks whose squared deviation is under this cannot be told apart. */
 const UNRESOLVED = 6;
-/** Tracks that take turns may be one flower up to this squared deviation, as a gate that is too tight splits it. */
+/** Tracks seen in alternate frames may merge up to this squared deviation, as a tight gate can split one flower. */
 const SPLIT = 2.5 * GATE;
 
 const gridOf = (tracks: readonly Track[], reach: number): PointGrid =>
@@ -93,14 +93,14 @@ function followed(frames: readonly (readonly Sighting[])[], noise: Scatter): Tra
 
 function isSameHead(strong: Track, weak: Track, noise: Scatter, mergeDistance: number): boolean {
   const [gap, flatGap] = [distance(strong.at, weak.at), flatDistance(strong.at, weak.at)];
-  // The halves of a split track are each too tight, so the common noise has a say.
+  // Each half of a split track underestimates its scatter, so try the common noise too.
   const deviation = Math.min(strong.scatter.deviation(strong.at, weak.at), noise.deviation(strong.at, weak.at));
   if (gap <= mergeDistance || deviation < UNRESOLVED) return true;
   const count = weak.sightings.length;
   if (deviation > (count > 1 ? SPLIT : GATE) && gap > 2 * mergeDistance) return false;
-  // A faint track that hugs a strong one is made of its doubles and its outliers.
+  // A weak track right beside a strong one consists of the strong one's duplicates and outliers.
   if (flatGap <= 2 * mergeDistance && count <= strong.sightings.length / 2) return true;
-  // Two heads show up together. One head that was split, or that two cameras place a little apart, seldom does.
+  // Two real heads appear in the same frames. One head that was split, or that two cameras place apart, seldom does.
   return framesInCommon(strong, weak) <= count / 3;
 }
 
@@ -122,11 +122,11 @@ function merged(given: readonly Track[], noise: Scatter, mergeDistance: number):
   return tracks.filter((track) => !absorbed.has(track));
 }
 
-/** Groups the sightings by head. Those in no track doubled another in their frame, or fit nowhere. */
+/** Groups the sightings by head. Duplicates within a frame, and sightings that fit no head, are left out. */
 export function tracksOf(frames: readonly (readonly Sighting[])[], noise: Scatter, mergeDistance: number): Track[] {
   let tracks = followed(frames, noise);
   for (const track of tracks) refit(track, noise);
-  // With every head roughly known, all frames are matched again, so that the early ones have no more say.
+  // Match all frames again now that the heads are roughly known, so that early frames do not bias the tracks.
   for (let round = 0; round < ROUNDS; round++) {
     tracks = merged(tracks, noise, mergeDistance);
     const match = matcher(tracks, noise);
