@@ -18,9 +18,9 @@ export interface CameraError {
 export interface Camera extends PosedPinhole {
   /** Multiplies the detector's noise and mistakes, and the faults of single pixels. */
   readonly noise: number;
-  /** Without them each pixel has noise of its own. */
+  /** Without stereo faults, each pixel's noise is independent. */
   readonly stereo?: StereoFaults;
-  /** `pose` is then where the robot believes the camera to be. */
+  /** With an error, `pose` is only where the robot believes the camera to be. See `truePose`. */
   readonly error?: CameraError;
 }
 

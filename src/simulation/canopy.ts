@@ -57,7 +57,7 @@ export interface GrownHead extends CropHead {
   /** Picking takes the tuft off. */
   isRipe: boolean;
   readonly isWithered: boolean;
-  /** Even from 0 to 1: the higher, the harder its tuft is to pull. */
+  /** Uniform from 0 to 1. The higher it is, the harder the tuft is to pull. */
   readonly toughness: number;
   readonly ball: Rod;
   readonly tuft: readonly Shape[];
@@ -79,7 +79,7 @@ interface Shoot {
   readonly seed: number;
 }
 
-/** A unit vector at that angle from `axis`, and that far round it. */
+/** A unit vector tilted by `angle` from `axis`, and turned by `round` about it. */
 function slanted(axis: Point, angle: number, round: number): Point {
   const side = unit(cross([0, 1, 0], axis));
   const out = plus(scaled(side, Math.cos(round)), cross(axis, side), Math.sin(round));

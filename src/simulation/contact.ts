@@ -8,7 +8,7 @@ import type { Rod } from './shapes.js';
 
 /** A tool gets a flower if its tip is this near to the picking point. */
 const GRASP = { across: 0.008, height: 0.012 };
-/** A head gives way by this much unharmed, and by `GRASP.height` to a tip that presses on its crown. */
+/** A head yields this much unharmed. Under a tip that presses on its crown, it also yields `GRASP.height`. */
 const GIVE = 0.001;
 const PATH_STEP = 0.002;
 
@@ -46,7 +46,7 @@ export class ToolContact {
     );
   }
 
-  /** The wires and stakes that it touches. */
+  /** The wires and stakes that the tool touches while its tip follows a path. */
   touched(path: readonly Point[], trellis: readonly Rod[]): Rod[] {
     return trellis.filter((rod) => this.along(path, rod, (tip) => this.meets(tip, nearestTo(tip, rod), rod.radius)));
   }
@@ -74,7 +74,7 @@ export class ToolContact {
     return false;
   }
 
-  /** Tries the places on the path that come near the rod. */
+  /** Whether `meets` holds at any sample of the path. Segments far from the rod are skipped. */
   private along(path: readonly Point[], rod: Rod, meets: (tip: Point) => boolean): boolean {
     for (let corner = 1; corner < path.length; corner++) {
       const [a, b] = [path[corner - 1], path[corner]];

@@ -10,14 +10,14 @@ import { RowSimulation } from './row-simulation.js';
 import type { Surroundings } from './surroundings.js';
 import type { RowSettings } from './world.js';
 
-/** In real milliseconds: the rest between two spells of simulating, the longest spell, and the most that is caught up. */
+/** In real milliseconds: the pause between bursts of simulation, the longest burst, and the most lag made up. */
 const [REST, SPELL, MAX_LAG] = [5, 5, 100];
-/** In virtual seconds, between two looks at whether time must stand. */
+/** In virtual seconds: how often to check whether the clock must pause for a worker. */
 const STEP = 0.05;
 
 /**
- * A row of the made-up crop, `sim.speedup` times as fast as life. The crop, the planner and the verifier work in
- * threads, so a stop never waits for them. As in `simulateRow` they take no virtual time: the clock stands meanwhile.
+ * Simulates a row at `sim.speedup` times real time. The crop, the planner and the verifier run in worker threads, so a
+ * stop never waits for them. As in `simulateRow`, they take no virtual time: the clock pauses while they work.
  */
 export class PacedRow {
   readonly simulation: RowSimulation;
@@ -69,7 +69,7 @@ export class PacedRow {
   private async keepPace(): Promise<void> {
     const { clock, job, parameters } = this.simulation;
     const perMillisecond = parameters['sim.speedup'] / 1000;
-    // Controllers need time to confirm a stop.
+    // The clock runs during a stop even if a worker is busy, as the controllers need time to confirm the stop.
     const mayRun = (): boolean => this.busy === 0 || job.state === 'stopping';
     for (let [owed, last] = [0, performance.now()]; !this.isClosed; await wait(REST)) {
       const now = performance.now();

@@ -14,17 +14,17 @@ import { invert, matrixOf, type Transform } from '../model/rigid-transform.js';
 import { cross, type Ellipsoid, type Shape } from './shapes.js';
 
 export interface PosedPinhole {
-  /** Of its optical frame, in the robot's. */
+  /** The pose of the camera's optical frame in the robot frame. */
   readonly pose: Transform;
   readonly width: number;
   readonly height: number;
   readonly focal: number;
 }
 
-/** Is told the depth at which a pixel's ray meets a shape. */
+/** Called with the depth at which a pixel's ray meets a shape. */
 export type Hit = (pixel: number, depth: number) => void;
 
-/** In metres. A rod is cast in pieces this long, as the box round a whole slanting one is nearly all empty. */
+/** In metres. A rod is cast in pieces this long, as the bounding box of a whole slanting rod is mostly empty. */
 const PIECE = 0.04;
 const NEAREST = 0.01;
 
@@ -84,7 +84,7 @@ export class RayCaster {
     });
   }
 
-  /** Measured in its own half-axes it is a unit ball. */
+  /** Intersects rays in the basis of the ellipsoid's half-axes, where it is a unit sphere. */
   private ellipsoid({ centre, axes }: Ellipsoid, hit: Hit): void {
     const [middle, a, b, c] = [this.toCamera(centre), this.turnIn(axes[0]), this.turnIn(axes[1]), this.turnIn(axes[2])];
     const volume = dot(a, cross(b, c));
@@ -104,7 +104,7 @@ export class RayCaster {
     });
   }
 
-  /** Each ray meets the ball round that point of the axis beside which it enters the endless cylinder. */
+  /** Finds where a ray enters the infinite cylinder, then intersects it with the rod's nearest sphere on the axis. */
   private capsule(from: Point, to: Point, radius: number, hit: Hit): void {
     const length = distance(from, to);
     const axis: Point = length > 0 ? scaled(minus(to, from), 1 / length) : [1, 0, 0];

@@ -35,7 +35,7 @@ function checkedSeconds(answer: { readonly seconds: number }, member: keyof Worl
   throw new InputError(`the world's ${member} gave ${answer?.seconds} as its seconds, not a finite number from 0 up`);
 }
 
-/** Puts the harvest job in a World, as the bridge puts it on ROS. Nothing happens unless its clock is run. */
+/** Connects the harvest job to a World, as the bridge connects it to ROS. Nothing happens unless its clock is run. */
 export class RowSimulation {
   readonly parameters: Parameters;
   readonly arms: readonly SimulatedArm[];
@@ -115,7 +115,7 @@ export class RowSimulation {
     return Promise.race([row, this.failure]);
   }
 
-  /** For a clock that no longer runs. Resolves when the log is on the disk. */
+  /** Call this only when nothing else is running the clock. Resolves when the log is on the disk. */
   async close(): Promise<void> {
     await this.clock.run(this.job.cancel('the simulation has ended'));
     await this.machine.close();
@@ -125,7 +125,7 @@ export class RowSimulation {
     return this.clock.now() - this.began;
   }
 
-  /** Ends the row with what `work` throws, which the job would take for a fault of the robot. */
+  /** If `work` throws, the row fails with that error. The job never sees it, as it would take it for a robot fault. */
   private guarded<T>(work: () => Promise<T>): Promise<T> {
     return work().catch((error: unknown) => {
       this.fail(error);
@@ -163,7 +163,7 @@ export class RowSimulation {
     if (!Number.isFinite(answer.odometry))
       throw new InputError(`the world's drive gave ${answer.odometry} as its odometry, not a number of metres`);
     const { y } = this.base;
-    // By the end of its seconds the base stands, which means that it has settled.
+    // The drive's `seconds` include the settling time, so the base stops moving before they are over.
     const settling = Math.min(seconds / 2, this.parameters['base.settle_time']);
     this.base = { y, speed: (answer.odometry - y) / (seconds - settling || 1), since: this.clock.now() };
     await sleep(this.clock, seconds - settling);

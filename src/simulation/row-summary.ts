@@ -1,4 +1,4 @@
-/** Seconds by what they went on, which add up to the whole. The first four are a mean over the arms. */
+/** Seconds by activity, which add up to the total. The first four are a mean over the arms. */
 export interface TimeSpent {
   readonly picking: number;
   readonly moving: number;

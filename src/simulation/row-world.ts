@@ -9,7 +9,7 @@ import type { Observation } from '../perception/perceive.js';
 export interface World {
   /** The row is finished when the reach has covered this many metres. */
   readonly length: number;
-  /** Gives that many detector frames and depth images. `tools` is where each arm's tip is. */
+  /** Gives `frames` detector frames and `images` depth images. `tools` is where each arm's tip is. */
   look(request: {
     readonly time: number;
     readonly frames: number;
@@ -27,7 +27,7 @@ export interface World {
     readonly success: boolean;
     readonly tip?: Point;
   };
-  /** Is told of each run from rest to rest, as the controller ran it, by its corner points. */
+  /** Called for each motion from rest to rest, with the corner points of the path that the controller ran. */
   moved(run: {
     readonly arm: string;
     readonly start: number;

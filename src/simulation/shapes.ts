@@ -7,7 +7,7 @@ export interface Rod {
   readonly radius: number;
 }
 
-/** By its three half-axes. A flat one is a leaf or a bract. */
+/** Given by its centre and three half-axes. A flat one is a leaf or a bract. */
 export interface Ellipsoid {
   readonly centre: Point;
   readonly axes: readonly [Point, Point, Point];

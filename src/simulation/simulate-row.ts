@@ -6,7 +6,7 @@ import type { World } from './row-world.js';
 import type { RowResult, StationReport } from '../harvest/results.js';
 
 export interface SimulationOptions {
-  /** Is told of each station, with the whole row so far. */
+  /** Called after each station, with a summary of the row so far. */
   onStation?(report: StationReport, summary: RowSummary): void;
 }
 

@@ -3,10 +3,10 @@ import { normal } from './dice.js';
 
 /** What goes wrong when two pictures are matched in windows of several pixels. */
 export interface StereoFaults {
-  /** In metres at 1 m: the error that stays while the scene does, and that which is new in each image. */
+  /** In metres at 1 m: the depth error that is fixed for a scene, and the error that is new in each image. */
   readonly lastingNoise: number;
   readonly freshNoise: number;
-  /** The pixels over which those are alike. */
+  /** The correlation length of the lasting noise, in pixels. The fresh noise has half of it. */
   readonly grain: number;
   /** The step between two depths that the camera can give, at 1 m. */
   readonly step: number;
@@ -14,7 +14,7 @@ export interface StereoFaults {
   readonly fattening: number;
   /** The distance between the two lenses. Beside each edge is a strip that only one of them sees. */
   readonly baseline: number;
-  /** How far a smooth field of deviation 1 must rise to make a hole. 1.7 loses about one pixel in twenty. */
+  /** A pixel is a hole where smooth noise of deviation 1 is above this. 1.7 loses about one pixel in twenty. */
   readonly holeLevel: number;
 }
 

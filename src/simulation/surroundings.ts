@@ -26,7 +26,7 @@ export interface Surroundings {
   moved: Later<World['moved']>;
 }
 
-/** On the calling thread. */
+/** Surroundings that do their work on the calling thread. */
 export function surroundingsOf(world: World, parameters: Parameters): Surroundings {
   const check = new LookCheck();
   let seen: Observation = { frames: [] };

@@ -15,7 +15,7 @@ export class TimeSheet {
     private readonly clock: Pick<Clock, 'now'>,
   ) {}
 
-  /** Up to the last change of step. */
+  /** The totals up to the job's last change of step. */
   get spent(): TimeSpent {
     return { ...this.seconds };
   }

@@ -18,7 +18,7 @@ export interface Scenery {
   readonly base?: Point;
 }
 
-/** A head as the detector has it. */
+/** A head as the detector sees it. */
 export interface Sight {
   readonly head: GrownHead;
   /** The share of its tuft that shows, or of its ball if it has none. */
@@ -29,11 +29,11 @@ export interface Sight {
   readonly kind: 'ripe' | 'unripe' | 'unknown';
 }
 
-/** In metres: what lies less far in front of a tuft is its own florets. */
+/** In metres: a surface less than this far in front of a tuft is its own florets, and does not hide it. */
 const SAME_SURFACE = 0.006;
 /** The detector never finds a head that shows less than the first share, and is at its best from the second. */
 const [LEAST_VISIBLE, WELL_VISIBLE] = [0.2, 0.6];
-/** A box is drawn round what shows, so its centre goes this share of the way to the middle of that. */
+/** A detector boxes only the visible part, so a detection shifts this share of the way to that part's centre. */
 const PULL = 0.5;
 const WITHERED_TAKEN_FOR_RIPE = 0.6;
 
@@ -97,7 +97,7 @@ export class CameraView {
     return luck < this.budsKnown ? 'unripe' : 'unknown';
   }
 
-  /** How much of a head shows, how many pixels the middle of that lies from the whole's, and one of its pixels. */
+  /** A head's visible share, the offset in pixels from its centre to the visible part's, and one of its pixels. */
   private partInSight(
     { isRipe, isWithered, tuft, ball }: GrownHead,
     raster: RayCaster,

@@ -18,7 +18,7 @@ export interface RowSettings {
   readonly crop?: Partial<Omit<CropSettings, 'bed'>>;
   /** For one station: bare flowers at these places in the robot frame, and no crop. */
   readonly flowers?: readonly Point[];
-  /** The camera's error grows evenly to this in that many seconds, and stays. */
+  /** The camera's error grows linearly to this over `seconds`, and then stays constant. */
   readonly drift?: CameraError & { readonly seconds: number };
   /** The share of the attempts at which the camera sees the tool's tip. */
   readonly tipSeen?: number;
@@ -40,15 +40,15 @@ export const FRAMES_PER_SECOND = 15;
 const LOOK_TIME = 2;
 /** One flower in five is tough. So one first try in five fails, and more of the second ones. */
 const FAILING = { toughShare: 0.2, tough: 0.55, easy: 0.11 };
-/** In metres, but for the share of the sightings that are of something else. */
+/** Errors in sightings of the tip. The noises are in metres, and outliers stand for sightings of something else. */
 const TIP = { noise: 0.0025, outlierShare: 0.04, outlierNoise: 0.06 };
-/** In metres: the plants stand within a reach of this side and height as in the default robot's, and so does the camera. */
+/** In metres: the side and the top of the default robot's reach, for which the crop and the camera are laid out. */
 const [SIDE, TOP] = [1.2, 1];
-/** In metres before and behind the reach: the plants that are in the picture, or have branches that are. */
+/** In metres: plants are grown this far before and behind the reach, as they or their branches are in view. */
 const MARGIN = 0.5;
 const MAX_PIXELS = 1920;
 
-/** Over the middle of the reach, and for a larger one higher up, with more pixels. */
+/** A camera over the middle of the reach. For a larger reach it hangs higher and has more pixels. */
 export function cameraOver({ min, max }: Box): Camera {
   const { pose, width, height, focal } = STEREO_CAMERA;
   const size = Math.max(1, (max[0] - min[0]) / SIDE, (max[1] - min[1]) / SIDE);
@@ -69,10 +69,10 @@ export function cameraOver({ min, max }: Box): Camera {
  */
 export class CropWorld implements World {
   readonly length: number;
-  /** With one frame to a field there is no fusion to undo a detector's noise, so the flowers' true places are given. */
+  /** With `fusion.frames` at 1 nothing averages out the detector's noise, so looks give the true positions. */
   readonly isExact: boolean;
   readonly score: RowScore = { ripe: 0, free: 0, harvested: 0, wasted: 0, struckHeads: 0 };
-  /** Those near the robot. */
+  /** The heads near the robot. */
   heads: readonly GrownHead[] = [];
   travelled = 0;
   private readonly reach: Box;
@@ -107,7 +107,7 @@ export class CropWorld implements World {
     return [-min[0], this.travelled - min[1], TOP - max[2]];
   }
 
-  /** Puts the base that far along the row, which it never goes back on. */
+  /** Moves the base to `metres` along the row. It must not go back, as the plants behind it are discarded. */
   travelTo(metres: number): void {
     this.travelled = metres;
     const front = metres + this.reach.max[1] - this.reach.min[1];
@@ -158,7 +158,7 @@ export class CropWorld implements World {
     };
   }
 
-  /** With the next look it takes `base.stop_time`. */
+  /** The drive and the next look together take `base.stop_time`. */
   drive({ metres }: Request<'drive'>): Answer<'drive'> {
     this.travelTo(this.travelled + metres);
     return { seconds: Math.max(1, this.parameters['base.stop_time'] - LOOK_TIME), odometry: this.travelled };
