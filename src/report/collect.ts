@@ -14,7 +14,7 @@ const roundedLength = (metres: number): number => (Math.abs(metres) < 1e6 ? Math
 const roundedPoint = ([x, y, z]: Point): Point => [roundedLength(x), roundedLength(y), roundedLength(z)];
 const roundedTime = (seconds: number): number => Math.round(seconds * 1e3) / 1e3;
 
-/** Of the arms that a step waits for, the one that is last to let it go. */
+/** Of the arms that a step waits for, the one whose awaited step finishes last. */
 function holderOf({ after }: TimedStep, { arms }: Timeline): string {
   const finishes = after.map(({ arm, step }) => arms.find(({ name }) => name === arm)?.steps[step].finish ?? 0);
   return after[finishes.indexOf(Math.max(...finishes))].arm;

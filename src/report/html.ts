@@ -12,11 +12,11 @@ function sourceOf(content: Content): string {
   return String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
-/** A template whose values stay text, in elements and in quoted attributes, unless they are Html themselves. */
+/** A template that escapes its values, for use in elements and quoted attributes. Html values are not escaped. */
 export const html = (parts: TemplateStringsArray, ...values: Content[]): Html =>
   new Html(parts.map((part, i) => part.replace(/\n\s*/g, '\n') + sourceOf(values[i])).join(''));
 
-/** With no "<" left, nothing in the value can end the element. */
+/** JSON in a script element. Every "<" is escaped, so that nothing in the value can close the element. */
 export const jsonElement = (id: string, value: unknown): Html =>
   html`<script type="application/json" id="${id}">
     ${new Html(JSON.stringify(value).replaceAll('<', '\\u003c'))}

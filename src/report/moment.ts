@@ -1,7 +1,7 @@
 import { between, type Point } from '../model/geometry.js';
 import type { Activity, ArmData, ReportData } from './data.js';
 
-/** How many of an arm's next picks stand out. More would be a tangle. */
+/** How many of an arm's next picks are highlighted. More would clutter the view. */
 export const picksAhead = ({ arms }: ReportData): number => Math.floor(80 / arms.length);
 
 /** One arm at one time. */
@@ -10,7 +10,7 @@ export interface Moment {
   /** How many segments of its path lie wholly behind it. */
   readonly passed: number;
   readonly picked: number;
-  /** None once it is home. */
+  /** Undefined once the arm is home. */
   readonly activity: Activity | undefined;
 }
 
@@ -25,7 +25,7 @@ function countUntil<T>(items: readonly T[], timeOf: (item: T) => number, now: nu
   return low;
 }
 
-/** The tool is at the end of each G-code line on time, and is taken to keep one speed along it. */
+/** Interpolates at constant speed along each G-code line, so the position is exact only at the lines' ends. */
 export function momentOf({ times, path, activities, flowers }: ArmData, now: number): Moment {
   const passed = Math.max(0, countUntil(times, (time) => time, now) - 1);
   const next = passed + 1;

@@ -32,7 +32,7 @@ export class Orbit {
     [this.controls.minDistance, this.controls.maxDistance] = [size / 20, size * 30];
     this.controls.addEventListener('change', onChange);
     this.controls.addEventListener('start', () => (this.viewpoint = undefined));
-    // The wheel and an upright swipe scroll the page past the view, until it has been clicked.
+    // Until the view has focus, the wheel and vertical swipes scroll the page instead of moving the camera.
     const capture = (isFocused: boolean): void => {
       this.controls.enableZoom = isFocused;
       element.style.touchAction = isFocused ? 'none' : 'pan-y';

@@ -55,7 +55,7 @@ export class Labels {
     });
   }
 
-  /** The arms take turns, so that each one's next picks have the first claim on space. */
+  /** Labels the arms' picks in rotation, so that where labels overlap, each arm's earliest picks win. */
   private drawOrder(moments: readonly Moment[]): void {
     const { arms, headSize } = this.data;
     for (let ahead = 0; ahead < picksAhead(this.data); ahead++)

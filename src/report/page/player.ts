@@ -37,7 +37,7 @@ export class Player {
     let last = performance.now();
     const advance = (): void => {
       const now = performance.now();
-      // A hidden tab gets no frames, and should go on from where it was.
+      // Cap the step at one real second: a hidden tab gets no frames, and should resume where it was.
       this.seek(this.time + Math.min(1, (now - last) / 1000) * Number(this.speed.value));
       last = now;
       if (this.time < this.end) this.frame = requestAnimationFrame(advance);

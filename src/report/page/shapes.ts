@@ -62,7 +62,7 @@ export function copiesOf(geometry: BufferGeometry, material: Material, places: r
   return mesh;
 }
 
-/** Only their tops: whole columns would hide the flowers behind them. */
+/** Draws only the columns' tops: whole columns would hide the flowers behind them. */
 export function obstaclesOf(columns: readonly Column[], gauge: number): InstancedMesh {
   const places = columns.map(([x, y, z, radius]) => {
     const width = Math.max(radius * Math.SQRT2, gauge / 2);

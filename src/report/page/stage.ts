@@ -13,7 +13,7 @@ export class Stage {
 
   constructor(private data: ReportData) {}
 
-  /** Adds the 3-D view. `tell` hears each time that it comes or goes, with the reason if it goes. */
+  /** Adds the 3-D view. `tell` is called when the view becomes available, and with the reason when it does not. */
   addView(tell?: (lack?: string) => void, togglePlay?: () => void): void {
     const use = (lack?: string): void => {
       one('#view').classList.toggle('is-3d', !lack);

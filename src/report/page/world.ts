@@ -78,7 +78,7 @@ export class SceneGraph {
     this.followers.forEach((followers, arm) => followers.forEach((follow) => follow(moments[arm])));
   }
 
-  /** The graphics card's memory is not collected with the objects. */
+  /** Frees the GPU's buffers, which garbage collection does not. */
   dispose(): void {
     this.scene.traverse((object) => {
       const { geometry, material } = object as Partial<Mesh<BufferGeometry, Material>>;
@@ -113,7 +113,7 @@ export class SceneGraph {
       if (picked !== shown || passed < first) {
         const horizon = arms[arm].flowers.at(picked + picksAhead(this.data) - 1)?.pickedAt ?? Infinity;
         [first, last, shown] = [passed, momentOf(arms[arm], horizon).passed, picked];
-        // Back to front, so that drawing fewer segments leaves those still to come.
+        // Reversed, so that lowering `instanceCount` drops the segments that the tool has passed.
         if (last > first) setEnds(bold, ends.slice(2 * first, 2 * last).reverse());
       }
       bold.geometry.instanceCount = Math.max(0, last - passed);

@@ -5,7 +5,7 @@ import type { Evidence } from '../../perception/perceive.js';
 import { isDrawable } from './flowers.js';
 import { COLOURS, type Colour } from './palette.js';
 
-/** Of each kind. More would only blot the picture. */
+/** The most dots drawn of each kind. More would clutter the picture. */
 const MAX_DOTS = 3000;
 
 export interface Dots {

@@ -21,7 +21,7 @@ export interface PlannedFlower extends DrawnFlower {
 export interface Blocker {
   /** Such as "a head in the way of the nozzle". */
   readonly what: string;
-  /** Its top, where it is one thing. */
+  /** The blocker's top, if it is a single object. */
   readonly at?: Point;
 }
 
@@ -52,7 +52,7 @@ export const linesToBlockers = (skipped: readonly SkippedFlower[]): Point[] =>
     position && blocker?.at && [position, blocker.at].every(isDrawable) ? [position, blocker.at] : [],
   );
 
-/** Red is kept for flowers that the robot leaves standing. These others are picked all the same. */
+/** These skipped flowers are picked anyway, so they are not drawn in red, which marks flowers left standing. */
 export const isPickedElsewhere = ({ reason }: SkippedFlower): boolean =>
   reason === 'already_picked' || reason === 'duplicate';
 

@@ -9,7 +9,7 @@ export interface Solid extends PartShape {
 
 export interface GantryArm extends ArmShape {
   readonly colour: Colour;
-  /** Each part has one colour, as RViz paints a link in its first. */
+  /** Each part has one colour, as RViz paints a whole link in the colour of its first visual. */
   readonly parts: Readonly<Record<GantryPart, readonly Solid[]>>;
 }
 

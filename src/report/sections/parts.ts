@@ -12,7 +12,7 @@ export function armName({ gantry }: ReportData, arm: number): Html {
   return html`<span class="arm" style="--colour: ${colour}" title="${name}">${name}</span>`;
 }
 
-/** It scrolls in a box of its own, which the keyboard can reach. */
+/** A table in a scrolling box that can take the keyboard's focus. */
 export function table(label: string, heads: readonly string[], rows: readonly (readonly Content[])[]): Html {
   const cell = (content: Content): Html => html`<td>${content}</td>`;
   // prettier-ignore

@@ -13,7 +13,7 @@ const VIEWS = [
   { label: 'From above, with x to the right and y up', up: 1 },
   { label: 'From the front, with x to the right and z up', up: 2 },
 ];
-/** These would bury the detections, so they start unticked. */
+/** These kinds of dot would cover the detections, so they start unticked. */
 const UNTICKED = ['tuft', 'veil', 'robot'];
 
 type Outcome = FusedFlower & { readonly index: number; readonly reason?: string };

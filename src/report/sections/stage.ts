@@ -11,7 +11,7 @@ export const legendOf = (toPick: string, hasObstacles = false): Html =>
     ${hasObstacles && html`<li class="obstacle">obstacle</li>`}
   </ul>`;
 
-/** The map stands alone until the page's script has a 3-D view, and then beside it where there is room. */
+/** Shows only the map until the page's script adds the 3-D view. The map then stays beside it if there is room. */
 export function stageSection(data: ReportData): Html {
   const { min, max } = data.gantry.bounds;
   const isLong = max[0] - min[0] > 1.6 * (max[1] - min[1]);

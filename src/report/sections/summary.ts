@@ -53,7 +53,7 @@ export function armsSection(data: ReportData): Html {
   </section>`;
 }
 
-/** What the robot has beyond one speed, one acceleration and a point. */
+/** Sentences on the optional settings that are in use: limits per axis, the tool's body and the carriage's width. */
 function gantryNotes({ axis_speed, axis_acceleration, tool_body, carriage_width }: Parameters): string[] {
   const limits = (name: string, values: Point, unit: string): string[] => {
     const set = values.flatMap((value, axis) => (value ? [`${'xyz'[axis]} ${value}`] : []));

@@ -20,7 +20,7 @@ const SHADES = 8;
 const flowersAt = ({ ends }: Mark): number => (ends.picked ?? 0) + (ends.unconfirmed ?? 0);
 const sumOf = (marks: readonly Mark[]): number => marks.reduce((sum, mark) => sum + flowersAt(mark), 0);
 
-/** One path draws them all, as strokes of no length. */
+/** Draws all the dots as one path of zero-length strokes. */
 const dots = (name: string, colour: Colour, width: number, cap: string, places: string[], opacity = 1): Html =>
   // prettier-ignore
   html`<path class="${name}" stroke="${colour}" stroke-width="${rounded(width)}" stroke-linecap="${cap}" opacity="${opacity}" d="${places.map((place) => `M${place}h0`)}" />`;
