@@ -19,7 +19,7 @@ export function decodeText(bytes: Uint8Array): string {
   const lines = text.includes('\r') ? text.replace(/\r*\n|\r/g, '\n') : text;
   // DOS tools end a file with Ctrl-Z.
   const whole = lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
-  // Text copied from Markdown brings its fence along. Its line stays, so that line numbers hold.
+  // Blank the code fences of text copied from Markdown. Their lines stay, so that line numbers still match.
   return whole.startsWith('```') ? whole.replace(/^```\w* *$/gm, '') : whole;
 }
 

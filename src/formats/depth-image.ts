@@ -52,7 +52,7 @@ export const SATURATED = 65535;
 /** In metres. No crop is this far from its camera. */
 const IMPLAUSIBLE = 100;
 
-/** By image_transport's rule, it lies beside the image's topic. */
+/** The CameraInfo topic of an image topic: its sibling, by image_transport's convention. */
 export const infoTopicOf = (imageTopic: string): string => imageTopic.replace(/[^/]*$/, 'camera_info');
 
 export const isDepthEncoding = (encoding: string): boolean => PIXEL_BYTES.has(encoding);
@@ -101,7 +101,7 @@ function pinholeOf(image: ImageMessage, info: CameraInfo, isDistorted: boolean):
   };
 }
 
-/** The lenses of the latest images, as a stream of them has the same one. */
+/** A cache of the latest lens models, as all images of a stream share one. */
 const lenses = new Map<string, Optics>();
 const KEPT_LENSES = 4;
 
@@ -184,7 +184,7 @@ export class DepthImage {
     return [x * depth, y * depth, Number.isNaN(x) ? NaN : depth];
   }
 
-  /** The pixels of a pinhole's image, whatever the lens. `transform` is the camera's pose. */
+  /** The image as an organised cloud, rectified if the lens distorts. `transform` is the camera's pose. */
   cloud(transform?: Transform): Cloud & { xyz: Float32Array } {
     const { pinhole = this.pinhole, sources } = this.optics?.rectification() ?? {};
     const { width, height, fx, fy, cx, cy } = pinhole;

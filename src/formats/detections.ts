@@ -44,7 +44,7 @@ export interface Detected {
 export type YAxis = 'up' | 'down';
 
 const NOWHERE: Point = [NaN, NaN, NaN];
-/** In pixels: what a focal length can be, and how far apart boxes must lie to show one. */
+/** In pixels: the plausible focal lengths, and the least spread of box rows from which one can be estimated. */
 const [LEAST_FOCAL, GREATEST_FOCAL, LEAST_SPAN] = [30, 30_000, 5];
 
 const bestOf = <T extends Scored>(results: readonly T[]): T | undefined =>

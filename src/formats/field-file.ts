@@ -15,7 +15,7 @@ export { MAX_OBSTACLE_POINTS } from './readers/point-limits.js';
 export interface PointFileOptions extends Omit<IntakeOptions, 'role' | 'parameters' | 'takesFrames'>, BagOptions {
   /** Gives the robot's frame, and the reach by which a wrong unit is noticed. The default is the default robot. */
   readonly parameters?: Parameters;
-  /** Hears how the file was understood, once all of it is read. */
+  /** Called with how the file was understood, once all of it is read. */
   readonly report?: (reading: Reading) => void;
 }
 

@@ -15,7 +15,7 @@ const CAUSES: Record<string, string> = {
   ELOOP: 'its symbolic links form a loop',
 };
 
-/** Words a failure that the user's choice of path caused. Any other, such as a full disk, is no InputError. */
+/** Gives an InputError for a failure caused by the user's path, and a plain Error for others, such as a full disk. */
 export function fileError(action: string, path: string, error: unknown): Error {
   const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
   const message = `cannot ${action} ${path}: ${cause ?? messageOf(error)}`;
@@ -34,7 +34,7 @@ function readInto(descriptor: number, buffer: Buffer): Buffer {
   return buffer.subarray(0, filled);
 }
 
-/** Words a failure to read `path`. */
+/** Runs `action`, and rethrows any failure as "cannot read `path`". */
 export function reading<T>(path: string, action: () => T): T {
   try {
     return action();

@@ -37,7 +37,7 @@ export interface CloudOptions {
   readonly rest?: PointSink;
   /** Hands over the holes of an organised cloud too, so that each pixel keeps its place. */
   readonly keepsHoles?: boolean;
-  /** Makes NaN of the points that have no depth. */
+  /** Turns points at 0, 0, 0 into NaN, as cameras use that for no depth. */
   readonly isFromCamera?: boolean;
 }
 

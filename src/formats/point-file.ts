@@ -16,7 +16,7 @@ import { TABLE } from './readers/table/index.js';
 /** The first that recognises a file reads it. A table has no mark of its own, so it comes last. */
 const FORMATS: readonly PointFormat[] = [PLY, PCD, JSON_POINTS, YAML_POINTS, OBJ, TABLE];
 
-/** Files that people may well hand us, by their first bytes. */
+/** Common formats that cannot be read, known by their first bytes, with advice for the user. */
 const UNREAD_FORMATS: readonly [start: string | RegExp, advice: string][] = [
   ['PK\x03\x04', 'it is a spreadsheet or a zip archive; save the sheet as CSV'],
   ['\xd0\xcf\x11\xe0', 'it is an Excel workbook; save the sheet as CSV'],
@@ -65,7 +65,7 @@ function about<T>(path: string, action: () => T): T {
   }
 }
 
-/** Reads a file of points of any format, which its contents tell, whatever its name. */
+/** Reads a file of points. The format is detected from the contents, not from the name. */
 export async function readPointFile(path: string, intake: Intake, options: BagOptions): Promise<Reading> {
   const bagFiles = bagFilesAt(path, (message) => intake.note(message));
   if (bagFiles) {

@@ -21,7 +21,7 @@ export interface SavedStation {
 export const stationText = (plan: Plan, parameters: Parameters, status: unknown): string =>
   `${JSON.stringify({ safflower_station: FORMAT, saved: new Date(), status, parameters: flattenParameters(parameters), plan })}\n`;
 
-/** A pipe can be read only once, so it is left to the readers of points. */
+/** False for a pipe: checking its first bytes would consume them, and the readers of points need them. */
 function isStationFile(path: string): boolean {
   if (!reading(path, () => statSync(path)).isFile()) return false;
   const [start] = piecesOf(path, () => Buffer.alloc(64));

@@ -10,7 +10,7 @@ const SAMPLES_ACROSS = 15;
 /** In the box's radii: a ring round it, which the flower does not reach. */
 const RING = [1.25, 1.5];
 const RING_SAMPLES = 48;
-/** In metres: a layer holds at least the depths that lie this far before and behind its middle. */
+/** In metres: the least half-thickness of a depth layer. */
 const LEAST_LAYER = 0.015;
 /** A flower shows in at least this share of its box. */
 const LEAST_SHARE = 0.15;
@@ -85,7 +85,7 @@ export function depthInBox(image: DepthImage, column: number, row: number, width
     const own = core.filter(best.holds);
     return quantile(own.length >= LEAST_SHARE * core.length ? own : inside.filter(best.holds), NEARER);
   }
-  // The camera has no depth on the flower itself, and these few pixels are the background.
+  // If the core is mostly holes and its depth is commoner in the ring, the few pixels left are background.
   const isBackground = known(core).length < 0.5 * core.length && first.outside > 2 * first.inside;
   return isBackground ? NaN : usual;
 }

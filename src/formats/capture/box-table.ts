@@ -10,7 +10,7 @@ import { checkedBox, fromCorner, type BoxLabel, type LabelledPicture, type BoxLa
 const [LEFT, TOP] = [/^(left|xmin|minx|x1|xtl)$/, /^(top|ymin|miny|y1|ytl)$/];
 const SIZE = [/^(width|w)$/, /^(height|h)$/];
 
-/** The ways to give a box. Corners come first: beside them, width and height may be the picture's. */
+/** The ways to give a box. Corners are tried first, as a table of corners may have the picture's width and height. */
 const FORMS: readonly { names: RegExp[]; toBox(values: number[]): number[] }[] = [
   {
     names: [LEFT, TOP, /^(right|xmax|maxx|x2|xbr)$/, /^(bottom|ymax|maxy|y2|ybr)$/],

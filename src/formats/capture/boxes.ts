@@ -27,7 +27,7 @@ export interface BoxLabels {
   readonly labels: readonly BoxLabel[];
   /** Whether boxes are in shares of the picture's size, not in pixels. */
   readonly isNormalised: boolean;
-  /** Where the file names them. */
+  /** Empty if the file names no pictures. */
   readonly pictures: readonly LabelledPicture[];
 }
 

@@ -8,7 +8,7 @@ import { NPY_MARK, readNpy } from './npy.js';
 import { PNG_MARK, readPng } from './png.js';
 import type { Raster } from './raster.js';
 
-/** In metres, as cameras and data sets count depth. */
+/** The depth units that cameras and data sets commonly use, in metres. */
 const USUAL_UNITS = [1, 0.001, 0.0001, 0.01, 0.00025, 0.0002];
 /** An image is in another unit if it lies this many times nearer or further than any part of the reach. */
 const LEEWAY = 2;
@@ -64,7 +64,7 @@ export function unitProblem(
   );
 }
 
-/** As a camera's driver would send it. */
+/** The raster as a 32FC1 image message in metres, as a camera's driver would send it. */
 export function imageMessageOf(raster: Raster, unit: number): ImageMessage {
   const { width, height } = raster;
   const data = Buffer.alloc(4 * width * height);

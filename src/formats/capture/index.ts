@@ -31,9 +31,9 @@ interface CaptureOptions {
   readonly depthUnit?: number;
   /** Which picture's boxes to take, from a file that has several. */
   readonly image?: string;
-  /** Hears what the user should know. */
+  /** Called with warnings for the user. */
   note(message: string): void;
-  /** Hears how each file was understood. */
+  /** Called with a line on how each file was read. */
   report(message: string): void;
 }
 
@@ -75,7 +75,7 @@ function readDepth({ depth, cameraInfo }: CaptureFiles, options: CaptureOptions)
   return image;
 }
 
-/** LabelImg keeps them beside the labels. */
+/** Reads the class names from classes.txt, which LabelImg saves beside the labels. */
 function classNamesBeside(path: string): string[] {
   const list = join(dirname(path), 'classes.txt');
   return existsSync(list) ? parsed(list, 1, decodeText).split('\n').map((name) => name.trim()) : []; // prettier-ignore
@@ -90,7 +90,7 @@ function checkPictureSize({ width, height }: LabelledPicture, image: DepthImage,
   );
 }
 
-/** As a detector would send them. */
+/** The labels as the message that a detector would send. */
 function messageOfLabels(
   labels: readonly BoxLabel[],
   [across, down]: number[],

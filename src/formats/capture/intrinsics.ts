@@ -26,7 +26,7 @@ const NUMBERS = z.preprocess((value) => {
   return Array.isArray(list) ? list.flat() : list;
 }, z.array(NUMBER));
 
-/** Finds members by any of their names, and words what is wrong with them. */
+/** Looks up members by any of their names, and throws an InputError for a missing or malformed number. */
 class Fields {
   constructor(private readonly members: CameraMembers) {}
 

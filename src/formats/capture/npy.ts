@@ -14,7 +14,7 @@ const TYPES = new Map<string, ScalarType>([
   ['f4', SCALARS.float32],
   ['f8', SCALARS.float64],
 ]);
-/** NumPy itself refuses a longer one. */
+/** NumPy itself refuses a longer header. */
 const MAX_HEADER = 10_000;
 
 /** The header is a Python dictionary. Its length takes two bytes in version 1 of the format, and four since. */

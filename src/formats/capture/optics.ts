@@ -60,7 +60,7 @@ const equidistant = ([k1, k2, k3, k4]: readonly number[]): Distortion =>
 const fTheta = ([view]: readonly number[]): Distortion =>
   fisheye((slope) => Math.atan(2 * slope * Math.tan(view / 2)) / view);
 
-/** ROS's names, then RealSense's. Its SDK projects by the inverse model just as by the modified one. */
+/** ROS's names, then RealSense's. The RealSense SDK projects the inverse and the modified model in the same way. */
 const MODELS = new Map([
   ['plumb_bob', brownConrady],
   ['rational_polynomial', brownConrady],
@@ -84,7 +84,7 @@ export const distorts = (model: string, coefficients: readonly number[]): boolea
 /** An image as a pinhole would have taken it. */
 interface Rectification {
   readonly pinhole: Pinhole;
-  /** For each of its pixels, the number of the raw pixel that shows it, or -1. */
+  /** For each rectified pixel, the index of the raw pixel that it comes from, or -1. */
   readonly sources: Int32Array;
 }
 

@@ -10,7 +10,7 @@ const ADVICE = "save the camera's own depths as a 16-bit grey PNG or as NPY";
 /** The first column and row of each pass of an interlaced image, and its steps across and down. */
 const ADAM7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]]; // prettier-ignore
 
-/** The chunks that hold the pixels. Others, such as a colour profile, may unpack to any size. */
+/** Keeps only the chunks needed for the pixels. Others, such as a colour profile, could unpack to any size. */
 function chunksOf(file: Buffer): { header: Buffer; data: Buffer[]; end: Buffer } {
   const data: Buffer[] = [];
   let header: Buffer | undefined;

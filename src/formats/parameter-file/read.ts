@@ -85,7 +85,7 @@ function valuesForNode(
   return Object.fromEntries(applied.flatMap(({ values }) => [...values]));
 }
 
-/** The command is planner and bridge at once, in whichever namespace the file speaks of. */
+/** The values for the `safflower` command, which acts as both planner and bridge, in any namespace of the file. */
 function valuesForCommand(sections: readonly ParameterSection[]): Overrides {
   const namespaces: string[] = [];
   const wildcardRank = ({ key }: ParameterSection): number =>

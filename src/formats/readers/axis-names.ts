@@ -108,7 +108,7 @@ export function unitInName(name: string): Unit | undefined {
   return last && isUnitWord(last) && !AXES.includes(last) ? requiredUnit(last) : undefined;
 }
 
-/** Whether names that do not say x, y and z are surely something else, or in another order. */
+/** Whether names other than x, y and z clearly mean other quantities, or the axes in another order. */
 export function areNotXyz(names: readonly string[]): boolean {
   const text = names.map((name) => wordsOfName(name).join(' ')).join();
   const isUpEarly = /^([^,]*,)?[^,]*\b(z|height|up|elev\w*|alt\w*|h(ö|oe)he)\b/.test(text);

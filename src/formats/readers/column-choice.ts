@@ -16,7 +16,7 @@ export class ColumnChoice {
 
   constructor(
     given: Columns | undefined,
-    /** How messages name the way to choose. */
+    /** The option that chooses the columns, for error messages. */
     readonly option: string,
     private readonly side: Side,
   ) {
@@ -50,7 +50,7 @@ export class ColumnChoice {
     return { indices, units: indices.map((index) => unitInName(names[index])) };
   }
 
-  /** Words the failure of `find`, for names of the given `kind`, such as "columns". */
+  /** The error message for when `find` fails. `kind` is what the names are, such as "columns". */
   missing(names: readonly string[], kind: string): string {
     const has = `but has ${listed(names) || 'none'}`;
     if (this.chosen) return `needs the ${kind} ${this.chosen.join(', ')} that ${this.option} asks for, ${has}`;

@@ -27,36 +27,36 @@ export interface PointSection extends Omit<Cloud, 'xyz'> {
 
 export interface IntakeOptions {
   readonly role: ReadingRole;
-  /** For a file that does not state its own. The default is metres. */
+  /** The unit of a file that does not state its own. The default is metres. */
   readonly units?: Unit;
   /** The default is what the file's names say, or else the one reading that makes sense. */
   readonly columns?: Columns;
-  /** A file in another frame than their frame_id must also hold the transform. */
+  /** A file in a frame other than these parameters' frame_id must also hold the transform. */
   readonly parameters: Parameters;
-  /** The pose of the camera, where points are as it saw them. */
+  /** The camera's pose, given if the file's points are in the camera's frame. */
   readonly camera?: Transform;
   /** Whether the points are a detector's, so that a table's frame column counts. */
   readonly takesFrames?: boolean;
-  /** Hears of each section before its points. One with a width is followed by its holes too, as NaN. */
+  /** Called before each section's points. If the section has a width, its holes are passed on too, as NaN. */
   readonly begin?: (section: PointSection) => void;
   /** Applies to a file that has this field. */
   readonly select?: Selection;
   /** Takes the points that `select` leaves out. */
   readonly rest?: PointSink;
-  /** Hears what the user should know about how the file was read. */
+  /** Called with warnings for the user about how the file was read. */
   readonly note?: (message: string) => void;
 }
 
 /** How a file was understood. */
 export interface Reading {
-  /** With those that are not ripe or not finite, but without the holes of a depth image. */
+  /** The number of points, including unripe and non-finite ones, but not the holes of a depth image. */
   readonly count: number;
   /** The names or numbers of what was taken for x, y and z. */
   readonly columns: readonly string[];
   readonly units: readonly Unit[];
   /** The frames that the file's numbers were taken to be in. */
   readonly frames: readonly string[];
-  /** Round the finite points, in metres in the robot frame. */
+  /** The bounding box of the finite points, in metres in the robot frame. */
   readonly bounds?: Box;
 }
 

@@ -4,7 +4,7 @@ import { PER_METRE, UNITS, type Unit } from './units.js';
 const SCALES = UNITS.map((unit) => PER_METRE[unit]);
 /** Other ways to write a camera's points: RealSense Viewer's and OpenGL's, and with x forward as in camera_link. */
 const TURNS = ['x,-y,-z', '-y,-z,x'];
-/** What stands up to this many times the reach's height above it still blocks the way there. */
+/** A point up to this many reach heights above the reach counts as near it, as it can still block a tool. */
 export const NEAR_ABOVE = 2;
 
 /** Counts the points in the arms' reach as they were read, and as they would be in each other unit or with other axes. */
@@ -52,7 +52,7 @@ export class Reach {
     return this.isLikelier(this.scaled, unit === 'cm' || used === 'cm' ? 0.5 : 0) ? unit : undefined;
   }
 
-  /** As columns, such as x,-y,-z. */
+  /** The axes that would put far more points in reach, if any, as a choice of columns such as x,-y,-z. */
   likelierAxes(): string | undefined {
     return this.isLikelier(this.turned, 0.02) ? TURNS[this.turned.indexOf(Math.max(...this.turned))] : undefined;
   }

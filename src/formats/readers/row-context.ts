@@ -4,7 +4,7 @@ import type { Intake } from './intake.js';
 import { numberIn } from './numbers.js';
 import { isFrameKey, isUnitKey, namesAFrame, unitColumns } from './statements.js';
 
-/** The first of these that has numbers or times numbers a detector's frames. */
+/** Names of columns that number a detector's frames, in order of preference. */
 const FRAME_NUMBER_NAMES = [
   /^frame([ _.-]?(no|nr|num|number|index|idx))?\.?$/i,
   /^(header\.)?(time[ _]?)?stamp([ _]?[([]?[nmu]?s(ec)?[)\]]?)?$/i,
@@ -17,7 +17,7 @@ const indicesOf = (names: readonly string[], isWanted: (name: string) => boolean
 
 /** What the other columns of a row say of its point: its unit, its frame, and when and by which camera it was seen. */
 export class RowContext {
-  /** Whether rows have anything to say. */
+  /** Whether any column gives a unit, a frame or a frame number. If not, `take` need not be called. */
   readonly isNeeded: boolean;
   private readonly unitOf: (cells: readonly string[]) => string | undefined;
   private frameColumns: number[];
@@ -42,7 +42,7 @@ export class RowContext {
 
   /** Refuses a row in another frame, and tells the intake where a detector's frame begins. Gives the row's unit. */
   take(cells: readonly string[]): string | undefined {
-    // A column named frame may hold either kind of frame. Its first row says which.
+    // A column named frame may hold a tf frame or a frame number. The first row decides which.
     if (!this.last && this.numberColumns.length > 0) {
       this.numberColumns = this.numberColumns.filter(
         (at) => !(this.frameColumns.includes(at) && namesAFrame(cells[at] ?? '')),

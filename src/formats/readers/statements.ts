@@ -41,11 +41,11 @@ export function isUnitKey(key: string): boolean {
 
 export const isFrameKey = (key: string): boolean => FRAME_KEY.test(keyWords(key).join(' '));
 
-/** Whether the value under a frame key names a frame of coordinates. Under `frame` it may also be a trellis, or "right-handed". */
+/** Whether a frame key's value names a tf frame. A key `frame` may instead hold a trellis, or "right-handed". */
 export const namesAFrame = (value: string, key = 'frame_id'): boolean =>
   !PICTURE.test(value) && (/id$/i.test(key) || TF_NAME.test(value));
 
-/** Heeds a title or a comment. It states something only if it is all pairs such as "units: mm". The rest is prose. */
+/** Reads a title or a comment. Only pairs such as "units: mm" are binding; prose gives only hints and warnings. */
 export function heedRemark(remark: string, hearer: Hearer): void {
   const text = remark.slice(0, 300).replace(/^[\s#%/"]+|[\s,;".]+$/g, '');
   const parts = text.split(/\s*[,;|]\s*/);

@@ -17,7 +17,7 @@ export function unitNamed(word: string): Unit | undefined {
   return (short ?? (prefix === undefined ? undefined : `${prefix.slice(0, 1)}m`)) as Unit | undefined;
 }
 
-/** Whether the word is a unit at all, be it one that is not read. */
+/** Whether the word is a unit, including unsupported ones such as inches. */
 export const isUnitWord = (word: string): boolean => unitNamed(word) !== undefined || OTHER_UNIT.test(bare(word));
 
 export function requiredUnit(word: string): Unit {
@@ -29,7 +29,7 @@ export function requiredUnit(word: string): Unit {
 /** The unit in which a position of this size is at most a few metres from its zero. */
 export const unitBySize = (size: number): Unit => (size > 300 ? 'mm' : size > 10 ? 'cm' : 'm');
 
-/** Settles a file's units. Names count first, then the user's option and what the file states, and last its hints. */
+/** Decides a file's units: from column names first, then the user's option or the file's statement, then hints. */
 export class Scale {
   /** Of x, y and z, for the points that come next. */
   perMetre: readonly number[] = [];
@@ -44,7 +44,7 @@ export class Scale {
 
   constructor(
     readonly given: Unit | undefined,
-    /** How messages name the way to give it. */
+    /** The option that gives the unit, for error messages. */
     readonly option: string,
     private readonly note: (message: string) => void,
   ) {

@@ -4,7 +4,7 @@ import type { Intake } from './intake.js';
 
 export type Watch = (intake: Intake) => (piece: Buffer) => void;
 
-/** For each byte, which of the patterns it matches, counted from 1. Zeros are the other halves of UTF-16, and match none. */
+/** For each byte, the first pattern that it matches, from 1. A zero byte, as UTF-16 text has, matches none. */
 const kindsOf = (...patterns: RegExp[]): Uint8Array =>
   Uint8Array.from(
     { length: 256 },

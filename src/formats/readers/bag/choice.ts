@@ -10,7 +10,7 @@ import type { Recording } from './recording.js';
 import { absolute, type BagMessage, type Topic } from './topic.js';
 
 export interface MessageChoice {
-  /** Needed only if the bag has several topics of points, and none has the usual name. Commas part several cameras'. */
+  /** Needed only if the bag has several topics of points, none with the usual name. Separate cameras by commas. */
   readonly topic?: string;
   /** The last message of the topic to read, counted from 0. The default is its very last. */
   readonly message?: number;
@@ -25,7 +25,7 @@ interface TopicTally {
 
 export const LIST_TYPES = ['geometry_msgs/PoseArray', 'sensor_msgs/PointCloud'];
 const POINT_TYPES = ['sensor_msgs/PointCloud2', ...LIST_TYPES];
-/** Of each topic, while it is not yet known which one is wanted. */
+/** The most bytes of messages kept for each topic while the bag is scanned, before a topic is chosen. */
 const MAX_KEPT_BYTES = 256 * MEGABYTE;
 
 const typesFor = ({ takesFrames }: Intake['options']): string[] => [

@@ -84,7 +84,7 @@ export async function depthImagesFor(
     throw new InputError(
       `its boxes are in the frame ${quoted(own)}, but the images on ${quoted(all[0].name)} in ${quoted(all[0].frame)}; align the depth with the detector's camera`,
     );
-  // The node pairs the two lists of topics by their places.
+  // As in the node, the k-th of `detection_2d_topics` goes with the k-th of `depth_topics`.
   const usual = detection_2d_topics.flatMap((name, k) => {
     const namespace = topic.slice(0, -absolute(name).length);
     return topic.endsWith(absolute(name)) ? [absolute(depth_topics[k]), namespace + absolute(depth_topics[k])] : [];

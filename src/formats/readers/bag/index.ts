@@ -26,9 +26,9 @@ import { TopicContext, type BagHeader } from './surroundings.js';
 import { absolute, bytesOf, decoded, type BagMessage } from './topic.js';
 
 export interface BagOptions extends MessageChoice {
-  /** Of the images that place pixel boxes. Needed only if several are aligned with them. */
+  /** The topic of the depth images for pixel boxes. Needed only if several topics are aligned with the boxes. */
   readonly depthTopic?: string;
-  /** Takes depth images whole, in the robot frame: those that placed boxes, and any with too many pixels to list. */
+  /** Receives whole depth images in the robot frame: those used for boxes, and any too large to pass point by point. */
   readonly takeImage?: (cloud: Cloud) => void;
 }
 
@@ -62,7 +62,7 @@ function pointMessageOf(message: BagMessage, intake: Intake): MessageWithPoints 
 const isInRobotFrame = ({ frame_id }: BagHeader, intake: Intake): boolean =>
   frameName(frame_id) === frameName(intake.options.parameters.frame_id);
 
-/** Tells the intake too. */
+/** Looks up a message's transform and depth correction, and sets them on the intake for the next points. */
 function place(header: BagHeader, intake: Intake, surroundings: TopicContext): Placing {
   const transform = isInRobotFrame(header, intake) ? undefined : surroundings.transformOf(header);
   const correction = transform && surroundings.correctionOf(header);
@@ -114,7 +114,7 @@ async function readPoints(
   });
 }
 
-/** Boxes are in the frame of their depth images, the last of which are obstacles too. */
+/** Places pixel boxes by their depth images, in those images' frame. The last images also serve as obstacles. */
 async function readBoxes(
   recording: Recording,
   chosen: BagMessage[],

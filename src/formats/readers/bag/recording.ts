@@ -8,7 +8,7 @@ import type { SqliteFile } from './sqlite.js';
 import type { BagMessage } from './topic.js';
 import { unpackedPieces } from './zstd.js';
 
-/** For a file that must be read from end to end. SQLite finds a message without that. */
+/** The limit for MCAP and compressed files, which are read from end to end. Plain SQLite has random access. */
 const MAX_STREAMED_BYTES = 4096 * MEGABYTE;
 
 function* contentsOf({ path, isPacked }: BagFile): Generator<Uint8Array> {

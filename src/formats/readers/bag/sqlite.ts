@@ -5,8 +5,8 @@ import { reading } from '../../input-file.js';
 import { topicOf, type BagMessage, type Topic } from './topic.js';
 
 /**
- * Makes `place` stand for the database at `path`. SQLite locks a file by writing beside it, and may rewrite its
- * write-ahead log, which holds the last messages of a recording that was cut off. So the bag's own folder stays untouched.
+ * Links the database at `path` to `place` and copies its write-ahead log, so that the bag's folder stays untouched.
+ * SQLite writes a lock beside the file, and may rewrite the log, which holds the last messages of a cut-off recording.
  */
 export function standIn(path: string, place: string): void {
   const real = realpathSync(path);
@@ -66,7 +66,7 @@ export class SqliteFile {
       try {
         statement?.finalize();
       } catch {
-        // It repeats the error of the last step.
+        // finalize() only repeats the error of the last step, which is already handled.
       }
       this.close();
     }

@@ -73,7 +73,7 @@ export class TopicContext {
     const { camera, parameters } = this.options;
     if (!camera) return;
     const { frame_id: base, 'camera.frame': frame, 'camera.mount_frame': mount } = parameters;
-    // As the node does, so that the driver's other frames come along.
+    // As in the node, place the camera by its mount frame if it has one, so that the driver's other frames follow.
     const root = mount && this.buffer.isWithin(frame, mount) ? mount : frame;
     this.buffer.add(transformMessage(base, root, compose(camera, this.buffer.lookup(frame, root, LATEST))), true);
   }
@@ -91,7 +91,7 @@ export class TopicContext {
     }
   }
 
-  /** The robot may run in any namespace that holds the topic. */
+  /** The tools' positions from tf. Each namespace above the topic is tried, and the deepest with any wins. */
   toolsAt(stamp: Stamp): ToolPositions | undefined {
     const names = this.topic.split('/').slice(1);
     return names

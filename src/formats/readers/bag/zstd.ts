@@ -19,10 +19,10 @@ function unpacking<T>(action: () => T): T {
   }
 }
 
-/** Asks for the next so many bytes, and is given them as a little-endian number. */
+/** A parser that yields how many bytes it wants next, and is resumed with them as a little-endian number. */
 type Walk = Generator<number, never, number>;
 
-/** Follows the frames of RFC 8878. fzstd allocates whatever a header claims, so each is checked before it sees it. */
+/** Walks the frames of RFC 8878 and checks each header first, as fzstd allocates whatever a header claims. */
 function* walkFrames(maxContent: number): Walk {
   for (;;) {
     const isSkippable = (yield 4) >>> 4 === 0x184d2a5;
@@ -46,7 +46,7 @@ function* walkFrames(maxContent: number): Walk {
   }
 }
 
-/** Gives a function to which the packed bytes are shown, piece by piece. */
+/** Gives a function that checks the frame headers in the compressed bytes, piece by piece. */
 function headerCheck(maxContent = Infinity): (piece: Uint8Array) => void {
   const walk = walkFrames(maxContent);
   let [wanted, taken, value] = [walk.next().value, 0, 0];

@@ -10,12 +10,12 @@ export const POSITION_NAMES = ['position', 'point', 'pose', 'xyz'];
 const MAX_DEPTH = 8;
 const IN_ORDER: Axes = { indices: [0, 1, 2], units: [] };
 
-/** What the names of an entry's values mean. Most lists have just one. */
+/** How to read an entry with these names. In most lists, all entries have the same shape. */
 interface EntryShape {
   readonly names: readonly string[];
   readonly context: RowContext;
   readonly descriptions: readonly number[];
-  /** Where x, y and z are, or else the value that holds them. */
+  /** The indices of x, y and z. Without them, `inner` is the index of the nested value that holds the position. */
   readonly axes?: Axes;
   readonly inner: number;
 }
@@ -55,7 +55,7 @@ export class EntryReader {
 
   constructor(
     private readonly intake: Intake,
-    /** Of the values in entries that are lists. */
+    /** The column names, for entries that are lists. */
     private readonly columnNames?: readonly string[],
   ) {}
 

@@ -65,7 +65,7 @@ function readColumns(object: Members, { indices }: Axes, intake: Intake): void {
   new EntryReader(intake, names).read(lengths[0], (row) => columns.map((column) => column[labels?.[row] ?? row]));
 }
 
-/** pandas' three unnamed columns. With three rows too, they cannot be told from rows. */
+/** The axes of pandas' three unnamed columns. Throws for three rows too, as the members could then be points. */
 function defaultAxes(object: Members, intake: Intake): Axes | undefined {
   const [keys, [first]] = [Object.keys(object).map((key) => key.trim()), Object.values(object)];
   if (keys.length !== 3 || !areDefaultNames(keys) || !isNested(first)) return undefined;

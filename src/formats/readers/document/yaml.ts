@@ -63,7 +63,7 @@ function readYaml(text: string, intake: Intake): void {
   }
   if (!isObject(last) || !isObject(last.header))
     throw new InputError(`it has ${parts.length} documents; keep one, or join their lists`);
-  // Messages of one topic, of which the last count, as in a bag.
+  // The documents are messages of one topic. As in a bag, only the last ones are read.
   const { takesFrames, parameters } = intake.options;
   const chosen = parts.slice(-(takesFrames ? parameters['fusion.frames'] : depthFramesOf(parameters)));
   if (chosen.length < parts.length)

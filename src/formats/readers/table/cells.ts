@@ -4,7 +4,7 @@ import { numberIn, withClosedExponents } from '../numbers.js';
 
 /** A space stands for any run of blanks. The comma is last, as it may also be a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ' ', ','];
-/** Names are split by marks before blanks: "id, x, y, z" has both. */
+/** For a header, punctuation is tried before blanks, as "id, x, y, z" has both. */
 export const HEADER_DELIMITERS = ['\t', ';', '|', ',', ' '];
 /** Tabs alone are a row of empty cells. */
 export const NOT_BLANK = /[\S\t]/;

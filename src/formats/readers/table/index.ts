@@ -29,7 +29,7 @@ function impliedNames({ first, delimiter, indices }: Layout, intake: Intake): st
   });
 }
 
-/** numpy writes a header as a comment, so one further down may be that of a file that was joined on. */
+/** Refuses a later comment that is a different header. numpy writes headers as comments, and files get joined. */
 function checkLaterHeader(text: string, line: number, layout: Layout): void {
   const other = atLine(line, () => headerIn(text, findAxes));
   const keyOf = ({ indices, units }: Axes): string =>

@@ -73,7 +73,10 @@ export function headerIn(text: string, find: FindAxes): TableHeader | undefined 
   return undefined;
 }
 
-/** numpy writes a header as it was typed, whatever stands between the numbers. R and pandas give row names no header cell. */
+/**
+ * Adapts a header to its rows. numpy's header may have another delimiter than the rows, and R and pandas write no
+ * header cell for the column of row names.
+ */
 function fittedToRows(header: TableHeader, rows: readonly TextLine[]): TableHeader {
   const { names = [], indices, width } = header;
   const delimiter = [header.delimiter, ...DELIMITERS].find((delimiter) =>

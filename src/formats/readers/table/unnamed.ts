@@ -77,7 +77,7 @@ function namesIn(
   return names ? [{ line, names, isSure: isSetOut || areNotXyz(names) }] : [];
 }
 
-/** Whether a class and a box within the picture make this row. */
+/** Whether the row is a class followed by a normalised box that lies within the picture. */
 const isYoloLabel = ([kind, x, y, w, h, ...rest]: number[]): boolean =>
   Number.isInteger(kind) &&
   rest.length < 2 &&
@@ -118,7 +118,7 @@ function columnOfX(rows: TableRows, from: number, delimiter: string, intake: Int
   // A fourth row may be all ones, as in homogeneous coordinates.
   const isFlat = width > 3 && (rows.length === 3 || (rows.length === 4 && rows[3].every((cell) => +cell === 1)));
   const mayRunDown = isFlat && rows[0].every((_, at) => isPoint(at));
-  // Scores or a colour make up to six columns.
+  // Up to six columns may still be one point per row, with scores or a colour.
   const runsDown = mayRunDown && (width > 6 || rows.length === 4 || !areNear(x));
   if (runsDown || rows.filter(([label]) => namesAnAxis(label)).length >= 3)
     throw new InputError(`it may hold a point in each column; transpose it, or if each row is a point, ${wayOut}`);
