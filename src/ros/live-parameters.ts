@@ -10,7 +10,7 @@ import { badParameter } from '../parameters/validate.js';
 export type NodeRole = 'planner' | 'bridge';
 
 /** The parameters that only one node reads. The other node refuses to set them, as that would have no effect. */
-const READ_ONLY_BY: Record<NodeRole, object> = {
+const OWN_PARAMETERS: Record<NodeRole, object> = {
   planner: { ...PERCEPTION, ...PLANNER_NODE },
   bridge: { ...CONTROL, ...BRIDGE_NODE, ...ROW },
 };
@@ -34,7 +34,7 @@ export class LiveParameters {
   refusal(name: string): string | undefined {
     if (this.declarations.get(name)?.fixed) return 'is read once at start; change the parameter file and restart';
     const other = this.role === 'planner' ? 'bridge' : 'planner';
-    return Object.hasOwn(READ_ONLY_BY[other], name) ? `is read by the ${other} node; set it there` : undefined;
+    return Object.hasOwn(OWN_PARAMETERS[other], name) ? `is read by the ${other} node; set it there` : undefined;
   }
 
   /** Takes all of the values or none, and returns the names that changed. */
