@@ -186,6 +186,11 @@ export class TransformBuffer {
     return this.lineage(frameName(frame)).includes(frameName(root));
   }
 
+  /** The top of the tree that `frame` is in, which is `frame` itself if it has no parent. */
+  rootOf(frame: string): string {
+    return this.lineage(frameName(frame)).at(-1) as string;
+  }
+
   /** Each frame above `start` with the transform into it, as far as they are known at `time`. */
   private ancestors(start: string, time: bigint): { reached: Map<string, Transform>; end: string; gap?: Gap } {
     const reached = new Map([[start, IDENTITY]]);

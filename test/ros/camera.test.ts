@@ -178,6 +178,11 @@ rosTest("a calibrated camera is placed by the root of its driver's frames", asyn
   expect(distance(pointOf(plan.points[0]), [0.3, 0.4, 0.7])).toBeLessThan(1e-5);
 });
 
+rosTest('a camera.mount_frame that tf does not know is named', async ({ rig }) => {
+  const { program } = await planner(rig, { 'camera.mount_frame': 'camera_lnik' });
+  await program.says(/cannot place the camera by camera.mount_frame: .*"camera_lnik"/);
+});
+
 rosTest(
   'calibrate.launch.py tours a grid once bridge/start is called, and its pairs give the camera',
   async ({ rig }) => {
@@ -190,6 +195,9 @@ rosTest(
     const launch = rig.start(['ros2', 'launch', 'safflower_picker', 'calibrate.launch.py', ...options]);
     const picker = await Picker.seenBy(rig.client());
     await picker.status.find(({ state }) => state === 'idle');
+    const inner = { translation: [0, 0, 0], rotation: [0, 0, 0, 1] } as const;
+    const transforms = [transformMessage('camera_link', 'optical', inner)];
+    await picker.client.publish(TF, '/tf_static', { transforms }, { qos: LATCHED });
     const watching = (async () => {
       // A detector of tool tips, which sees every arm's.
       while (launch.isAlive && !/wrote \d+ pair/.test(launch.output)) {
@@ -204,7 +212,7 @@ rosTest(
     expect(picker.status.last).toMatchObject({ state: 'idle', plan_id: '' });
     expect(await picker.trigger('start')).toMatchObject({ success: true });
     await launch.says(
-      /wrote 1[2-6] pairs from 16 places. Next: safflower calibrate '.*my pairs.csv' --out camera.yaml --frame optical/,
+      /wrote 1[2-6] pairs from 16 places. Next: safflower calibrate '.*my pairs.csv' --out camera.yaml --frame optical --mount-frame camera_link/,
     );
     await watching;
 

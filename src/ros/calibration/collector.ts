@@ -9,6 +9,7 @@ import type { Parameters } from '../../parameters/index.js';
 import { tipPairs, type GridPlace } from '../../perception/calibration/tip-pairs.js';
 import type { GridTour } from '../../planning/grid-tour.js';
 import { messageOfPlan, PLAN_TYPE } from '../plan-message.js';
+import { ClassWatch } from '../../harvest/scene/classes.js';
 import type { SensorReading } from '../../harvest/scene/sighting.js';
 import { Sources } from '../planner/sources.js';
 import type { RosNode } from '../rcl/node.js';
@@ -30,6 +31,8 @@ export class Collector {
   private readonly sightings: SensorReading[] = [];
   /** For each arm, when it began each step, in ROS time. */
   private readonly began = new Map<string, number[]>();
+  private readonly classes = new ClassWatch();
+  private readonly sources: Sources;
   private status?: Status;
   private phase: 'offering' | 'touring' | 'over' = 'offering';
   private hasInvited = false;
@@ -39,16 +42,17 @@ export class Collector {
     private readonly parameters: Parameters,
     private readonly tour: GridTour,
     private readonly path: string,
-  ) {}
-
-  async start(): Promise<void> {
-    const { node, parameters } = this;
-    const sources = new Sources(node, {
+  ) {
+    this.sources = new Sources(node, {
       isUncalibrated: true,
       parameters: () => parameters,
       saw: (sighting) => this.take(sighting),
       refused: (topic, _, error) => node.logThrottled('warn', `${topic}: ${messageOf(error)}`),
     });
+  }
+
+  async start(): Promise<void> {
+    const { node, parameters, sources } = this;
     await sources.prepare();
     sources.subscribe();
     node.subscribe<Status>(STATUS_TYPE, 'status', { depth: 100 }, (status) => this.follow(status));
@@ -67,13 +71,22 @@ export class Collector {
   finish(): void {
     if (this.phase !== 'touring') return;
     this.phase = 'over';
-    const pairs = tipPairs(this.places(), this.parameters);
+    const places = this.places();
+    const pairs = tipPairs(places, this.parameters);
     writeWhole(this.path, pairsText(pairs));
-    const tally = `${counted(pairs.length, 'pair')} from ${counted(this.tour.stations.length, 'place')}`;
-    this.node.log(
-      'info',
-      `wrote ${tally}. Next: safflower calibrate ${shellWord(this.path)} --out camera.yaml --frame ${shellWord(this.sightings[0]?.frame ?? 'camera')}`,
-    );
+    const tally = `${counted(pairs.length, 'pair')} from ${counted(places.length, 'place')}`;
+    if (pairs.length > 0) this.node.log('info', `wrote ${tally}. Next: ${this.nextCommand()}`);
+    else this.node.log('warn', `wrote ${tally}: the detector saw nothing that moved with an arm`);
+  }
+
+  private nextCommand(): string {
+    const { buffer } = this.sources.frames;
+    const [{ frame = 'camera' }] = this.sightings;
+    const root = buffer.rootOf(frame);
+    // A frame can have only one parent, so where the camera's driver gives it one, the pose must go to the root.
+    const mount = root !== frame && root !== buffer.rootOf(this.parameters.frame_id) ? ['--mount-frame', root] : [];
+    const words = [this.path, '--out', 'camera.yaml', '--frame', frame, ...mount];
+    return `safflower calibrate ${words.map(shellWord).join(' ')}`;
   }
 
   private objection(): string | undefined {
@@ -89,6 +102,10 @@ export class Collector {
         'warn',
         `${sighting.topic}: ignored, as the camera on ${first.topic} is being calibrated`,
       );
+    const { points = [], labels = [] } = sighting;
+    this.classes.note(labels);
+    const problem = points.length === 0 && this.classes.problemWith(labels, this.parameters);
+    if (problem) this.node.logThrottled('warn', problem);
     if (this.phase === 'touring' || this.sightings.length === 0) this.sightings.push(sighting);
   }
 
@@ -111,9 +128,11 @@ export class Collector {
     if (!isInCycle(status.state)) this.finish();
   }
 
+  /** The places at which an arm has stood for its whole dwell. */
   private places(): GridPlace[] {
-    return this.tour.stations.map(({ arm, step, at }) => {
-      const [from, to] = [step, step + 1].map((each) => this.began.get(arm)?.[each] ?? NaN);
+    return this.tour.stations.flatMap(({ arm, step, at }) => {
+      const [from, to] = [step, step + 1].map((each) => this.began.get(arm)?.[each]);
+      if (from === undefined || to === undefined) return [];
       const frames = this.sightings.filter(({ seen }) => {
         const share = (secondsOf(seen) - from) / (to - from);
         return share >= SETTLED && share <= LEAVING;

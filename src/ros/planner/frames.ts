@@ -5,6 +5,9 @@ import { TransformBuffer, TransformError, type TransformStamped } from '../../tf
 import { cameraPose, LATEST, transformMessage } from '../../tf/robot-frames.js';
 import type { RosNode } from '../rcl/node.js';
 
+/** In seconds. The camera's driver may be started a little after the planner. */
+const DRIVER_START = 10;
+
 /** Follows /tf and /tf_static, and adds the calibrated camera to them. */
 export class Frames {
   readonly buffer = new TransformBuffer();
@@ -41,6 +44,7 @@ export class Frames {
     if (!pose) return;
     const publish = node.publisher('tf2_msgs/TFMessage', '/tf_static', { latched: true });
     const mount = mountFrame || camera;
+    const warnsFrom = node.steady() + DRIVER_START;
     const place = (): void => {
       try {
         const link = transformMessage(base, mount, compose(pose, buffer.lookup(camera, mount, LATEST)), node.stamp());
@@ -48,6 +52,8 @@ export class Frames {
         publish({ transforms: [link] });
       } catch (error) {
         if (!(error instanceof TransformError)) throw error;
+        if (node.steady() > warnsFrom)
+          node.logThrottled('warn', `cannot place the camera by camera.mount_frame: ${error.message}`);
         setTimeout(() => node.guarded('camera.mount_frame', place), 250);
       }
     };

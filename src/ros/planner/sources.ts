@@ -48,7 +48,7 @@ export class Sources {
   received = 0;
   /** Two threads, so that a depth image never holds up the detector's frames. */
   private readonly readers = { flowers: nodeThread(), obstacles: nodeThread() };
-  private readonly frames: Frames;
+  readonly frames: Frames;
   private readonly sources: Source[] = [];
 
   constructor(
