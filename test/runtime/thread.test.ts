@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -40,11 +41,13 @@ describe('slices', () => {
 describe('a Thread', () => {
   const script = join(scratchFolder().folder(), 'jobs.mjs');
   const built = (path) => JSON.stringify(new URL(`../../dist/${path}`, import.meta.url).href);
+  const BLOCK = '(ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms)';
   writeFileSync(
     script,
     `import { serve } from ${built('runtime/thread/serve.js')};
      import { InputError } from ${built('model/errors.js')};
-     serve({ echo: (input) => input, refuse(text) { throw new InputError(text); }, die: () => process.exit(1) });`,
+     const block = ${BLOCK};
+     serve({ block, echo: (input) => input, refuse(text) { throw new InputError(text); }, die: () => process.exit(1) });`,
   );
   const thread = new Thread(pathToFileURL(script));
   afterAll(() => thread.close());
@@ -71,5 +74,17 @@ describe('a Thread', () => {
     expect(await thread.run('echo', [1])).toEqual([1]);
     await expect(thread.run('die', null)).rejects.toThrow('the worker thread died');
     expect(await thread.run('echo', 2)).toBe(2);
+  });
+
+  it('keeps the program alive until it has closed, although a job is answered meanwhile', () => {
+    const program = `import { Thread } from ${built('runtime/thread/index.js')};
+      const thread = new Thread(new URL(${JSON.stringify(pathToFileURL(script))}));
+      await thread.run('echo', 1);
+      thread.run('block', 50).catch(() => {});
+      await new Promise(setImmediate);
+      (${BLOCK})(300);
+      await thread.close();
+      console.log('closed');`;
+    expect(execFileSync(process.execPath, ['--input-type=module', '-e', program]).toString()).toBe('closed\n');
   });
 });

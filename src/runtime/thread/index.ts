@@ -8,6 +8,7 @@ import { slicesOf } from './slices.js';
 interface Running {
   readonly worker: Worker;
   readonly rpc: BirpcReturn<ThreadApi>;
+  isClosing?: boolean;
 }
 
 /**
@@ -35,11 +36,14 @@ export class Thread<Jobs extends JobTable> {
   }
 
   async close(): Promise<void> {
-    await this.running?.worker.terminate();
+    if (!this.running) return;
+    this.running.isClosing = true;
+    await this.running.worker.terminate();
   }
 
   private async perform(name: string, input: unknown, moved: TransferListItem[]): Promise<unknown> {
-    const { worker, rpc } = (this.running ??= this.start());
+    const running = (this.running ??= this.start());
+    const { worker, rpc } = running;
     worker.ref();
     try {
       for (const slice of slicesOf([input])) {
@@ -53,7 +57,8 @@ export class Thread<Jobs extends JobTable> {
       const { message, isInput } = error as ThrownError;
       throw isInput ? new InputError(message) : new Error(message);
     } finally {
-      worker.unref();
+      // `close` waits for the thread's exit, which Node would not stay alive for once the thread is unref'd.
+      if (!running.isClosing) worker.unref();
     }
   }
 
