@@ -83,3 +83,29 @@ it('calls a flower crowded where a taller head covers it', () => {
   ];
   expect(others.map(isCrowded)).toEqual([true, false, false]);
 });
+
+it("lets a stroke with no brush_width into the flower's own tuft, and into no other foliage", () => {
+  const contactWith = (leaf) => {
+    const canopy = new Canopy({ points: [], obstacles: [leaf], foliage: [leaf] }, robotOf(parameters), 0);
+    return strokeRoom([300, 600, 500], canopy, parameters).blocked?.how;
+  };
+  const leaves = [
+    [0.3, 0.6, 0.55, 0],
+    [0.3, 0.6, 0.55, 0.001],
+    [0.301, 0.6, 0.55, 0],
+  ];
+  expect(leaves.map(contactWith)).toEqual([undefined, 'roof', 'roof']);
+});
+
+it('counts a clearance from the middle of a flower, and from the edge of an obstacle', () => {
+  const field = { points: [[0.3, 0.6, 0.6]], obstacles: [[0.6, 0.6, 0.5, 0.01]], head_radius: 0.01 };
+  expect(new Canopy(field, robotOf(parameters), 0).heads.map(({ radius }) => radius)).toEqual([30, 40]);
+});
+
+it("calls a flower crowded by a head beside the nozzle's wider section only if it reaches that high", () => {
+  const stepped = resolveParameters({ tool_body: [0, 0.002, 0.01, 0.01] });
+  const isCrowded = (z) =>
+    strokeRoom([300, 600, 500], new Canopy({ points: [[0.335, 0.6, z]] }, robotOf(stepped), 0), stepped).crowdedBy !==
+    undefined;
+  expect([0.505, 0.515].map(isCrowded)).toEqual([false, true]);
+});
