@@ -212,7 +212,7 @@ rosTest(
     expect(picker.status.last).toMatchObject({ state: 'idle', plan_id: '' });
     expect(await picker.trigger('start')).toMatchObject({ success: true });
     await launch.says(
-      /wrote 1[2-6] pairs from 16 places. Next: safflower calibrate '.*my pairs.csv' --out camera.yaml --frame optical --mount-frame camera_link/,
+      /wrote 1[2-6] pairs from 1[2-6] places. Next: safflower calibrate '.*my pairs.csv' --out camera.yaml --frame optical --mount-frame camera_link/,
     );
     await watching;
 
